@@ -1,0 +1,1 @@
+//! The Burroughs Datatron 205 and Burroughs 220.

@@ -1,0 +1,76 @@
+//! Standard output, files and error messages.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use hastings::{Error, ErrorKind, Result};
+
+/// The `-o FILE` option.
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Write to this file, whole or not at all, instead of standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl Destination {
+    pub fn write(&self, content: impl AsRef<[u8]>) -> Result<()> {
+        match &self.output {
+            Some(path) if path.as_os_str() != "-" => save(path, content),
+            _ => print(content),
+        }
+    }
+}
+
+/// Writes to standard output. A closed pipe ends the program, successfully.
+pub fn print(content: impl AsRef<[u8]>) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(content.as_ref()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+        result => {
+            result.map_err(|error| Error::bad_input(format!("cannot write the output: {error}")))
+        }
+    }
+}
+
+/// Writes a file whole or not at all.
+pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    replace(path, content.as_ref()).map_err(|error| {
+        Error::bad_input(format!("cannot write {}: {error}", path.display()))
+            .with_help("name a file in a folder that exists and that you may write to")
+    })
+}
+
+fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    // A link is written through, and a device or pipe cannot be replaced by renaming.
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let existing = path.metadata().ok();
+    if existing.as_ref().is_some_and(|file| !file.is_file()) {
+        return std::fs::write(path, content);
+    }
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut draft = tempfile::Builder::new()
+        .make_in(folder.unwrap_or(Path::new(".")), |draft| std::fs::File::create_new(draft))?;
+    draft.write_all(content)?;
+    if let Some(file) = existing {
+        draft.as_file().set_permissions(file.permissions())?;
+    }
+    draft.persist(path)?;
+    Ok(())
+}
+
+/// Prints an error with its place and its cure, and gives the exit status that goes with it.
+pub fn refuse(error: &Error) -> ExitCode {
+    let mut group = Group::with_title(Level::ERROR.primary_title(error.to_string()));
+    if let Some(place) = error.place() {
+        let marked = AnnotationKind::Primary.span(place.span.clone());
+        group = group.element(Snippet::source(&place.text).annotation(marked));
+    }
+    let mut groups = vec![group];
+    groups.extend(error.help().map(|help| Group::with_title(Level::HELP.primary_title(help))));
+    // There is nowhere left to report a failure to report.
+    let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&groups));
+    ExitCode::from(if error.kind() == ErrorKind::Unmet { 1 } else { 2 })
+}

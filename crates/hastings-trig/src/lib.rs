@@ -1,0 +1,1 @@
+//! Sine and cosine over slices.
