@@ -1,5 +1,6 @@
 //! A workbench for function approximation.
 
 mod error;
+pub mod format;
 
 pub use error::{Error, ErrorKind, Place, Result};
