@@ -2,5 +2,6 @@
 
 mod error;
 pub mod format;
+pub mod text;
 
 pub use error::{Error, ErrorKind, Place, Result};
