@@ -1,0 +1,3 @@
+//! The Burroughs 220.
+
+pub(crate) mod float;

@@ -1,0 +1,3 @@
+//! The Datatron 205.
+
+pub(crate) mod float;
