@@ -1,0 +1,200 @@
+//! Writing a program, one expression at a time.
+
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+
+use super::op::Op;
+use super::program::{Program, Step, Table, Value};
+use super::types::Type;
+use crate::Result;
+
+/// A program under construction. Calls nest, and [`Builder::finish`] reports any type error.
+#[derive(Clone, Default)]
+pub(crate) struct Builder(RefCell<Draft>);
+
+#[derive(Clone, Default)]
+struct Draft {
+    steps: Vec<Step>,
+    tables: Vec<Table>,
+    exits: Vec<(Value, String)>,
+    constants: HashMap<(Type, u64), Value>,
+    names: HashSet<String>,
+    note: Option<String>,
+}
+
+/// A table of the program under construction.
+#[derive(Clone, Copy)]
+pub(crate) struct TableId(usize);
+
+impl Draft {
+    fn unique(&mut self, name: &str) -> String {
+        let mut unique = name.to_owned();
+        for count in 2.. {
+            if self.names.insert(unique.clone()) {
+                break;
+            }
+            unique = format!("{name}_{count}");
+        }
+        unique
+    }
+}
+
+macro_rules! operations {
+    ($($method:ident($($operand:ident),*) => $op:ident,)*) => {$(
+        pub(crate) fn $method(&self, $($operand: Value),*) -> Value {
+            self.op(Op::$op, &[$($operand),*])
+        }
+    )*};
+}
+
+impl Builder {
+    /// Starts a program, and gives its argument, which is named `x`.
+    pub(crate) fn new(argument: Type) -> (Self, Value) {
+        let builder = Self::default();
+        let x = builder.name("x", builder.push(Op::Argument, argument, &[]));
+        (builder, x)
+    }
+
+    /// The program that computes `results`.
+    pub(crate) fn finish(self, results: &[Value]) -> Result<Program> {
+        let draft = self.0.into_inner();
+        Program::new(draft.steps, draft.tables, results.to_vec(), draft.exits)
+    }
+
+    fn push(&self, op: Op, ty: Type, operands: &[Value]) -> Value {
+        let steps = &mut self.0.borrow_mut().steps;
+        steps.push(Step { op, ty, operands: operands.to_vec(), name: None, note: None });
+        Value(steps.len() - 1)
+    }
+
+    pub(crate) fn type_of(&self, value: Value) -> Type {
+        self.0.borrow().steps[value.0].ty
+    }
+
+    /// Names a value, unless it has a name. A name that is taken gets a number.
+    pub(crate) fn name(&self, name: &str, value: Value) -> Value {
+        let draft = &mut *self.0.borrow_mut();
+        if draft.steps[value.0].name.is_none() {
+            draft.steps[value.0].name = Some(draft.unique(name));
+            let step = &mut draft.steps[value.0];
+            match step.op {
+                // The same number elsewhere may mean something else.
+                Op::Constant(bits) => drop(draft.constants.remove(&(step.ty, bits))),
+                _ => step.note = draft.note.take(),
+            }
+        }
+        value
+    }
+
+    /// Explains the next named step that is not a constant, and those after it.
+    pub(crate) fn note(&self, text: impl Into<String>) {
+        self.0.borrow_mut().note = Some(text.into());
+    }
+
+    /// Leaves with `message` in place of a result if `condition` holds.
+    pub(crate) fn exit(&self, condition: Value, message: impl Into<String>) {
+        self.0.borrow_mut().exits.push((condition, message.into()));
+    }
+
+    pub(crate) fn constant(&self, ty: Type, bits: u64) -> Value {
+        let known = self.0.borrow().constants.get(&(ty, bits)).copied();
+        known.unwrap_or_else(|| {
+            let value = self.push(Op::Constant(bits), ty, &[]);
+            self.0.borrow_mut().constants.insert((ty, bits), value);
+            value
+        })
+    }
+
+    /// The constant of any numeric type that is nearest to `x`.
+    pub(crate) fn float(&self, ty: Type, x: f64) -> Value {
+        self.constant(ty, ty.nearest(x))
+    }
+
+    /// The constant nearest to `x` that has the type of `model`.
+    pub(crate) fn like(&self, model: Value, x: f64) -> Value {
+        self.float(self.type_of(model), x)
+    }
+
+    /// A constant of an integer type, wrapped to its width.
+    pub(crate) fn int(&self, ty: Type, n: i128) -> Value {
+        self.constant(ty, ty.wrap(n))
+    }
+
+    /// Adds a table, given the bits of its entries.
+    pub(crate) fn table(&self, name: &str, ty: Type, entries: Vec<u64>) -> TableId {
+        let draft = &mut *self.0.borrow_mut();
+        let name = draft.unique(name);
+        draft.tables.push(Table { name, ty, entries });
+        TableId(draft.tables.len() - 1)
+    }
+
+    pub(crate) fn lookup(&self, table: TableId, index: Value) -> Value {
+        let ty = self.0.borrow().tables[table.0].ty;
+        self.push(Op::Lookup(table.0), ty, &[index])
+    }
+
+    pub(crate) fn convert(&self, ty: Type, a: Value) -> Value {
+        if self.type_of(a) == ty { a } else { self.push(Op::Convert, ty, &[a]) }
+    }
+
+    pub(crate) fn bitcast(&self, ty: Type, a: Value) -> Value {
+        if self.type_of(a) == ty { a } else { self.push(Op::Bitcast, ty, &[a]) }
+    }
+
+    /// Any operation whose operands settle its type.
+    pub(crate) fn op(&self, op: Op, operands: &[Value]) -> Value {
+        let types: Vec<Type> = operands.iter().map(|&operand| self.type_of(operand)).collect();
+        let ty = op.result_type(&types).or(types.last().copied()).unwrap_or(Type::Bool);
+        self.push(op, ty, operands)
+    }
+
+    operations! {
+        add(a, b) => Add,
+        sub(a, b) => Sub,
+        mul(a, b) => Mul,
+        div(a, b) => Div,
+        rem(a, b) => Rem,
+        fma(a, b, c) => Fma,
+        neg(a) => Neg,
+        abs(a) => Abs,
+        copysign(magnitude, sign) => CopySign,
+        round(a) => Round,
+        floor(a) => Floor,
+        trunc(a) => Trunc,
+        and(a, b) => And,
+        or(a, b) => Or,
+        xor(a, b) => Xor,
+        not(a) => Not,
+        shl_by(a, count) => Shl,
+        shr_by(a, count) => Shr,
+        less(a, b) => Less,
+        less_equal(a, b) => LessEqual,
+        equal(a, b) => Equal,
+        not_equal(a, b) => NotEqual,
+        select(condition, then, otherwise) => Select,
+        branch(condition, rare, usual) => Branch,
+    }
+
+    pub(crate) fn shl(&self, a: Value, count: u32) -> Value {
+        if count == 0 { a } else { self.shl_by(a, self.int(Type::U32, count.into())) }
+    }
+
+    pub(crate) fn shr(&self, a: Value, count: u32) -> Value {
+        if count == 0 { a } else { self.shr_by(a, self.int(Type::U32, count.into())) }
+    }
+
+    /// `floor(a * b / 2^shift)`.
+    pub(crate) fn mul_shift(&self, a: Value, b: Value, shift: u32) -> Value {
+        self.product(Op::MulShift, a, b, shift)
+    }
+
+    /// `a * b / 2^shift` to the nearest, ties upward.
+    pub(crate) fn mul_round(&self, a: Value, b: Value, shift: u32) -> Value {
+        self.product(Op::MulRound, a, b, shift)
+    }
+
+    fn product(&self, op: fn(u8) -> Op, a: Value, b: Value, shift: u32) -> Value {
+        let op = if shift == 0 { Op::Mul } else { op(shift.try_into().unwrap_or(u8::MAX)) };
+        self.op(op, &[a, b])
+    }
+}

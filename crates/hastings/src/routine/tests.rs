@@ -1,0 +1,147 @@
+//! Tests of the program form, and the programs and arguments with which emitted code is tried.
+
+use super::*;
+
+/// A seeded stream of bits (splitmix64).
+pub(crate) struct Bits(pub(crate) u64);
+
+impl Bits {
+    pub(crate) fn next(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ z >> 31
+    }
+
+    /// A value of the type: a special one, a modest one, or any.
+    pub(crate) fn value(&mut self, ty: Type) -> u64 {
+        const SPECIAL: [f64; 10] =
+            [0.0, -0.0, 1.0, -1.0, 0.5, 2.5, -1.5, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+        let bits = self.next();
+        match self.next() % 8 {
+            0 => ty.nearest(SPECIAL[bits as usize % SPECIAL.len()]),
+            1..=4 => ty.nearest(bits as i64 as f64 / 2f64.powi(50 + (self.next() % 16) as i32)),
+            _ if ty.is_decimal() || ty.is_word() => ty.nearest(f64::from_bits(bits).cbrt()),
+            _ => bits & ty.mask(),
+        }
+    }
+}
+
+pub(crate) const TYPES: [Type; 14] = [
+    Type::F16,
+    Type::Bf16,
+    Type::F32,
+    Type::F64,
+    Type::Decimal(7),
+    Type::Decimal(16),
+    Type::Datatron205,
+    Type::Datatron220,
+    Type::I16,
+    Type::I32,
+    Type::I64,
+    Type::U16,
+    Type::U32,
+    Type::U64,
+];
+
+/// One program for each operation on `ty`. Its other operands come from tables, at places that
+/// the argument, a `u32`, names a byte each.
+pub(crate) fn every_operation(ty: Type) -> Vec<Program> {
+    use Op::*;
+    let width = ty.width() as u8;
+    let mut bits = Bits(1);
+    let (b, x) = Builder::new(Type::U32);
+    let table = b.table("VALUES", ty, (0..64).map(|_| bits.value(ty)).collect());
+    let operand = |n: u32| b.lookup(table, b.and(b.shr(x, 8 * n), b.int(Type::U32, 63)));
+    let [u, v, w] = [0, 1, 2].map(operand);
+    let mut results = vec![b.lookup(table, x), b.select(b.not(b.less(u, v)), v, w)];
+    results.push(b.branch(b.xor(b.less(u, v), b.less(v, w)), b.add(u, v), b.mul(v, w)));
+    let plain = [Add, Sub, Mul, Div, Rem, Fma, Neg, Abs, CopySign, Round, Floor, Trunc];
+    let logic = [And, Or, Xor, Not, Shl, Shr];
+    let products = [width / 2, width - 1, width, 2 * width - 1].map(|n| [MulShift(n), MulRound(n)]);
+    for op in plain.into_iter().chain(logic).chain(products.into_iter().flatten()) {
+        let counts = (1..=3).filter(|&count| op.result_type(&[ty; 3][..count]).is_some());
+        results.extend(counts.map(|count| b.op(op, &[u, v, w][..count])));
+    }
+    for op in [Less, LessEqual, Equal, NotEqual] {
+        results.push(b.convert(Type::I32, b.op(op, &[u, v])));
+    }
+    if ty.is_integer() {
+        results.extend([b.shl(u, 5), b.shr(u, 5), b.shr_by(u, x), b.lookup(table, u)]);
+    }
+    for to in TYPES.into_iter().filter(|&to| to != ty) {
+        results.extend(Convert.accepts(&[ty], to).then(|| b.convert(to, u)));
+        // The payload of a NaN is not promised.
+        let number = if ty.is_float() { b.select(b.equal(u, u), u, b.like(u, 1.0)) } else { u };
+        results.extend(Bitcast.accepts(&[ty], to).then(|| b.bitcast(to, number)));
+    }
+    results.iter().map(|&result| b.clone().finish(&[result]).unwrap()).collect()
+}
+
+/// Whether two values have the same bits, or are both NaN.
+pub(crate) fn same(ty: Type, a: u64, b: u64) -> bool {
+    a == b || ty.to_f64(a).is_nan() && ty.to_f64(b).is_nan()
+}
+
+fn value_of(ty: Type, a: f64, make: impl Fn(&Builder, Value) -> Value) -> f64 {
+    let (b, x) = Builder::new(ty);
+    let y = make(&b, x);
+    let program = b.finish(&[y]).unwrap();
+    program.result_type().to_f64(program.run(ty.nearest(a)).unwrap()[0])
+}
+
+#[test]
+fn blocks_agree_with_single_arguments() {
+    let mut bits = Bits(2);
+    let arguments: Vec<u64> =
+        (0..600).map(|n| if n < 70 { n } else { bits.next() >> 32 }).collect();
+    for program in TYPES.into_iter().flat_map(every_operation) {
+        let results = program.machine().map(0, &arguments);
+        for (&x, y) in arguments.iter().zip(results) {
+            let wanted = program.run(x).unwrap()[0];
+            assert!(same(program.result_type(), y, wanted), "{:?}", program.steps().last());
+            assert!(program.result_type().holds(y));
+        }
+    }
+}
+
+#[test]
+fn each_type_rounds_in_its_own_way() {
+    let third = |ty| value_of(ty, 2.0, |b, x| b.div(x, b.like(x, 3.0)));
+    assert_eq!(third(Type::F16), 0.66650390625);
+    assert_eq!(third(Type::Bf16), 0.66796875);
+    assert_eq!(third(Type::F32), f64::from(2f32 / 3.0));
+    assert_eq!(third(Type::Decimal(4)), 0.6667);
+    assert_eq!(third(Type::Datatron220), 0.66666666);
+    assert_eq!(third(Type::I16), 0.0);
+    assert_eq!(value_of(Type::I16, -3.0, |b, x| b.mul_shift(x, b.like(x, 16385.0), 15)), -2.0);
+    assert_eq!(value_of(Type::I16, -3.0, |b, x| b.mul_round(x, b.like(x, 16384.0), 15)), -1.0);
+}
+
+#[test]
+fn what_one_arm_needs_moves_into_it() {
+    let (b, x) = Builder::new(Type::F32);
+    let large = b.less(b.like(x, 9.0), x);
+    let (shared, rare) = (b.mul(x, x), b.add(x, x));
+    let first = b.branch(large, b.add(rare, shared), shared);
+    let second = b.branch(large, b.neg(rare), b.abs(x));
+    let program = b.finish(&[first, second]).unwrap();
+    let plan = program.plan();
+    let [Node::Step(_), Node::Step(_), Node::Branch(branch)] = &plan[..] else {
+        panic!("{plan:?}")
+    };
+    assert_eq!((branch.rare.len(), branch.usual.len(), branch.merges.len()), (3, 1, 2));
+    let bits = |values: &[f64]| values.iter().map(|&x| Type::F32.nearest(x)).collect::<Vec<_>>();
+    let mut machine = program.machine();
+    assert_eq!(machine.map(0, &bits(&[10.0])), bits(&[120.0]));
+    assert_eq!(machine.map(1, &bits(&[-3.0])), bits(&[3.0]));
+    assert_eq!(machine.map(1, &bits(&[-3.0, 10.0])), bits(&[3.0, -20.0]));
+}
+
+#[test]
+fn mixed_types_are_refused() {
+    let (b, x) = Builder::new(Type::F32);
+    let y = b.name("y", b.add(x, b.float(Type::F64, 1.0)));
+    let message = b.finish(&[y]).unwrap_err().to_string();
+    assert_eq!(message, "step 2 (y) is ill-typed: add(f32, f64) cannot give f64");
+}
