@@ -1,7 +1,10 @@
 //! A workbench for function approximation.
 
+pub mod approximation;
 mod error;
+pub mod expr;
 pub mod format;
+pub mod real;
 pub mod routine;
 pub mod text;
 

@@ -1,0 +1,57 @@
+//! Exact numbers, multiprecision floats, and the rigorous enclosures built on them.
+//!
+//! No type of the multiprecision library leaves this module.
+
+mod ball;
+mod decimal;
+mod elementary;
+mod erf;
+mod exact;
+mod float;
+mod function;
+mod gamma;
+mod magnitude;
+mod model;
+mod model_functions;
+mod polynomial;
+mod span;
+mod symbolic;
+#[cfg(test)]
+mod tests;
+mod tracked;
+
+pub(crate) use ball::Ball;
+pub use exact::{Exact, Rounding};
+pub(crate) use float::Real;
+pub(crate) use function::Function;
+pub(crate) use magnitude::Mag;
+pub(crate) use model::{Model, Sides};
+pub(crate) use polynomial::Dense;
+pub(crate) use span::{Outside, Span};
+pub(crate) use symbolic::Symbolic;
+pub(crate) use tracked::Tracked;
+
+/// Derives the operators that take an owned operand from the one on two references.
+macro_rules! owned_operators {
+    ($type:ty: $($operator:ident $method:ident),*) => {$(
+        impl std::ops::$operator<$type> for $type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                std::ops::$operator::$method(&self, &other)
+            }
+        }
+        impl std::ops::$operator<&$type> for $type {
+            type Output = $type;
+            fn $method(self, other: &$type) -> $type {
+                std::ops::$operator::$method(&self, other)
+            }
+        }
+        impl std::ops::$operator<$type> for &$type {
+            type Output = $type;
+            fn $method(self, other: $type) -> $type {
+                std::ops::$operator::$method(self, &other)
+            }
+        }
+    )*};
+}
+use owned_operators;
