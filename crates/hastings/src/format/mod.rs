@@ -1,11 +1,17 @@
 //! The number formats of machines.
 
+mod grid;
+mod multiples;
+
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
+
+pub(crate) use grid::Floating;
+pub(crate) use multiples::nearest_multiples;
 
 /// The most fractional bits or significant digits that a format may have.
 const MOST_PLACES: u32 = 1000;
