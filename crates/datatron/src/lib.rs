@@ -1,16 +1,46 @@
-//! The Burroughs Datatron 205 and Burroughs 220.
+//! The Burroughs Datatron 205 and Burroughs 220: their decimal words and floating point, their
+//! processors, assemblers and paper tape, and the sines that were written for them in 1960.
+//!
+//! ```
+//! use datatron::{Machine, Processor, Stop, assemble};
+//!
+//! let machine = Machine::Burroughs220;
+//! let source = "LOCN 100\nCAD +1.0\nCLR\nFDV +3.0\nSTA X\nSPO X,1\nHLT";
+//! let mut processor = Processor::new(machine);
+//! processor.mount(&assemble(machine, source)?.tape());
+//! processor.boot(None);
+//! assert_eq!(processor.run(1000), Stop::Halt);
+//! assert_eq!(processor.take_printed(), " 5033333333 ");
+//! # Ok::<(), datatron::Error>(())
+//! ```
+//!
+//! To compute without a processor, see [`Word`] and [`Machine`].
+//!
+//! The behaviour is that of Paul Kimpel's emulators retro-205 and retro-220, against whose
+//! recorded results this crate is tested. It has not been compared with the hardware.
 
-#[expect(dead_code, reason = "times and counters are for the processor")]
+#![forbid(unsafe_code)]
+
+mod assembler;
 mod b220;
-#[expect(dead_code, reason = "times and counters are for the processor")]
 mod d205;
 mod decimal;
 mod error;
 mod machine;
+mod paper;
+mod peripherals;
+mod processor;
+mod reader;
+mod stop;
+mod subroutine;
 mod sum;
-#[expect(dead_code, reason = "long arithmetic is for the processors")]
+mod switches;
 mod word;
 
-pub use error::Error;
+pub use assembler::{Assembly, assemble, disassemble};
+pub use error::{Error, Place};
 pub use machine::{Machine, Outcome};
+pub use processor::{Processor, Registers};
+pub use stop::Stop;
+pub use subroutine::{Call, Subroutine};
 pub use word::Word;

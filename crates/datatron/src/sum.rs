@@ -1,5 +1,8 @@
 //! Addition in sign and magnitude, as the adders of both machines do it.
 
+use crate::Word;
+use crate::word::TEN;
+
 /// The signed sum of two magnitudes.
 pub(crate) struct Sum {
     /// 0 or 1. A zero has the addend's.
@@ -17,5 +20,14 @@ impl Sum {
         let reversed = x_sign != y_sign && x > y;
         let magnitude = if x_sign == y_sign { x + y } else { x.abs_diff(y) };
         Self { sign: if reversed { x_sign } else { y_sign }, magnitude, reversed }
+    }
+
+    /// The fixed-point sum of two words, whether it overflowed, and whether it was reversed.
+    #[inline]
+    pub fn of_words(a: Word, addend: Word) -> (Word, bool, bool) {
+        let sum = Self::of(a.parity(), a.magnitude(), addend.parity(), addend.magnitude());
+        let overflow = sum.magnitude >= TEN[10];
+        let magnitude = if overflow { sum.magnitude - TEN[10] } else { sum.magnitude };
+        (Word::pack(sum.sign, magnitude), overflow, sum.reversed)
     }
 }

@@ -133,6 +133,39 @@ impl Word {
     pub(crate) const fn with_sign(self, sign: u8) -> Self {
         Self::pack(sign, self.magnitude())
     }
+
+    #[inline]
+    pub(crate) const fn with_magnitude(self, magnitude: u64) -> Self {
+        Self::pack(self.sign(), magnitude)
+    }
+
+    /// An instruction, `s cccc oo aaaa`, from its four fields.
+    #[inline]
+    pub(crate) const fn instruction(sign: u8, control: u64, op: u64, address: u16) -> Self {
+        Self::pack(sign, control * TEN[6] + op * TEN[4] + address as u64)
+    }
+
+    /// An instruction's four control digits.
+    #[inline]
+    pub(crate) const fn control(self) -> u64 {
+        self.magnitude() / TEN[6]
+    }
+
+    #[inline]
+    pub(crate) const fn op(self) -> u64 {
+        self.magnitude() / TEN[4] % 100
+    }
+
+    /// The last four digits.
+    #[inline]
+    pub(crate) const fn address(self) -> u16 {
+        (self.magnitude() % TEN[4]) as u16
+    }
+
+    #[inline]
+    pub(crate) const fn with_address(self, address: u16) -> Self {
+        Self(self.0 - self.address() as u64 + address as u64)
+    }
 }
 
 impl fmt::Display for Word {
@@ -157,7 +190,7 @@ impl FromStr for Word {
             return Err(Error::new(format!("{} is not a word", Error::quote(text)))
                 .with_help("write 11 digits, the sign digit first: 05110000000 is 1.0"));
         }
-        Ok(Self::from_digits(digits().fold(0, |sum, byte| sum * 10 + u64::from(byte - b'0'))))
+        Ok(Self::from_digits(last_digits(text)))
     }
 }
 
@@ -182,4 +215,39 @@ pub(crate) fn long_quotient(high: u64, low: u64, divisor: u64) -> (u64, u64) {
     let first = high * TEN[5] + low / TEN[5];
     let second = first % divisor * TEN[5] + low % TEN[5];
     (first / divisor * TEN[5] + second / divisor, second % divisor)
+}
+
+/// The last `width` digits of a number, rotated left by `places`, which is at most `width`.
+#[inline]
+pub(crate) fn rotate(number: u64, width: usize, places: usize) -> u64 {
+    number % TEN[width - places] * TEN[places] + number / TEN[width - places]
+}
+
+/// The twenty digits `high:low`, rotated left by fewer than twenty places.
+#[inline]
+pub(crate) fn long_rotate(high: u64, low: u64, places: usize) -> (u64, u64) {
+    let (high, low, places) =
+        if places < 10 { (high, low, places) } else { (low, high, places - 10) };
+    let (kept, up) = (TEN[10 - places], TEN[places]);
+    (high % kept * up + low / kept, low % kept * up + high / kept)
+}
+
+/// The twenty digits `high:low`, shifted right by fewer than twenty places.
+#[inline]
+pub(crate) fn long_shift(high: u64, low: u64, places: usize) -> (u64, u64) {
+    if places >= 10 {
+        return (0, high / TEN[places - 10]);
+    }
+    (high / TEN[places], high % TEN[places] * TEN[10 - places] + low / TEN[places])
+}
+
+/// The digits of `number` in those of the last ten places where `mask` has an odd digit.
+pub(crate) fn where_odd(number: u64, mask: u64) -> u64 {
+    (0..10).map(|place| mask / TEN[place] % 2 * (number / TEN[place] % 10) * TEN[place]).sum()
+}
+
+/// The number that the last eleven digits of some text make. Other characters are passed over.
+pub(crate) fn last_digits(text: &str) -> u64 {
+    let digits = text.bytes().filter(u8::is_ascii_digit);
+    digits.fold(0, |number, digit| number % TEN[10] * 10 + u64::from(digit - b'0'))
 }

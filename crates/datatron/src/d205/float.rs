@@ -11,13 +11,11 @@ pub(crate) struct Float {
     pub counter: u64,
     /// Word times, once the operand has arrived.
     pub time: u64,
-    /// A quotient digit would have exceeded 9. What the machine did then is not known.
-    pub undefined: bool,
 }
 
 #[inline]
 fn done(outcome: Outcome, counter: u64, time: u64) -> Float {
-    Float { outcome, counter, time, undefined: false }
+    Float { outcome, counter, time }
 }
 
 /// The sum of a number's digits: the additions that multiplying by it takes.
@@ -92,9 +90,9 @@ pub(crate) fn divide(a: Word, r: Word, m: Word) -> Float {
         return done(Outcome::CLEARED, 0, 1);
     }
     let exponent = a.exponent() + 50 - m.exponent() + u64::from(dividend >= divisor);
+    // What the machine did with a first quotient digit above 9 is not known: overflow is a guess.
     if exponent > 99 || dividend >= 10 * divisor {
-        let outcome = Outcome::overflowed(Word::pack(0, dividend), r);
-        return Float { outcome, counter: 0, time: 28, undefined: exponent <= 99 };
+        return done(Outcome::overflowed(Word::pack(0, dividend), r), 0, 28);
     }
     let quotient = (dividend * TEN[9] + r.magnitude() / 10) / divisor;
     let zeros = 10 - length(quotient);
