@@ -49,7 +49,7 @@ impl Stop {
             Self::Halt => ("halt", "halted"),
             Self::Breakpoint => ("breakpoint", "stopped at a breakpoint"),
             Self::Overflow => ("overflow", "stopped on an overflow"),
-            Self::Keyboard => ("keyboard", "waiting for the keyboard"),
+            Self::Keyboard => ("keyboard", "stopped for the keyboard"),
             Self::NormalisationLimit => ("limit", "stopped at a normalisation limit"),
             Self::EndOfTape => ("end-of-tape", "ran out of tape"),
             Self::OutputOff => ("output-off", "stopped with the output knob off"),

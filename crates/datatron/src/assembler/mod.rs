@@ -17,6 +17,8 @@ pub use mnemonics::disassemble;
 use crate::reader::clean;
 use crate::{Error, Machine, Word, b220, d205};
 
+const LARGEST_SOURCE: usize = 4_000_000;
+
 /// Assembles a program, from card images or in the free layout.
 ///
 /// ```
@@ -33,6 +35,10 @@ use crate::{Error, Machine, Word, b220, d205};
 ///
 /// At the first fault in the source, with its line and column.
 pub fn assemble(machine: Machine, source: &str) -> Result<Assembly, Error> {
+    if source.len() > LARGEST_SOURCE {
+        return Err(Error::new("the source is larger than the limit of 4 MB")
+            .with_help("a program has at most 10000 words: is this the right file?"));
+    }
     let source = clean(source);
     let mut program = program::Program::new(machine);
     let on_cards = layout::is_on_cards(machine, &source);

@@ -6,15 +6,18 @@ use clap::Subcommand;
 use hastings::Result;
 
 mod completions;
+mod datatron;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Datatron(datatron::Args),
     Completions(completions::Args),
 }
 
 impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Datatron(args) => args.run(),
             Self::Completions(args) => args.run(),
         }
     }

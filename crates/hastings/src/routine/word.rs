@@ -4,6 +4,7 @@ use datatron::{Machine, Word};
 
 use super::op::Op;
 use super::types::Type;
+use crate::Error;
 
 /// How many words there are: each is held as the integer that its eleven digits spell.
 pub(super) const WORDS: u64 = 100_000_000_000;
@@ -68,4 +69,10 @@ pub(super) fn to_f64(bits: u64) -> f64 {
 /// The word nearest to `x`, or the largest of its sign.
 pub(super) fn nearest(x: f64) -> u64 {
     Word::from_f64(x).unwrap_or(Word::new((x < 0.0).into(), 9_999_999_999)).digits()
+}
+
+impl From<datatron::Error> for Error {
+    fn from(fault: datatron::Error) -> Self {
+        fault.help().into_iter().fold(Self::bad_input(fault.to_string()), Self::with_help)
+    }
 }

@@ -1,0 +1,243 @@
+//! Both assemblers, in both layouts, and the tapes they make.
+
+use datatron::Machine::{self, Burroughs220, Datatron205};
+use datatron::{Stop, Word, assemble, disassemble};
+use proptest::prelude::*;
+
+use crate::{booted, printed, seeded};
+
+fn words(machine: Machine, source: &str) -> String {
+    let program = assemble(machine, source).unwrap_or_else(|error| panic!("{error}"));
+    program.words().map(|(at, word)| format!("{at}:{word}")).collect::<Vec<_>>().join(" ")
+}
+
+fn fault(machine: Machine, source: &str) -> String {
+    assemble(machine, source).unwrap_err().to_string()
+}
+
+/// Squares 1.5 three times.
+const EASY: &str = "\
+1                   380 START
+1     /GO               CUB         1&
+1                       LDB         2F 7
+1                       CAD   X-0      7
+1   1                   STA   T        7 REMARK
+1                       FMU   T        7
+1                       DBB         1B 7
+1                   510 PTW
+1               8    77 HLT
+1   2                 2
+1     X-0    5115
+1     T
+1           15 5      1       /GO
+1                  3000 END
+";
+
+#[test]
+fn easy_cards() {
+    assert_eq!(
+        words(Datatron205, EASY),
+        "380:00000300381 381:00000727388 382:00000647389 383:00000127390 384:00000827390 \
+         385:00000227383 386:00000030510 387:00008080077 388:00000000002 389:05115000000 \
+         390:00000000000 391:15050000381"
+    );
+    assert_eq!(printed(Datatron205, &[], EASY), "\n+5225628906");
+}
+
+#[test]
+fn a_local_label_is_defined_after_its_cards_address() {
+    let cards =
+        "1   1\n1   1                   BUN         1B\n1   1                   BUN         1F";
+    assert_eq!(words(Datatron205, cards), "0:00000000000 1:00000200000 2:00000200002");
+    let cards = "1   *A    NOP\n1   *A    BUN   A-\n1   *A    BUN   A++2\n1   A     BUN   A+2";
+    assert_eq!(
+        words(Burroughs220, cards),
+        "0:00000010000 1:00000300000 2:00000300004 3:00000300005"
+    );
+}
+
+#[test]
+fn undefined_labels_then_literals_follow_the_program() {
+    let cards = "\
+1         HEAD  A TITLE
+1         LOCN  10
+1         CAD   +LATE+1             KEEPS ITS PLACE
+1         ADD - -7
+1         STA 8 WORK,04
+1         CSA   $AB$,1230
+1   ROOM  LOCN  *+6
+1   LATE  F4248 1,RLO,0-1
+1         SUB   +21                 THE SAME VALUE AS THE FIRST
+1         LOCN  ROOM
+1         FINI
+";
+    assert_eq!(
+        words(Burroughs220, cards),
+        "10:00000100015 11:10000120016 12:80410400014 13:01231110017 14:00000000000 \
+         15:00000000021 16:10000000007 17:24142000000 20:80001019999 21:00000130015"
+    );
+    assert_eq!(assemble(Burroughs220, cards).unwrap().start(), None);
+}
+
+#[test]
+fn constants_and_strings() {
+    let cards =
+        format!("1         CNST  -5,,60000000001,$A,B;$ X\n1{:15}${}\n1{:15}$,9", "", "Z", "");
+    let blank: Vec<_> = (5..15).map(|at| format!("{at}:20000000000")).collect();
+    assert_eq!(
+        words(Burroughs220, &cards),
+        format!(
+            "0:10000000005 1:00000000000 2:60000000001 3:24123421300 4:26900000000 {} 15:00000000009",
+            blank.join(" ")
+        )
+    );
+}
+
+#[test]
+fn operands_go_to_their_control_digits() {
+    for (line, word) in [
+        ("FSA 5,3", "03001230005"),
+        ("CFR 5", "00001180005"),
+        ("STB 5,00", "00012400005"),
+        ("DLB 5,62,123", "06223280005"),
+        ("BZR 5,22", "02200370005"),
+        ("RTF 5,17", "00170290005"),
+        ("BMA 5", "00001330005"),
+        ("BMA 5,3,987", "09873330005"),
+        ("LSA 2", "00002430000"),
+        ("PRB 5,1,8,23", "01238040005"),
+        ("PRI 5,1,23,8", "01238050005"),
+        ("SPO 5,12,0", "00121090005"),
+        ("CWR 5,41,3", "01036610005"),
+        ("F244 12,3456,7890", "01234567890"),
+        ("CLT", "00007450000"),
+    ] {
+        assert_eq!(words(Burroughs220, line), format!("0:{word}"), "{line}");
+    }
+}
+
+#[test]
+fn the_free_layout_is_read_as_people_type_it() {
+    let expected =
+        words(Burroughs220, "1   GO    CAD - X\n1         DBB   GO,1\n1   X     CNST  5");
+    for source in [
+        "go: cad - x ; a remark\n\n  dbb go, 1\nx:\n  cnst 5",
+        "GO\tCAD\t-\tX\n\tDBB\tGO,1\nX\tCNST\t5\n",
+        "\u{feff}GO        CAD - X\r\n          DBB   GO,1\r\nX         CNST  5\r\n",
+    ] {
+        assert_eq!(words(Burroughs220, source), expected, "{source}");
+    }
+    let source = "START 20\n1: CAD - +1.5E-3@7\nDB 1B,8";
+    assert_eq!(words(Datatron205, source), "20:10000647022 21:00008220020 22:04815000000");
+}
+
+#[test]
+fn faults_have_their_line_and_column() {
+    for (machine, source, message) in [
+        (Burroughs220, "CLA\n  CAX 5", "line 2, column 3: the 220 has no mnemonic `CAX`"),
+        (Burroughs220, "DBB 5", "line 1, column 1: `DBB` lacks an operand"),
+        (Burroughs220, "CAD 5, 6, 7", "line 1, column 11: one operand too many"),
+        (Burroughs220, "CAD 10000", "line 1, column 5: `10000` is not an address"),
+        (Burroughs220, "A: NOP\nA: NOP", "line 2, column 1: `A` is defined twice"),
+        (Burroughs220, "LOCN X\nX: NOP", "line 1, column 6: `X` is not defined"),
+        (Burroughs220, "A: DEFN B\nB: DEFN A\nNOP", "is not defined"),
+        (Burroughs220, "BUN A+", "line 1, column 5: `A+` is not defined"),
+        (Burroughs220, "LOCN 9999\nCNST 1,2", "line 2, column 1: the program runs past"),
+        (Burroughs220, "1         CNST  $OPEN", "line 1, column 17: this string is not closed"),
+        (Burroughs220, "1         CAD X", "line 1, column 15: `X` is not a sign"),
+        (Datatron205, "CAD NOWHERE", "line 1, column 5: `NOWHERE` is not defined"),
+        (Datatron205, &EASY.replace("5115", "51l5"), "line 11, column 16: `L` does not belong"),
+        (Datatron205, &EASY.replace("    LDB", "  1 LDB"), "line 3, column 37: `2F` lies ahead"),
+        (Datatron205, "", "the source makes no word"),
+    ] {
+        let fault = fault(machine, source);
+        assert!(fault.contains(message), "{fault}");
+    }
+}
+
+#[test]
+fn a_listing_shows_each_word_beside_its_line() {
+    let listing = assemble(Burroughs220, "; sum\nCAD +3\nCNST 1,2").unwrap().listing();
+    let expected = "                       ; sum
+0000  0 0000 10 0003   CAD +3
+0001  0 0000 00 0001   CNST 1,2
+0002  0 0000 00 0002
+0003  0 0000 00 0003
+";
+    assert_eq!(listing, expected);
+}
+
+fn any_word() -> impl Strategy<Value = Word> {
+    let control = prop_oneof![0..10_000_u64, 0..10_u64, (0..100_u64).prop_map(|n| n * 100 + 10)];
+    let address = prop_oneof![0..10_000_u64, Just(0)];
+    (0..10_u8, control, 0..100_u64, address).prop_map(|(sign, control, op, address)| {
+        Word::new(sign, (control * 100 + op) * 10_000 + address)
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_disassembly_assembles_and_loads_as_the_same_words(all in prop::collection::vec(any_word(), 1..80)) {
+        for machine in [Datatron205, Burroughs220] {
+            let source: Vec<_> = all.iter().map(|&word| disassemble(machine, word)).collect();
+            let program = assemble(machine, &(source.join("\n") + "\nFINI")).unwrap();
+            prop_assert_eq!(&program.words().map(|(_, word)| word).collect::<Vec<_>>(), &all);
+
+            let mut processor = booted(machine, &[], &program.tape());
+            prop_assert_eq!(processor.run(10_000), Stop::EndOfTape);
+            for address in 0..100 {
+                let expected = all.get(usize::from(address)).copied().unwrap_or_default();
+                prop_assert_eq!(processor.read(address), Some(expected));
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn no_text_makes_a_panic(pieces in prop::collection::vec(prop::sample::select(PIECES), 0..24)) {
+        for machine in [Datatron205, Burroughs220] {
+            let text = pieces.concat();
+            if let Err(error) = assemble(machine, &text) {
+                prop_assert!(error.help().is_some());
+            }
+            booted(machine, &["carriage"], &text).run(100);
+        }
+    }
+}
+
+const PIECES: &[&str] = &[
+    "\n",
+    "\r",
+    " ",
+    "    ",
+    "1   ",
+    "1         ",
+    "CAD ",
+    "CNST ",
+    "LOCN ",
+    "DEFN ",
+    "FINI ",
+    "START ",
+    "A",
+    "1F",
+    ":",
+    ";",
+    ",",
+    "+",
+    "-",
+    "*",
+    "$",
+    "@",
+    "7",
+    "2",
+    "9999",
+    ".",
+    "é",
+    "60000",
+    "\t",
+];

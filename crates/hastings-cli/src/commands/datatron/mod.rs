@@ -1,0 +1,44 @@
+mod asm;
+mod run;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use hastings::{Error, Result};
+
+/// Assemble and run programs for the Datatron 205 and the Burroughs 220
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  hastings datatron asm --machine 220 primes.asm -o primes.pt
+  hastings datatron run --machine 220 primes.pt")]
+pub struct Args {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    Asm(asm::Args),
+    Run(run::Args),
+}
+
+impl Args {
+    pub fn run(self) -> Result<ExitCode> {
+        match self.command {
+            Command::Asm(args) => args.run(),
+            Command::Run(args) => args.run(),
+        }
+    }
+}
+
+/// A fault in a file, shown in its line.
+fn in_file(path: &Path, text: &str, fault: &datatron::Error) -> Error {
+    let error = Error::bad_input(format!("{}: {fault}", path.display()));
+    let error = fault.help().into_iter().fold(error, Error::with_help);
+    let Some(place) = fault.place() else { return error };
+    let before: usize = text.split_inclusive('\n').take(place.line - 1).map(str::len).sum();
+    let line = text[before..].lines().next().unwrap_or_default();
+    let offset =
+        |column: usize| line.char_indices().nth(column - 1).map_or(line.len(), |(at, _)| at);
+    error.with_place(text, before + offset(place.columns.start)..before + offset(place.columns.end))
+}
