@@ -4,6 +4,9 @@
 //! ends give the same text as a clean file.
 
 mod encoding;
+mod layout;
+mod numeral;
+mod sheet;
 mod typography;
 
 use std::fs::File;
@@ -11,6 +14,9 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 pub use encoding::decode;
+pub(crate) use layout::Columns;
+pub(crate) use sheet::Sheet;
+pub use sheet::read_table;
 pub use typography::plain;
 
 use crate::{Error, Result};
@@ -93,6 +99,13 @@ fn rest_at_most(
 ) -> Result<Vec<u8>> {
     input.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
     if bytes.len() as u64 > limit { Err(too_large(path, limit)) } else { Ok(bytes) }
+}
+
+/// The start of a user's text, fit to be quoted in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    const LETTERS: usize = 40;
+    let shown = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    shown.take(LETTERS).chain(text.chars().nth(LETTERS).map(|_| '…')).collect()
 }
 
 fn name(path: &Path) -> String {

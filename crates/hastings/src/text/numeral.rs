@@ -1,0 +1,120 @@
+//! Numbers as spreadsheets and printers write them.
+
+use std::borrow::Cow;
+
+/// Which of `.` and `,` starts the fraction. The other may stand between thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Mark {
+    Point,
+    Comma,
+}
+
+/// Whether `cell` is a number with either mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    standard(cell, Mark::Point).or_else(|| standard(cell, Mark::Comma)).is_some()
+}
+
+/// The mark that `cell` must have, if it is a number with one of them only.
+pub(super) fn evident_mark(cell: &str) -> Option<Mark> {
+    if !cell.contains(['.', ',']) {
+        return None;
+    }
+    match (standard(cell, Mark::Point), standard(cell, Mark::Comma)) {
+        (Some(_), None) => Some(Mark::Point),
+        (None, Some(_)) => Some(Mark::Comma),
+        _ => None,
+    }
+}
+
+/// The number in the form `-1234.50e-6`, with every digit that was written.
+pub(super) fn standard(cell: &str, mark: Mark) -> Option<Cow<'_, str>> {
+    if is_standard(cell) && (mark == Mark::Point || !cell.contains('.')) {
+        return Some(cell.into());
+    }
+    let bracketed = || cell.strip_prefix('(')?.strip_suffix(')');
+    let negative = cell.strip_prefix('-').or_else(|| cell.strip_suffix('-')).or_else(bracketed);
+    let size = negative.or_else(|| cell.strip_prefix('+')).unwrap_or(cell).trim();
+    let (mantissa, exponent) = match size.split_once(['e', 'E', 'd', 'D']) {
+        Some((mantissa, exponent)) => (mantissa, Some(exponent)),
+        None => (size, None),
+    };
+    let (point, thousands) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, fraction) = match mantissa.split_once([point, '·']) {
+        Some((_, "")) if mark == Mark::Comma => return None,
+        parts => parts.unwrap_or((mantissa, "")),
+    };
+    let mut text = String::with_capacity(cell.len() + 1);
+    text.extend(negative.map(|_| '-'));
+    let grouped = whole.contains([thousands, ' ', '\'']);
+    for (index, group) in whole.split([thousands, ' ', '\'']).enumerate() {
+        let leads = (1..=3).contains(&group.len()) && !group.starts_with('0');
+        let fits = !grouped || if index == 0 { leads } else { group.len() == 3 };
+        text.push_str(Some(group).filter(|_| fits && is_digits(group))?);
+    }
+    if !fraction.is_empty() {
+        text.push('.');
+        text.extend(fraction.split(' '));
+    }
+    if let Some(exponent) = exponent {
+        text.extend(["e", exponent]);
+    }
+    is_standard(&text).then_some(text.into())
+}
+
+fn is_standard(text: &str) -> bool {
+    let text = text.strip_prefix('-').unwrap_or(text);
+    let skip = |text: &'_ str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let whole = skip(text);
+    let (fraction, rest) = match text[whole..].strip_prefix('.') {
+        Some(rest) => (skip(rest), &rest[skip(rest)..]),
+        None => (0, &text[whole..]),
+    };
+    let is_exponent = |text: &str| {
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        !digits.is_empty() && is_digits(digits)
+    };
+    whole + fraction > 0
+        && (rest.is_empty() || rest.strip_prefix(['e', 'E']).is_some_and(is_exponent))
+}
+
+fn is_digits(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_gives_the_standard_one() {
+        for (cell, mark, expected) in [
+            ("-1.50E+03", Mark::Point, "-1.50E+03"),
+            ("+.5", Mark::Point, ".5"),
+            ("1,234,567.5", Mark::Point, "1234567.5"),
+            ("1.234,5", Mark::Comma, "1234.5"),
+            ("1 234,5e-2", Mark::Comma, "1234.5e-2"),
+            ("1'234", Mark::Point, "1234"),
+            ("(2.5)", Mark::Point, "-2.5"),
+            ("2,5-", Mark::Comma, "-2.5"),
+            ("0·17364 81777", Mark::Point, "0.1736481777"),
+            ("1.5D-3", Mark::Point, "1.5e-3"),
+        ] {
+            assert_eq!(standard(cell, mark).as_deref(), Some(expected));
+        }
+    }
+
+    #[test]
+    fn other_text_is_not_a_number() {
+        for cell in ["", "-", ".", "1,", "NaN", "inf", "1e", "1 2", "--1", "1.2.3", "2024-01-02"] {
+            assert!(!is_number(cell), "{cell}");
+        }
+    }
+
+    #[test]
+    fn three_digits_after_a_mark_leave_it_in_doubt() {
+        assert_eq!(evident_mark("1,234"), None);
+        assert_eq!(evident_mark("0,234"), Some(Mark::Comma));
+        assert_eq!(evident_mark("1.23"), Some(Mark::Point));
+        assert_eq!(evident_mark("1.234.567"), Some(Mark::Comma));
+    }
+}
