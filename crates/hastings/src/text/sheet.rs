@@ -34,7 +34,11 @@ impl Sheet {
             return Err(Error::limit("the table has more than the limit of 5 million rows")
                 .with_help("keep every tenth row, say"));
         }
-        let text = plain(text);
+        let mut text = plain(text);
+        // A quote only protects a comma if it starts its cell.
+        if text.contains(", \"") {
+            text = text.replace(", \"", ",\"").into();
+        }
         let layout = Layout::of(&text, columns)?;
         let (cells, starts) = (String::new(), vec![0]);
         let mut sheet = Self { cells, starts, lines: vec![], marks: [None; 2], notes: vec![] };
