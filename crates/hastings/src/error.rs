@@ -73,6 +73,11 @@ impl Error {
         self
     }
 
+    /// The same refusal, with more said of its cause.
+    pub(crate) fn reworded(self, reword: impl FnOnce(&str) -> String) -> Self {
+        Self { message: reword(&self.message), ..self }
+    }
+
     /// Why the request was refused.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -6,6 +6,7 @@ pub mod expr;
 pub mod format;
 pub mod real;
 pub mod routine;
+pub mod table;
 pub mod text;
 
 pub use error::{Error, ErrorKind, Place, Result};

@@ -7,10 +7,12 @@ use hastings::Result;
 
 mod completions;
 mod datatron;
+mod table;
 
 #[derive(Subcommand)]
 pub enum Command {
     Datatron(datatron::Args),
+    Table(table::Args),
     Completions(completions::Args),
 }
 
@@ -18,6 +20,7 @@ impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
             Self::Datatron(args) => args.run(),
+            Self::Table(args) => args.run(),
             Self::Completions(args) => args.run(),
         }
     }

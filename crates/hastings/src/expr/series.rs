@@ -81,7 +81,7 @@ impl Expr {
     }
 
     /// The limit at a point, from the sides on which the formula is defined.
-    pub(super) fn limit_at(&self, point: &Tracked) -> Ball {
+    pub(crate) fn limit_at(&self, point: &Tracked) -> Ball {
         if let Some(mut series) = self.taylor(point, 1) {
             return series.remove(0);
         }

@@ -20,6 +20,12 @@ pub(crate) enum Columns {
     Named([String; 2]),
 }
 
+impl Columns {
+    pub fn named(names: Option<[&str; 2]>) -> Option<Self> {
+        names.map(|names| Self::Named(names.map(str::to_owned)))
+    }
+}
+
 pub(super) struct Layout {
     pub separator: u8,
     pub columns: [usize; 2],

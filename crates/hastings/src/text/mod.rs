@@ -108,6 +108,12 @@ pub(crate) fn excerpt(text: &str) -> String {
     shown.take(LETTERS).chain(text.chars().nth(LETTERS).map(|_| '…')).collect()
 }
 
+/// A user's text, made safe to stand in HTML or SVG, between tags or in quotes.
+pub(crate) fn escape_markup(text: &str) -> String {
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.iter().fold(text.to_owned(), |text, (letter, entity)| text.replace(*letter, entity))
+}
+
 fn name(path: &Path) -> String {
     if path == "-" { "standard input".to_owned() } else { path.display().to_string() }
 }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::real::Exact;
+
 /// Which of `.` and `,` starts the fraction. The other may stand between thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
@@ -12,6 +14,24 @@ pub(super) enum Mark {
 /// Whether `cell` is a number with either mark.
 pub(super) fn is_number(cell: &str) -> bool {
     standard(cell, Mark::Point).or_else(|| standard(cell, Mark::Comma)).is_some()
+        || compound(cell).is_some()
+}
+
+/// The value of a fraction such as `1/60`, or in degrees of an angle such as `12°30'15"`.
+pub(super) fn compound(cell: &str) -> Option<Exact> {
+    let size = cell.strip_prefix('-').unwrap_or(cell);
+    let whole = |text: &str| text.trim().parse::<u64>().ok().map(Exact::from);
+    let value = if let Some((above, below)) = size.split_once('/') {
+        whole(above)? / whole(below).filter(|below| !below.is_zero())?
+    } else {
+        let (degrees, rest) = size.split_once(['°', 'º'])?;
+        let (minutes, seconds) = rest.split_once('\'').unwrap_or((rest, ""));
+        let part = |text: &str| if text.is_empty() { Some(Exact::ZERO) } else { whole(text) };
+        let minutes =
+            part(minutes)? + part(seconds.trim_end_matches(['"', '\'']))? / Exact::from(60);
+        whole(degrees)? + minutes / Exact::from(60)
+    };
+    Some(if size.len() < cell.len() { -value } else { value })
 }
 
 /// The mark that `cell` must have, if it is a number with one of them only.
@@ -108,6 +128,14 @@ mod tests {
         for cell in ["", "-", ".", "1,", "NaN", "inf", "1e", "1 2", "--1", "1.2.3", "2024-01-02"] {
             assert!(!is_number(cell), "{cell}");
         }
+    }
+
+    #[test]
+    fn fractions_and_angles_are_exact() {
+        assert_eq!(compound("-7/60"), Some(Exact::ratio(-7, 60)));
+        assert_eq!(compound("-0°07'"), Some(Exact::ratio(-7, 60)));
+        assert_eq!(compound("12° 30' 36"), Some(Exact::ratio(1251, 100)));
+        assert_eq!([compound("1/0"), compound("1/2/2024"), compound("20°C")], [None, None, None]);
     }
 
     #[test]

@@ -6,7 +6,8 @@ use std::path::Path;
 use super::layout::{self, Cells, Columns, Layout};
 use super::numeral::{self, Mark};
 use super::{MEGABYTE, excerpt, plain};
-use crate::{Error, ErrorKind, Result};
+use crate::real::Exact;
+use crate::{Error, Result};
 
 const MAX_BYTES: u64 = 250 * MEGABYTE;
 const MAX_LINES: usize = 5_000_000;
@@ -138,19 +139,26 @@ impl Sheet {
             } else {
                 (format!("`{shown}` is not a number"), "write a bare number, or delete the row")
             };
-            self.at(row, &Error::bad_input(cause).with_help(cure))
+            self.at(row, Error::bad_input(cause).with_help(cure))
         })
     }
 
+    /// The value of a cell, which may also be a fraction or an angle.
+    pub fn exact(&self, row: usize, column: usize) -> Result<Exact> {
+        match self.number(row, column) {
+            Ok(number) => number.parse().map_err(|error| self.at(row, error)),
+            Err(error) => numeral::compound(self.cell(row, column)).ok_or(error),
+        }
+    }
+
+    /// Whether a cell is a number that could be read in two ways.
+    pub fn is_ambiguous(&self, row: usize, column: usize) -> bool {
+        numeral::is_number(self.cell(row, column)) && self.exact(row, column).is_err()
+    }
+
     /// The same error, said of a row.
-    pub fn at(&self, row: usize, error: &Error) -> Error {
-        let message = format!("line {}: {error}", self.line(row));
-        let placed = match error.kind() {
-            ErrorKind::BadInput => Error::bad_input(message),
-            ErrorKind::Limit => Error::limit(message),
-            ErrorKind::Unmet => Error::unmet(message),
-        };
-        error.help().into_iter().fold(placed, Error::with_help)
+    pub fn at(&self, row: usize, error: Error) -> Error {
+        error.reworded(|cause| format!("line {}: {cause}", self.line(row)))
     }
 }
 
@@ -166,7 +174,7 @@ mod tests {
 
     fn read(text: &str, columns: &Columns) -> Result<Vec<[f64; 2]>> {
         let sheet = Sheet::parse(text, columns)?;
-        let number = |row, column| Ok(sheet.number(row, column)?.parse().unwrap());
+        let number = |row, column| sheet.exact(row, column).map(|value| value.to_f64());
         (0..sheet.rows()).map(|row| Ok([number(row, 0)?, number(row, 1)?])).collect()
     }
 

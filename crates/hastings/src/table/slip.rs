@@ -1,0 +1,126 @@
+//! The likeliest way in which a wrong entry came about.
+
+use crate::real::{Exact, Rounding};
+
+/// Letters that a scanner or a typist puts in place of a digit.
+const LOOK_ALIKES: [(&str, char); 6] =
+    [("OoQD", '0'), ("lI|i", '1'), ("Zz", '2'), ("Ss", '5'), ("Gb", '6'), ("B", '8')];
+
+/// What is known of a wrong entry.
+pub(super) struct Evidence<'a> {
+    pub found: &'a Exact,
+    /// The places that it was written with.
+    pub found_places: i64,
+    pub right: &'a Exact,
+    pub places: i64,
+    /// The value cut off after `places`.
+    pub truncated: Option<&'a Exact>,
+    /// The right values of the rows above and below.
+    pub neighbours: [Option<&'a Exact>; 2],
+}
+
+/// Why a cell is not a number.
+pub(super) fn unreadable(cell: &str) -> String {
+    let alike = |letter| LOOK_ALIKES.iter().find(|(letters, _)| letters.contains(letter));
+    let has_digits = cell.contains(|letter: char| letter.is_ascii_digit());
+    match cell.chars().find_map(|letter| Some((letter, alike(letter)?.1))) {
+        _ if cell.is_empty() => "left blank".to_owned(),
+        Some((letter, digit)) if has_digits => format!("letter {letter} for the digit {digit}"),
+        _ => "not a number".to_owned(),
+    }
+}
+
+fn digits(value: &Exact, places: i64) -> Vec<u8> {
+    let fixed = value.abs().to_fixed(places.max(0) as u32, Rounding::Nearest);
+    fixed.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect()
+}
+
+/// The digit whose removal from `long` leaves `short`, and whether its neighbour is the same.
+fn extra_digit(long: &[u8], short: &[u8]) -> Option<(u8, bool)> {
+    let at = long.iter().zip(short).take_while(|(a, b)| a == b).count();
+    let fits = long.len() == short.len() + 1 && long[at + 1..] == short[at..];
+    fits.then(|| (long[at], at > 0 && long[at - 1] == long[at]))
+}
+
+impl Evidence<'_> {
+    pub fn slip(&self) -> String {
+        let units = (self.found - self.right) * Exact::power_of_ten(self.places);
+        self.in_the_whole().or_else(|| self.in_the_digits()).unwrap_or_else(|| {
+            let side = if units.is_negative() { "low" } else { "high" };
+            let size = units.abs().round_to_digits(6, Rounding::Nearest);
+            let plural = if size == Exact::ONE { "" } else { "s" };
+            format!("too {side} by {size} unit{plural} of the last place")
+        })
+    }
+
+    fn in_the_whole(&self) -> Option<String> {
+        let leading = |value: &Exact| Some(value * Exact::power_of_ten(-value.log10_floor()?));
+        let slip = if *self.found == -self.right {
+            "wrong sign"
+        } else if leading(self.found) == leading(self.right) {
+            "decimal point misplaced"
+        } else if self.truncated == Some(self.found) && self.found_places == self.places {
+            "cut off instead of rounded"
+        } else {
+            return None;
+        };
+        Some(slip.to_owned())
+    }
+
+    fn in_the_digits(&self) -> Option<String> {
+        let (found, right) =
+            (digits(self.found, self.found_places), digits(self.right, self.places));
+        let differing: Vec<_> = match found.len() == right.len() {
+            true => (0..found.len()).filter(|&at| found[at] != right[at]).collect(),
+            false => Vec::new(),
+        };
+        let copied = self.neighbours.iter().position(|value| *value == Some(self.found));
+        Some(match (&differing[..], copied) {
+            (&[a, b], _) if b <= a + 2 && (found[a], found[b]) == (right[b], right[a]) => {
+                format!("digits {} and {} transposed", right[a], right[b])
+            }
+            (_, Some(side)) => format!("the value of the row {}", ["above", "below"][side]),
+            (&[at], _) => format!("digit {} for {}", found[at], right[at]),
+            _ => match (extra_digit(&right, &found), extra_digit(&found, &right)) {
+                (Some((digit, _)), _) => format!("digit {digit} dropped"),
+                (_, Some((digit, true))) => format!("digit {digit} doubled"),
+                (_, Some((digit, false))) => format!("digit {digit} inserted"),
+                _ => return None,
+            },
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_slip_is_named() {
+        let exact = |text: &str| text.parse::<Exact>().unwrap();
+        let (right, truncated, above) = (exact("0.17365"), exact("0.17364"), exact("0.15643"));
+        for (found, slip) in [
+            ("-0.17365", "wrong sign"),
+            ("1.7365", "decimal point misplaced"),
+            ("0.17364", "cut off instead of rounded"),
+            ("0.17635", "digits 3 and 6 transposed"),
+            ("0.15643", "the value of the row above"),
+            ("0.17865", "digit 8 for 3"),
+            ("0.1765", "digit 3 dropped"),
+            ("0.177365", "digit 7 doubled"),
+            ("0.174365", "digit 4 inserted"),
+            ("0.17358", "too low by 7 units of the last place"),
+        ] {
+            let evidence = Evidence {
+                found: &exact(found),
+                found_places: found.split_once('.').unwrap().1.len() as i64,
+                right: &right,
+                places: 5,
+                truncated: Some(&truncated),
+                neighbours: [Some(&above), None],
+            };
+            assert_eq!(evidence.slip(), slip);
+        }
+        assert_eq!(unreadable("0.1736S"), "letter S for the digit 5");
+    }
+}
