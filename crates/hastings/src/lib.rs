@@ -4,6 +4,7 @@ pub mod approximation;
 mod error;
 pub mod expr;
 pub mod format;
+pub mod prove;
 pub mod real;
 pub mod routine;
 pub mod table;

@@ -1,0 +1,366 @@
+//! Covering the interval with Taylor models of the function and its weight.
+//!
+//! The stretch with the largest uncertainty is always split first. That reaches a pole or a narrow
+//! spike before any effort is spent elsewhere.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::local::Local;
+use super::point::Point;
+use super::stretch::{Anchor, Demand, End, Stretch, beside};
+use super::target::{Target, vanishes_at};
+use super::trouble::Finding;
+use super::{Cover, Patch};
+use crate::approximation::Measure;
+use crate::expr::Expr;
+use crate::real::{Ball, Exact, Mag, Model, Real, Rounding, Symbolic};
+use crate::{Error, Result};
+
+/// The limit on stretches tried, and on those that had to be taken on trust.
+const MOST_TRIALS: usize = 10_000;
+const MOST_GAPS: usize = 40;
+/// The limit on the binary exponent of the function's size: about 1e±4900.
+const LARGEST_EXPONENT: i64 = 1 << 14;
+
+/// Why a cover was abandoned.
+enum Stop {
+    /// This zero must first be divided out.
+    Zero(Exact),
+    Refused(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+struct Trial {
+    stretch: Stretch,
+    function: Option<Local>,
+    weight: Option<Local>,
+    analytic: bool,
+    /// The uncertainty that this stretch puts into the error.
+    excess: Mag,
+    serial: usize,
+}
+
+impl PartialEq for Trial {
+    fn eq(&self, other: &Self) -> bool {
+        self.serial == other.serial
+    }
+}
+
+impl Eq for Trial {}
+
+impl PartialOrd for Trial {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Trial {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let key = |trial: &Self| (trial.excess.exponent(), trial.serial);
+        key(self).cmp(&key(other))
+    }
+}
+
+struct Builder<'a> {
+    target: &'a Target,
+    /// The function, and the weight if there is one.
+    formulas: Vec<&'a Expr>,
+    accuracy: u32,
+    longest: usize,
+    /// The largest weighted value of the function, and the largest weight, seen so far.
+    scale: Mag,
+    weight_scale: Mag,
+    width: Mag,
+    trials: usize,
+    gaps: Vec<Real>,
+    queue: BinaryHeap<Trial>,
+}
+
+impl Cover {
+    /// Models the target to `accuracy` bits of its size, for use with polynomials of about `degree`.
+    /// Zeros that the approximation must keep are divided out of the target as they are found.
+    pub fn new(target: &mut Target, accuracy: u32, degree: usize) -> Result<Self> {
+        loop {
+            match Builder::new(target, accuracy, degree).run() {
+                Ok(cover) => return Ok(cover),
+                Err(Stop::Zero(zero)) => target.divide_out(&zero)?,
+                Err(Stop::Refused(error)) => return Err(error),
+            }
+        }
+    }
+}
+
+impl<'a> Builder<'a> {
+    fn new(target: &'a Target, accuracy: u32, degree: usize) -> Self {
+        let mut formulas = vec![&target.function];
+        if let Measure::Weighted(weight) = &target.measure {
+            formulas.push(weight);
+        }
+        Self {
+            target,
+            formulas,
+            accuracy,
+            longest: (accuracy as usize / 2).max(degree * 3 / 2).min(accuracy as usize) + 6,
+            scale: if target.measure == Measure::Relative { Mag::ONE } else { Mag::ZERO },
+            weight_scale: Mag::ZERO,
+            width: target.centre_and_radius(64).1.mag(),
+            trials: 0,
+            gaps: Vec::new(),
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    fn is_relative(&self) -> bool {
+        self.target.measure == Measure::Relative
+    }
+
+    fn share(&self, of: Mag) -> Mag {
+        of.scaled(-i64::from(self.accuracy))
+    }
+
+    fn run(mut self) -> Result<Cover, Stop> {
+        let (low, high) = (self.end(&self.target.start, 1)?, self.end(&self.target.end, -1)?);
+        self.try_stretch(Stretch {
+            low,
+            high,
+            depth: 0,
+            bits: self.accuracy + self.target.bits - 32,
+        });
+        while self.queue.peek().is_some_and(|worst| worst.excess > self.share(self.scale).scaled(1))
+        {
+            if let Some(worst) = self.queue.pop() {
+                self.improve(worst)?;
+            }
+            if self.scale.is_zero() && self.trials > 400 {
+                // The function cannot be told from zero, so there is no size to be relative to.
+                self.scale = Mag::power_of_two(-64);
+            }
+        }
+        let tolerance = self.share(self.scale);
+        let mut patches = Vec::with_capacity(self.queue.len());
+        for Trial { stretch, function, weight, .. } in std::mem::take(&mut self.queue) {
+            patches.extend(function.map(|function| {
+                Patch::new(&stretch, function, weight, tolerance, self.is_relative())
+            }));
+        }
+        patches.sort_by(|a, b| a.centre.partial_cmp(&b.centre).unwrap_or(Ordering::Equal));
+        Ok(Cover::from_patches(self.target, patches, self.scale, self.accuracy, self.gaps.pop()))
+    }
+
+    /// An end of a stretch that lies to this `side` of `point`.
+    fn end(&mut self, point: &Point, side: i64) -> Result<End, Stop> {
+        let mut anchors = [None, None];
+        for (which, formula) in self.formulas.iter().enumerate() {
+            if !point.symbolic().is_some_and(|x| formula.is_singular_at(x)) {
+                continue;
+            }
+            let bits = self.accuracy + self.target.bits;
+            let step = Ball::from(side).with_bits(bits).scaled(self.width.exponent() - 1200);
+            let anchor = Anchor::choose(formula, point, &step, self.target.zeros.len());
+            if anchor == Anchor::Rough
+                && !beside(formula, point, &step).is_ok_and(|range| range.is_bounded())
+            {
+                let at = point.ball(bits + 128).mid().clone();
+                if let Finding::Unbounded = self.target.examine(formula, &at, self.width)? {
+                    return Err(self.unbounded(which, point.symbolic(), &at));
+                }
+            }
+            anchors[which] = Some(anchor);
+        }
+        Ok(End { point: point.clone(), anchors })
+    }
+
+    /// A pole of the weight is no fault if the function is zero there.
+    fn unbounded(&self, which: usize, point: Option<&Symbolic>, at: &Real) -> Stop {
+        match point.and_then(Symbolic::rational) {
+            Some(zero) if which == 1 && vanishes_at(&self.target.function, zero) => {
+                Stop::Zero(zero.clone())
+            }
+            _ => self.target.unbounded(self.formulas[which], at).into(),
+        }
+    }
+
+    fn try_stretch(&mut self, mut stretch: Stretch) {
+        self.trials += 1;
+        let (longest, spare) = (self.longest, self.target.zeros.len().min(25) + 2);
+        let (weight, weight_analytic) = match self.formulas.get(1) {
+            Some(formula) => {
+                let allowed = |model: &Model| {
+                    self.share(model.terms[0].ball.mag().max(self.share(self.weight_scale)))
+                        .scaled(-2)
+                };
+                stretch.enclose(formula, 1, &Demand { allowed: &allowed, longest, spare })
+            }
+            None => (None, true),
+        };
+        let weight_size = weight.as_ref().map_or(Mag::ONE, Local::mag);
+        let allowed = |model: &Model| {
+            let value = &model.terms[0].ball;
+            match self.is_relative() {
+                true => self.share(model.mig().max(value.mag().scaled(-3))),
+                false => self.share(
+                    (self.scale / weight_size).max(value.mig()).min(Mag::power_of_two(1 << 30)),
+                ),
+            }
+        };
+        let (function, analytic) =
+            stretch.enclose(self.formulas[0], 0, &Demand { allowed: &allowed, longest, spare });
+        let value = |local: &Local| local.terms[0].mig().sub_down(local.slack);
+        let excess = match (&function, &weight) {
+            (Some(function), _) if self.is_relative() && function.is_tame() => {
+                function.uncertainty() / function.mig()
+            }
+            (Some(function), Some(weight)) => {
+                self.scale = self.scale.max(value(function) * value(weight));
+                self.weight_scale = self.weight_scale.max(value(weight));
+                let reach = function.mag()
+                    + (self.scale / self.weight_scale.max(weight.mag()))
+                        .min(Mag::power_of_two(1 << 30));
+                function.uncertainty() * weight_size + weight.uncertainty() * reach
+            }
+            (Some(function), None) if self.target.measure == Measure::Absolute => {
+                self.scale = self.scale.max(value(function));
+                function.uncertainty()
+            }
+            _ => Mag::INFINITY,
+        };
+        let analytic = analytic && weight_analytic;
+        self.queue.push(Trial { stretch, function, weight, analytic, excess, serial: self.trials });
+    }
+
+    /// Splits a stretch, or finds that splitting will never do.
+    fn improve(&mut self, trial: Trial) -> Result<(), Stop> {
+        let Stretch { low, high, depth, bits } = &trial.stretch;
+        let (centre, radius) = trial.stretch.centre_and_radius();
+        self.check_limits(&trial, centre.mid())?;
+        let enclosed = trial.excess.is_finite();
+        if !enclosed
+            && *depth >= 4
+            && let Some(formula) = self
+                .formulas
+                .iter()
+                .find(|formula| self.target.is_undefined_at(formula, centre.mid()))
+        {
+            return Err(self.target.undefined(formula, centre.mid()).into());
+        }
+        let simple =
+            if enclosed && trial.analytic { Vec::new() } else { simple_points(&centre, &radius) };
+        if self.is_relative() && !enclosed && trial.function.is_some() {
+            let ends = [low, high].into_iter().filter_map(|end| end.point.symbolic());
+            self.look_for_zero(ends.chain(&simple))?;
+        }
+        let distance = self.width.min(centre.mag().max(self.width.scaled(-1100)));
+        if !enclosed && radius.mag() < distance.scaled(-100) {
+            return self.give_up_on(trial, centre.mid(), distance);
+        }
+        let singular = simple
+            .into_iter()
+            .find(|x| self.formulas.iter().any(|formula| formula.is_singular_at(x)));
+        let step = Exact::power_of_two(radius.mag().exponent() - 2);
+        let middle = singular.map_or_else(
+            || centre.mid().to_exact().round_to_multiple(&step, Rounding::Nearest).into(),
+            Point::from,
+        );
+        // The ends must be told apart, and a formula often cancels twice as many bits as its argument.
+        let closeness = (centre.mag().exponent().max(0) - radius.mag().exponent()).clamp(0, 128);
+        let resolution = (centre.mag().exponent() - radius.mag().exponent()).max(0);
+        let (depth, bits) = (
+            depth + 1,
+            (*bits).max(self.accuracy + 32 + (closeness + closeness.max(resolution)) as u32),
+        );
+        let halves = [(low.clone(), self.end(&middle, -1)?), (self.end(&middle, 1)?, high.clone())];
+        for (low, high) in halves {
+            self.try_stretch(Stretch { low, high, depth, bits });
+        }
+        Ok(())
+    }
+
+    fn check_limits(&self, trial: &Trial, at: &Real) -> Result<()> {
+        let (function, interval) = (self.formulas[0], &self.target.problem.interval);
+        let size = trial.function.as_ref().map_or(Mag::ZERO, |function| function.terms[0].mig());
+        if size.exponent() > LARGEST_EXPONENT
+            || self.is_relative() && !size.is_zero() && size.exponent() < -LARGEST_EXPONENT
+        {
+            let message = format!(
+                "{function} passes the limit of 1e±4900 on its size at {}",
+                self.target.place(at)
+            );
+            return Err(Error::limit(message)
+                .with_help("take a shorter interval, or approximate its logarithm"));
+        } else if self.trials > MOST_TRIALS || self.gaps.len() > MOST_GAPS {
+            let message = format!(
+                "{function} is too wild near {} to be modelled on {interval} within the limit of {MOST_TRIALS} stretches",
+                self.target.place(at)
+            );
+            return Err(Error::limit(message)
+                .with_help("take a shorter interval, or keep it clear of that point"));
+        }
+        Ok(())
+    }
+
+    fn look_for_zero<'b>(&self, points: impl Iterator<Item = &'b Symbolic>) -> Result<(), Stop> {
+        for point in points {
+            match point.rational() {
+                Some(zero) if vanishes_at(self.formulas[0], zero) => {
+                    return Err(Stop::Zero(zero.clone()));
+                }
+                None if self.formulas[0].exact_at(point).is_some_and(|value| value.is_zero()) => {
+                    return Err(self
+                        .target
+                        .irrational_zero(point.to_ball(self.target.bits).mid())
+                        .into());
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses the problem, or else takes a vanishingly short stretch on trust.
+    fn give_up_on(&mut self, mut trial: Trial, at: &Real, distance: Mag) -> Result<(), Stop> {
+        if self.is_relative() && trial.function.is_some() {
+            return Err(self.target.irrational_zero(at).into());
+        }
+        for (which, local) in [&mut trial.function, &mut trial.weight]
+            .into_iter()
+            .enumerate()
+            .take(self.formulas.len())
+        {
+            match self.target.examine(self.formulas[which], at, distance)? {
+                Finding::Settles(value) => {
+                    *local = Some(Local { terms: vec![value.centre()], slack: Mag::ZERO })
+                }
+                Finding::Unbounded => return Err(self.unbounded(which, None, at)),
+            }
+        }
+        if self.is_relative() && !trial.function.as_ref().is_some_and(Local::is_tame) {
+            return Err(self.target.irrational_zero(at).into());
+        }
+        self.gaps.push(at.clone());
+        self.queue.push(Trial { excess: Mag::ZERO, ..trial });
+        Ok(())
+    }
+}
+
+/// The simplest fraction, and the simplest multiple of π, well inside a stretch.
+fn simple_points(centre: &Ball, radius: &Ball) -> Vec<Symbolic> {
+    let simplest = |centre: &Ball, radius: &Ball| {
+        let (centre, radius) =
+            (centre.mid().to_exact(), radius.mid().to_exact() * Exact::ratio(65_535, 65_536));
+        Some(Exact::simplest_between(&(&centre - &radius), &(centre + radius)))
+    };
+    let pi = Ball::pi(centre.bits());
+    let multiple = simplest(&(centre / &pi), &(radius / pi))
+        .filter(|multiple| multiple.size() < 40 && !multiple.is_zero());
+    simplest(centre, radius)
+        .map(Symbolic::from)
+        .into_iter()
+        .chain(multiple.map(Symbolic::times_pi))
+        .collect()
+}

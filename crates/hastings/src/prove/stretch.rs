@@ -1,0 +1,188 @@
+//! Enclosing a formula on one stretch of the interval.
+
+use super::local::Local;
+use super::point::{Point, centre_and_radius};
+use crate::expr::Expr;
+use crate::real::{Ball, Mag, Model, Outside, Sides, Span, Tracked};
+
+/// A first model this short shows how long the real one must be.
+const PROBE: usize = 10;
+/// Precision is raised no further than this.
+const MOST_BITS: u32 = 1 << 14;
+
+/// How a formula is expanded at an end of the stretch where some part of it is singular.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Anchor {
+    /// It is analytic, and ball arithmetic finds the zeros that cancel.
+    Plain,
+    /// It is analytic, but only exact arithmetic finds them.
+    Tracked,
+    /// It is not analytic; shorter and shorter stretches close in on the point.
+    Rough,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct End {
+    pub point: Point,
+    /// For the function and for the weight.
+    pub anchors: [Option<Anchor>; 2],
+}
+
+impl End {
+    pub fn is_singular(&self) -> bool {
+        self.anchors != [None, None]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Stretch {
+    pub low: End,
+    pub high: End,
+    pub depth: u32,
+    pub bits: u32,
+}
+
+/// What a model must achieve.
+pub(super) struct Demand<'a> {
+    /// The uncertainty allowed, given the model.
+    pub allowed: &'a dyn Fn(&Model) -> Mag,
+    pub longest: usize,
+    /// Terms that cancelling zeros will use up.
+    pub spare: usize,
+}
+
+impl Anchor {
+    /// How to treat `formula` beside `point`, toward the side that has the sign of `step`.
+    pub fn choose(formula: &Expr, point: &Point, step: &Ball, spare: usize) -> Self {
+        let works = |anchor: Self| anchor.model(formula, point, step, 2 * PROBE + spare).is_some();
+        [Self::Plain, Self::Tracked]
+            .into_iter()
+            .find(|anchor| works(*anchor))
+            .unwrap_or(Self::Rough)
+    }
+
+    fn model(self, formula: &Expr, point: &Point, step: &Ball, length: usize) -> Option<Model> {
+        let bits = step.bits();
+        let centre =
+            if self == Self::Plain { point.ball(bits).into() } else { point.tracked(bits) };
+        formula.model(&Model::line(centre, step.clone().into(), length), Sides::Right)
+    }
+}
+
+/// Lengthens a model, and raises its precision, until it meets the demand or plainly will not.
+fn refine(
+    bits: &mut u32,
+    demand: &Demand,
+    mut attempt: impl FnMut(usize, u32) -> Option<Model>,
+) -> Option<Model> {
+    let mut length = PROBE.min(demand.longest);
+    loop {
+        let model = attempt(length, *bits)?;
+        let allowed = (demand.allowed)(&model).scaled(-1);
+        let (tail, rounding) = (model.tail, model.rounding());
+        if rounding > allowed && rounding > tail && *bits < MOST_BITS && !allowed.is_zero() {
+            *bits += ((rounding / allowed).exponent() + 24).clamp(32, (*bits).into()) as u32;
+            continue;
+        }
+        if tail <= allowed || length == demand.longest {
+            return Some(model);
+        }
+        // Suppose that the terms fall geometrically from the middle one on.
+        let (count, middle) = (model.len(), model.len() / 2);
+        let size = model.terms[middle..].iter().map(|term| term.ball.mag()).sum::<Mag>() + tail;
+        let overall = (model.mag() / tail).log2() / count as f64;
+        let rate = ((size / tail).log2() / (count - middle) as f64).max(overall.min(2.0));
+        let wanted = length as f64 + (tail / allowed).log2() / rate.max(1e-3) + 1.0;
+        // Entire functions converge faster than that, the more so the longer the model.
+        if wanted
+            > demand.longest as f64 * (1.0 + (demand.longest as f64 / length as f64).log2() / 2.0)
+        {
+            return Some(model);
+        }
+        length = (wanted.ceil() as usize).min(4 * length).min(demand.longest);
+    }
+}
+
+impl Stretch {
+    pub fn centre_and_radius(&self) -> (Ball, Ball) {
+        centre_and_radius(&self.low.point, &self.high.point, self.bits)
+    }
+
+    pub fn span(&self) -> Span {
+        Span {
+            low: self.low.point.ball(self.bits).lower(),
+            high: self.high.point.ball(self.bits).upper(),
+        }
+    }
+
+    /// The best enclosure of `formula`, which is the function if `which` is 0 and else the weight.
+    /// With it comes whether the formula is known to be analytic inside the stretch.
+    pub fn enclose(
+        &mut self,
+        formula: &Expr,
+        which: usize,
+        demand: &Demand,
+    ) -> (Option<Local>, bool) {
+        let (low, high) = (self.low.point.clone(), self.high.point.clone());
+        let (anchor, from, to) = match (self.low.anchors[which], self.high.anchors[which]) {
+            (None, None) => return self.enclose_plain(formula, demand),
+            (Some(_), Some(_)) => return (None, false),
+            (Some(anchor), None) => (anchor, &low, &high),
+            (None, Some(anchor)) => (anchor, &high, &low),
+        };
+        let step = |bits| to.ball(bits) - from.ball(bits);
+        let attempt =
+            |length, bits| anchor.model(formula, from, &step(bits), length + demand.spare);
+        let Some(model) =
+            (anchor != Anchor::Rough).then(|| refine(&mut self.bits, demand, attempt)).flatten()
+        else {
+            let range =
+                beside(formula, from, &step(self.bits)).ok().filter(|_| anchor == Anchor::Rough);
+            let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);
+            return (value.map(|value| Local { terms: vec![value], slack: Mag::ZERO }), false);
+        };
+        let negligible = (demand.allowed)(&model).scaled(-4);
+        let local = Local::from(model).half(1.0, negligible);
+        (Some(if self.low.anchors[which].is_some() { local } else { local.reversed() }), true)
+    }
+
+    fn enclose_plain(&mut self, formula: &Expr, demand: &Demand) -> (Option<Local>, bool) {
+        let (low, high) = (self.low.point.clone(), self.high.point.clone());
+        let line = |length, bits| {
+            let (centre, radius) = centre_and_radius(&low, &high, bits);
+            Model::line(Tracked::from(centre), radius.into(), length)
+        };
+        let smooth = refine(&mut self.bits, demand, |length, bits| {
+            formula.model(&line(length, bits), Sides::Both)
+        });
+        let uncertainty = |model: &Model| model.tail + model.rounding();
+        let is_fair = |model: &Model| {
+            model.tail <= (demand.allowed)(model).max(model.terms[0].ball.mig().scaled(-3))
+        };
+        let analytic = smooth.is_some();
+        if self.depth < 4 || smooth.as_ref().is_some_and(is_fair) {
+            return (smooth.map(Local::from), analytic);
+        }
+        // Its roughness shows as rounding, which more precision would not cure.
+        let span = self.span();
+        let rough = |length| formula.rough_model(&line(length, self.bits), &span);
+        let rough = rough(PROBE).and_then(|probe| {
+            let allowed = (demand.allowed)(&probe);
+            if probe.rounding() < allowed && probe.tail > allowed {
+                rough(demand.longest)
+            } else {
+                Some(probe)
+            }
+        });
+        let best = smooth
+            .into_iter()
+            .chain(rough)
+            .reduce(|a, b| if uncertainty(&b) < uncertainty(&a) { b } else { a });
+        (best.map(Local::from), analytic)
+    }
+}
+
+/// The values of `formula` from just beside `point` to `point` + `step`.
+pub(super) fn beside(formula: &Expr, point: &Point, step: &Ball) -> Result<Span, Outside> {
+    formula.enclose_beside(&point.tracked(step.bits()), step)
+}

@@ -1,0 +1,199 @@
+//! A problem in the form that is modelled: centred, folded, and with its zeros divided out.
+
+use super::point::{Point, centre_and_radius};
+use crate::approximation::{Measure, Problem};
+use crate::expr::{Expr, Interval, Operator, Parity};
+use crate::real::{Ball, Dense, Exact, Function, Mag, Real, Rounding};
+use crate::{Error, Result};
+
+/// Zeros of f, with multiplicity, that an approximation may be asked to share.
+const MOST_ZEROS: usize = 100;
+
+/// The error of p against f is that of p / `factor` against `function`.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub problem: Problem,
+    /// The variable of everything below is x less this.
+    pub origin: Exact,
+    pub function: Expr,
+    pub measure: Measure,
+    /// The error is finite only if p is a multiple of this.
+    pub factor: Dense,
+    pub zeros: Vec<Exact>,
+    pub start: Point,
+    pub end: Point,
+    /// Set if the error is symmetric, and only x >= 0 is looked at.
+    pub fold: Option<Parity>,
+    /// The place in the user's interval is then the negative of the place here.
+    mirrored: bool,
+    /// The precision at which the ends can be told apart, with 64 bits to spare.
+    pub bits: u32,
+}
+
+impl Target {
+    /// `parity` is that of every approximation that will be measured against this target.
+    pub fn new(problem: &Problem, origin: &Exact, parity: Option<Parity>) -> Result<Self> {
+        let x = Expr::variable().combine(Operator::Add, &origin.clone().into());
+        let centred = |formula: &Expr| {
+            if origin.is_zero() { formula.clone() } else { formula.substitute(&x) }
+        };
+        let measure = match &problem.measure {
+            Measure::Weighted(weight) => Measure::Weighted(centred(weight)),
+            other => other.clone(),
+        };
+        let interval = problem.interval.shifted(origin);
+        let (start, end) = (Point::from(interval.start()), Point::from(interval.end()));
+        let size = start.ball(64).mag().max(end.ball(64).mag());
+        let mut target = Self {
+            problem: problem.clone(),
+            origin: origin.clone(),
+            function: centred(&problem.function),
+            measure,
+            factor: Dense::one(),
+            zeros: Vec::new(),
+            bits: 64 + (size.exponent() - interval.width().mag().exponent()).max(0) as u32,
+            start,
+            end,
+            fold: None,
+            mirrored: false,
+        };
+        if parity.is_some() && parity == target.symmetry() {
+            target.fold_about_zero(&interval, parity);
+        }
+        // Most zeros are at 0, and finding those here saves a first try at covering the interval.
+        if target.measure == Measure::Relative && target.reaches_zero() {
+            while vanishes_at(&target.function, &Exact::ZERO) {
+                target.divide_out(&Exact::ZERO)?;
+            }
+        }
+        Ok(target)
+    }
+
+    /// The parity of the function, if the weight is symmetric too.
+    pub fn symmetry(&self) -> Option<Parity> {
+        match &self.measure {
+            Measure::Weighted(weight) => weight.parity().and(self.function.parity()),
+            _ => self.function.parity(),
+        }
+    }
+
+    pub fn reaches_zero(&self) -> bool {
+        !self.start.ball(64).is_positive() && !self.end.ball(64).is_negative()
+    }
+
+    fn fold_about_zero(&mut self, interval: &Interval, parity: Option<Parity>) {
+        let (start, end) = (self.start.ball(64), self.end.ball(64));
+        if start.is_negative() && end.is_positive() {
+            let excess = interval.start().combine(Operator::Add, interval.end());
+            if (&end + &start).is_negative() {
+                self.end =
+                    Point::from(&Expr::from(Exact::ZERO).combine(Operator::Sub, interval.start()));
+                self.mirrored = true;
+            } else if !(end + start).is_positive()
+                && !excess.symbolic().is_some_and(|excess| excess.is_zero())
+            {
+                // The longer side cannot be told, so take (b - a + |a + b|) / 2.
+                let width = interval.end().combine(Operator::Sub, interval.start());
+                let twice = width.combine(Operator::Add, &excess.apply(Function::Abs));
+                self.end = Point::from(&twice.combine(Operator::Div, &Exact::from(2).into()));
+            }
+            self.start = Exact::ZERO.into();
+        }
+        self.fold = parity;
+    }
+
+    /// Requires approximations to vanish once more at `zero`.
+    pub fn divide_out(&mut self, zero: &Exact) -> Result<()> {
+        let mirror = (self.fold.is_some() && !zero.is_zero()).then(|| -zero);
+        for zero in std::iter::once(zero.clone()).chain(mirror) {
+            let (above, below) = (zero.numerator(), zero.denominator());
+            let line = Expr::variable().combine(Operator::Mul, &below.clone().into());
+            let line = if zero.is_zero() {
+                Expr::variable()
+            } else {
+                line.combine(Operator::Sub, &above.clone().into())
+            };
+            self.function =
+                self.function.combine(Operator::Div, &line).with_text(self.problem.function.text());
+            if let Measure::Weighted(weight) = &mut self.measure {
+                *weight = weight.combine(Operator::Mul, &line).with_text(weight.text());
+            }
+            self.factor = self.factor.mul(&Dense::new(vec![-above, below]));
+            self.zeros.push(zero);
+        }
+        if self.zeros.iter().filter(|known| *known == zero).count() > MOST_ZEROS / 4 {
+            return Err(self.unfollowable_zero(&Real::from_exact(zero, self.bits)));
+        } else if self.zeros.len() > MOST_ZEROS {
+            let message = format!(
+                "{} has more than the limit of {MOST_ZEROS} zeros inside {}",
+                self.function, self.problem.interval
+            );
+            return Err(Error::limit(message)
+                .with_help("measure absolute error, or take a shorter interval"));
+        }
+        Ok(())
+    }
+
+    pub fn unfollowable_zero(&self, at: &Real) -> Error {
+        let message = format!(
+            "{} falls to zero at {} in a way that no polynomial can follow",
+            self.function,
+            self.place(at)
+        );
+        Error::bad_input(message)
+            .with_help("measure absolute error, or keep the interval clear of that point")
+    }
+
+    /// `numerator` without the zeros that it must share with the function.
+    pub fn reduce(&self, numerator: &Dense) -> Result<Dense> {
+        let mut reduced = numerator.clone();
+        for zero in &self.zeros {
+            let (quotient, rest) =
+                reduced.divide(&Dense::new(vec![-zero.numerator(), zero.denominator()]));
+            if !rest.is_zero() {
+                let place = self.place(&Real::from_exact(zero, self.bits));
+                let message = format!(
+                    "the {} error is unbounded at {place}: {} has a zero there that the coefficients do not keep",
+                    self.measure, self.function
+                );
+                return Err(Error::unmet(message).with_help(
+                    "measure absolute error, or keep the interval clear of that point",
+                ));
+            }
+            reduced = quotient;
+        }
+        Ok(reduced)
+    }
+
+    pub fn centre_and_radius(&self, bits: u32) -> (Ball, Ball) {
+        centre_and_radius(&self.start, &self.end, bits.max(self.bits))
+    }
+
+    /// The largest |x|.
+    pub fn reach(&self) -> Mag {
+        self.start.ball(64).mag().max(self.end.ball(64).mag())
+    }
+
+    /// The user's x for a place here, with enough digits to tell places in the interval apart.
+    pub fn argument(&self, at: &Real, digits: u32) -> Exact {
+        let at = if at.mag().exponent() < -1000 { Exact::ZERO } else { at.to_exact() };
+        let x = if self.mirrored { -at } else { at } + &self.origin;
+        let width = self.problem.interval.width().mag().exponent();
+        let extra = x.log2_floor().map_or(0, |size| (size - width).max(0) * 3 / 10);
+        x.round_to_digits(digits + extra as u32, Rounding::Nearest)
+    }
+
+    /// A place in words, as in `x = 1.5707963`.
+    pub fn place(&self, at: &Real) -> String {
+        format!("x = {}", self.argument(at, 8))
+    }
+}
+
+/// Whether a formula, or its limit, is zero at a point. Nothing proved rests on the answer.
+pub(super) fn vanishes_at(formula: &Expr, x: &Exact) -> bool {
+    if let Some(value) = formula.exact_at(&x.clone().into()) {
+        return value.is_zero();
+    }
+    let is_nothing = |value: Ball| value.is_finite() && value.contains_zero();
+    is_nothing(formula.value_at(x, 64)) && is_nothing(formula.value_at(x, 1500))
+}

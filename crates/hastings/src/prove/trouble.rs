@@ -1,0 +1,136 @@
+//! Finding out what is wrong where a formula cannot be enclosed, and saying so.
+
+use super::target::Target;
+use crate::expr::Expr;
+use crate::real::{Ball, Mag, Outside, Real, Span};
+use crate::{Error, Result};
+
+/// Enough for the cancellation beside a 0/0 of moderate order.
+const SPARE_BITS: u32 = 768;
+
+pub(super) enum Finding {
+    /// The values settle down to this, although no enclosure shows it.
+    Settles(Ball),
+    Unbounded,
+}
+
+impl Target {
+    pub(super) fn is_undefined_at(&self, formula: &Expr, x: &Real) -> bool {
+        let span = Span { low: x.clone(), high: x.clone() };
+        matches!(formula.eval_span(&span, x.bits()), Err(Outside::Wholly))
+    }
+
+    /// Watches the values of `formula` while closing in on `point` from within `distance`.
+    pub(super) fn examine(&self, formula: &Expr, point: &Real, distance: Mag) -> Result<Finding> {
+        let bits = point.bits() + SPARE_BITS;
+        let (start, end) = (self.start.ball(bits), self.end.ball(bits));
+        let mut finding = Finding::Unbounded;
+        for side in [1, -1] {
+            let step = Real::from(distance).with_bits(bits) * Real::from(side);
+            let places = [-30, -60, -90].map(|shift| point + step.scaled(shift));
+            if places[0] < *start.mid() || places[0] > *end.mid() {
+                continue;
+            } else if let Some(x) = places.iter().find(|x| self.is_undefined_at(formula, x)) {
+                return Err(self.undefined(formula, x));
+            }
+            let [far, near, nearest] = places.map(|x| formula.eval_ball(&x.into(), bits));
+            let (early, late) = ((&near - &far).mag(), (&nearest - &near).mag());
+            if !late.is_finite() || late.scaled(1) > early && late > far.mag().scaled(-20) {
+                return Ok(Finding::Unbounded);
+            }
+            finding = Finding::Settles(nearest);
+        }
+        Ok(finding)
+    }
+
+    pub(super) fn unbounded(&self, formula: &Expr, at: &Real) -> Error {
+        let at_exact = at.to_exact();
+        let zero = self
+            .zeros
+            .iter()
+            .any(|zero| (zero - &at_exact).log2_floor().is_none_or(|gap| gap < -60));
+        if zero {
+            return self.unfollowable_zero(at);
+        }
+        let (x, interval) = (self.argument(at, 8), &self.problem.interval);
+        let (start, end) = interval.to_f64();
+        let near = |edge: f64| (x.to_f64() - edge).abs() <= 1e-6 * (end - start);
+        let help = if near(start) {
+            format!(
+                "start the interval above {x}, as in --on {}:{}",
+                short(start + (end - start) / 10.0),
+                interval.end()
+            )
+        } else if near(end) {
+            format!(
+                "end the interval below {x}, as in --on {}:{}",
+                interval.start(),
+                short(end - (end - start) / 10.0)
+            )
+        } else {
+            format!("take an interval on one side of {x}")
+        };
+        Error::bad_input(format!("{formula} is unbounded at x = {x}, inside {interval}"))
+            .with_help(help)
+    }
+
+    /// The refusal of a formula that is undefined at `x`, with the extent of the gap.
+    pub(super) fn undefined(&self, formula: &Expr, x: &Real) -> Error {
+        let bits = self.bits + 64;
+        let edge = |limit: Ball| {
+            let (mut outside, limit) = (x.clone(), limit.mid().clone());
+            for sixteenth in 1..=16 {
+                let mut inside = x + (&limit - x) * Real::from(sixteenth).scaled(-4);
+                if self.is_undefined_at(formula, &inside) {
+                    outside = inside;
+                    continue;
+                }
+                let gap = (&inside - &outside).mag();
+                for _ in 0..64 {
+                    let middle = (&inside + &outside).scaled(-1);
+                    let moved = if self.is_undefined_at(formula, &middle) {
+                        &mut outside
+                    } else {
+                        &mut inside
+                    };
+                    *moved = middle;
+                }
+                return if inside.mag() < gap.scaled(-60) { Real::ZERO } else { inside };
+            }
+            limit
+        };
+        let mut edges = [self.start.ball(bits), self.end.ball(bits)]
+            .map(|limit| self.argument(&edge(limit), 8));
+        edges.sort();
+        let [from, to] = edges;
+        let place = if from == to {
+            format!("beside x = {from}")
+        } else {
+            format!("from x = {from} to x = {to}")
+        };
+        let cube_root = if formula.text().contains("^(1/3)") {
+            ", or write a cube root as cbrt(x)"
+        } else {
+            ""
+        };
+        Error::bad_input(format!(
+            "{formula} is undefined {place}, inside {}",
+            self.problem.interval
+        ))
+        .with_help(format!("take an interval that leaves this part out{cube_root}"))
+    }
+
+    pub(super) fn irrational_zero(&self, at: &Real) -> Error {
+        let x = self.argument(at, 8);
+        let message = format!(
+            "the relative error is unbounded near x = {x}: {} is zero there, and decimal coefficients cannot keep that zero exactly",
+            self.function
+        );
+        Error::bad_input(message).with_help("measure absolute error, stop short of that point, or change the variable so that the zero is at 0")
+    }
+}
+
+/// Two significant digits, for a suggestion.
+fn short(value: f64) -> f64 {
+    format!("{value:.1e}").parse().unwrap_or(value)
+}
