@@ -1,9 +1,11 @@
 //! A workbench for function approximation.
 
 pub mod approximation;
+pub mod emit;
 mod error;
 pub mod expr;
 pub mod format;
+pub mod measure;
 pub mod prove;
 pub mod real;
 pub mod routine;

@@ -7,6 +7,7 @@ use super::op::Op;
 use super::program::{Program, Step, Table, Value};
 use super::types::Type;
 use crate::Result;
+use crate::real::Exact;
 
 /// A program under construction. Calls nest, and [`Builder::finish`] reports any type error.
 #[derive(Clone, Default)]
@@ -61,6 +62,31 @@ impl Builder {
         Program::new(draft.steps, draft.tables, results.to_vec(), draft.exits)
     }
 
+    /// A copy of `program`, changed by `edit`. It sees each step and the copies of its operands,
+    /// which it may replace, and it may give another value in place of the step.
+    pub(crate) fn rewrite(
+        program: &Program,
+        edit: impl Fn(&Self, &Step, &mut Vec<Value>) -> Option<Value>,
+    ) -> Result<Program> {
+        let builder = Self::default();
+        builder.0.borrow_mut().tables = program.tables().to_vec();
+        let mut copies: Vec<Value> = Vec::new();
+        for step in program.steps() {
+            let mut operands = step.operands.iter().map(|operand| copies[operand.0]).collect();
+            let edited = edit(&builder, step, &mut operands);
+            let copy = edited.unwrap_or_else(|| builder.push(step.op, step.ty, &operands));
+            let new = &mut builder.0.borrow_mut().steps[copy.0];
+            (new.name, new.note) = (step.name.clone(), step.note.clone());
+            copies.push(copy);
+        }
+        program.exits().iter().for_each(|(test, message)| builder.exit(copies[test.0], message));
+        builder.finish(&program.results().iter().map(|result| copies[result.0]).collect::<Vec<_>>())
+    }
+
+    pub(crate) fn operands_of(&self, value: Value) -> Vec<Value> {
+        self.0.borrow().steps[value.0].operands.clone()
+    }
+
     fn push(&self, op: Op, ty: Type, operands: &[Value]) -> Value {
         let steps = &mut self.0.borrow_mut().steps;
         steps.push(Step { op, ty, operands: operands.to_vec(), name: None, note: None });
@@ -113,6 +139,11 @@ impl Builder {
     /// The constant nearest to `x` that has the type of `model`.
     pub(crate) fn like(&self, model: Value, x: f64) -> Value {
         self.float(self.type_of(model), x)
+    }
+
+    /// The constant nearest to `x`. Past the largest, it is infinite or saturates.
+    pub(crate) fn exact(&self, ty: Type, x: &Exact) -> Value {
+        self.constant(ty, ty.encode(x).unwrap_or_else(|| ty.nearest(f64::INFINITY * x.to_f64())))
     }
 
     /// A constant of an integer type, wrapped to its width.

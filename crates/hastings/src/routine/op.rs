@@ -110,6 +110,28 @@ impl Op {
         matches!(self, Self::Less | Self::LessEqual | Self::Equal | Self::NotEqual)
     }
 
+    /// The operator that C has for the operation on numbers.
+    pub(crate) fn symbol(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Add => "+",
+            Self::Sub | Self::Neg => "-",
+            Self::Mul => "*",
+            Self::Div => "/",
+            Self::Rem => "%",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Not => "~",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::Less => "<",
+            Self::LessEqual => "<=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            _ => return None,
+        })
+    }
+
     /// The type of the result, for an operation whose operands settle it and suit it.
     pub(super) fn result_type(self, operands: &[Type]) -> Option<Type> {
         let (&ty, rest) = operands.split_first()?;

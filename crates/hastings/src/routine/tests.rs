@@ -2,15 +2,16 @@
 
 use super::*;
 
-/// A seeded stream of bits (splitmix64).
-pub(crate) struct Bits(pub(crate) u64);
+/// A seeded stream of bits.
+pub(crate) struct Bits(fastrand::Rng);
 
 impl Bits {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(fastrand::Rng::with_seed(seed))
+    }
+
     pub(crate) fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let z = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        z ^ z >> 31
+        self.0.u64(..)
     }
 
     /// A value of the type: a special one, a modest one, or any.
@@ -49,7 +50,7 @@ pub(crate) const TYPES: [Type; 14] = [
 pub(crate) fn every_operation(ty: Type) -> Vec<Program> {
     use Op::*;
     let width = ty.width() as u8;
-    let mut bits = Bits(1);
+    let mut bits = Bits::new(1);
     let (b, x) = Builder::new(Type::U32);
     let table = b.table("VALUES", ty, (0..64).map(|_| bits.value(ty)).collect());
     let operand = |n: u32| b.lookup(table, b.and(b.shr(x, 8 * n), b.int(Type::U32, 63)));
@@ -92,7 +93,7 @@ fn value_of(ty: Type, a: f64, make: impl Fn(&Builder, Value) -> Value) -> f64 {
 
 #[test]
 fn blocks_agree_with_single_arguments() {
-    let mut bits = Bits(2);
+    let mut bits = Bits::new(2);
     let arguments: Vec<u64> =
         (0..600).map(|n| if n < 70 { n } else { bits.next() >> 32 }).collect();
     for program in TYPES.into_iter().flat_map(every_operation) {

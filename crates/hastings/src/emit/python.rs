@@ -1,0 +1,353 @@
+//! Python that needs only its standard library.
+
+use std::collections::BTreeSet;
+
+use super::c::shape;
+use super::code::{self, Binding, Code, Helpers, indent};
+use super::printer::{Arm, Body, Dialect, Operation, Overflow};
+use crate::routine::{Decimal, Op, Type};
+
+const KEYWORDS: &str = "and as assert async await break class continue def del elif else except \
+    False finally for from global if import in is lambda None nonlocal not or pass raise return True \
+    try while with yield abs float int max min round math struct decimal Decimal Fraction";
+
+#[derive(Default)]
+pub(super) struct Python {
+    helpers: Helpers,
+    /// The floats narrower than Python's own that have been rounded to.
+    emulated: BTreeSet<String>,
+}
+
+fn method(receiver: &Code, name: &str, arguments: &[&Code]) -> Code {
+    Code::call(&format!("{}.{name}", receiver.within(Binding::Atom)), arguments)
+}
+
+impl Python {
+    pub(super) fn new() -> Self {
+        Self { helpers: Helpers { prefix: "_".into(), ..Helpers::default() }, ..Self::default() }
+    }
+
+    /// The name of the context that does decimal arithmetic.
+    fn context(&mut self, digits: u8) -> Code {
+        let limit = Decimal::EXPONENT_LIMIT;
+        let definition = format!(
+            "@ = decimal.Context({digits}, decimal.ROUND_HALF_EVEN, -{limit}, {limit}, traps=[])"
+        );
+        Code::atom(self.helpers.define(&format!("DIGITS_{digits}"), &definition))
+    }
+
+    /// A number of Python's brought into a type: rounded if it is a float, wrapped if an integer.
+    fn fitted(&mut self, ty: Type, code: &Code) -> Code {
+        let definition = match (ty, shape(ty).or((ty == Type::F32).then_some((24, -149, 128)))) {
+            (Type::F64, _) => return code.clone(),
+            (Type::Decimal(digits), _) => {
+                return method(&self.context(digits), "create_decimal", &[code]);
+            }
+            (_, Some((digits, least, top))) => {
+                self.emulated.insert(ty.to_string());
+                format!(
+                    r#"def @(v):
+    """The nearest {ty}, ties to even."""
+    if not math.isfinite(v):
+        return v
+    unit = 2.0 ** max(math.frexp(v)[1] - {digits}, {least})
+    size = round(abs(v) / unit) * unit
+    return math.copysign(size if size < 2.0**{top} else math.inf, v)"#
+                )
+            }
+            _ if !ty.is_signed() => {
+                return code.infix("&", &Code::number(format!("{:#x}", ty.mask())));
+            }
+            _ => format!(
+                r#"def @(n):
+    """Wraps to a signed integer of {0} bits."""
+    return (n + 2**{1}) % 2**{0} - 2**{1}"#,
+                ty.width(),
+                ty.width() - 1
+            ),
+        };
+        self.helpers.call(&ty.to_string(), &definition, &[code])
+    }
+
+    fn float(&mut self, operation: &Operation, operands: &[&Code]) -> Code {
+        let &Operation { op, ty, by_constant, .. } = operation;
+        let (a, b) = (operands[0], operands[operands.len() - 1]);
+        let rounded = match op {
+            Op::Neg => return a.prefixed("-"),
+            Op::Abs => return Code::call("abs", operands),
+            Op::CopySign => return Code::call("math.copysign", operands),
+            Op::Round | Op::Floor | Op::Trunc => {
+                let function =
+                    if op == Op::Round { "round".into() } else { format!("math.{}", op.name()) };
+                let definition = format!(
+                    "def @(v):\n    return math.copysign({function}(v), v) if math.isfinite(v) else v"
+                );
+                return self.helpers.call(op.name(), &definition, operands);
+            }
+            Op::Rem => return self.helpers.call("fmod", FMOD, operands),
+            Op::Div if !by_constant => self.helpers.call("divide", DIVIDE, operands),
+            Op::Fma if ty == Type::F64 => self.helpers.call("fma", FMA, operands),
+            Op::Fma => {
+                self.helpers.define("to_odd", TO_ODD);
+                self.helpers.call("fma_to_odd", FMA_TO_ODD, operands)
+            }
+            _ => a.infix(code::operator(op, ty), b),
+        };
+        self.fitted(ty, &rounded)
+    }
+
+    fn decimal(&mut self, op: Op, digits: u8, operands: &[&Code]) -> Code {
+        let whole = |mode: &str| {
+            method(
+                operands[0],
+                "to_integral_value",
+                &[&Code::atom(format!("decimal.ROUND_{mode}"))],
+            )
+        };
+        let name = match op {
+            Op::Round => return whole("HALF_EVEN"),
+            Op::Floor => return whole("FLOOR"),
+            Op::Trunc => return whole("DOWN"),
+            Op::Neg => return method(operands[0], "copy_negate", &[]),
+            Op::Abs => return method(operands[0], "copy_abs", &[]),
+            Op::CopySign => return method(operands[0], "copy_sign", &operands[1..]),
+            Op::Rem => return self.helpers.call("remainder", REMAINDER, operands),
+            Op::Add => "add",
+            Op::Sub => "subtract",
+            Op::Mul => "multiply",
+            _ => "divide",
+        };
+        method(&self.context(digits), name, operands)
+    }
+
+    fn integer(&mut self, operation: &Operation, a: &Code, b: &Code) -> Code {
+        let &Operation { op, ty, overflow, .. } = operation;
+        let number = |n: u8| Code::number(n.to_string());
+        let exact = match op {
+            Op::And | Op::Or | Op::Xor | Op::Shr => return a.infix(code::operator(op, ty), b),
+            Op::Div if ty.is_signed() => return self.helpers.call("quotient", QUOTIENT, &[a, b]),
+            Op::Rem if ty.is_signed() => return self.helpers.call("rest", REST, &[a, b]),
+            Op::Div => return a.infix("//", b),
+            Op::Rem => return a.infix("%", b),
+            Op::MulShift(n) => a.infix("*", b).infix(">>", &number(n)),
+            Op::MulRound(n) => a
+                .infix("*", b)
+                .infix("+", &Code::atom(format!("2**{}", n - 1)))
+                .infix(">>", &number(n)),
+            Op::Abs => Code::call("abs", &[a]),
+            Op::Neg | Op::Not => a.prefixed(code::operator(op, ty)),
+            _ => a.infix(code::operator(op, ty), b),
+        };
+        if overflow == Overflow::Possible { self.fitted(ty, &exact) } else { exact }
+    }
+
+    fn convert(&mut self, operation: &Operation, a: &Code) -> Code {
+        let &Operation { from, ty: to, overflow, .. } = operation;
+        match to {
+            _ if from == Type::Bool => Code::call("int", &[a]),
+            _ if from.is_integer() && to.is_integer() && overflow == Overflow::Never => a.clone(),
+            _ if !from.is_integer() && to.is_integer() => {
+                let (least, greatest) = to.limits();
+                let definition = format!(
+                    "def @(v):\n    return 0 if v != v else int(min(max(v, {least}), {greatest}))"
+                );
+                self.helpers.call(&format!("to_{to}"), &definition, &[a])
+            }
+            Type::F32 if from.is_integer() && from.width() == 64 => {
+                self.helpers.define("to_odd", TO_ODD);
+                let definition = "def @(n):\n    return $to_odd(float(n), n - int(float(n)))";
+                let odd = self.helpers.call("float_to_odd", definition, &[a]);
+                self.fitted(to, &odd)
+            }
+            _ if from.is_integer() && to.is_float() => self.fitted(to, &Code::call("float", &[a])),
+            _ => self.fitted(to, a),
+        }
+    }
+
+    fn bitcast(&mut self, operation: &Operation, a: &Code) -> Code {
+        let &Operation { from, ty: to, .. } = operation;
+        let letter = |ty| match ty {
+            Type::F16 => 'e',
+            Type::F32 | Type::Bf16 => 'f',
+            Type::F64 => 'd',
+            Type::I16 => 'h',
+            Type::U16 => 'H',
+            Type::I32 => 'i',
+            Type::U32 => 'I',
+            Type::I64 => 'q',
+            _ => 'Q',
+        };
+        let (before, after) = match (from, to) {
+            _ if from.is_integer() && to.is_integer() => return self.convert(operation, a),
+            (Type::Bf16, _) => ("", "[2:]"),
+            (_, Type::Bf16) => ("bytes(2) + ", ""),
+            _ => ("", ""),
+        };
+        let definition = format!(
+            "def @(v):\n    return struct.unpack(\"<{}\", {before}struct.pack(\"<{}\", v){after})[0]",
+            letter(to),
+            letter(from)
+        );
+        let name = if to.is_float() {
+            format!("{to}_from_{from}")
+        } else {
+            format!("{to}_bits_of_{from}")
+        };
+        self.helpers.call(&name, &definition, &[a])
+    }
+}
+
+impl Dialect for Python {
+    fn comment_marker(&self) -> &'static str {
+        "#"
+    }
+
+    fn is_reserved(&self, name: &str) -> bool {
+        KEYWORDS.split(' ').any(|word| word == name)
+    }
+
+    fn supports(&self, ty: Type) -> bool {
+        !ty.is_word()
+    }
+
+    fn literal(&mut self, ty: Type, bits: u64) -> Code {
+        match ty.to_f64(bits) {
+            _ if ty == Type::Bool => Code::atom(if bits == 0 { "False" } else { "True" }),
+            _ if ty.is_decimal() => Code::atom(format!("Decimal(\"{}\")", ty.show(bits))),
+            _ if ty.is_integer() => Code::number(code::integer(ty, bits)),
+            x if x.is_finite() => Code::number(format!("{x:?}")),
+            x if x.is_nan() => Code::atom("math.nan"),
+            x => Code::number(if x < 0.0 { "-math.inf" } else { "math.inf" }),
+        }
+    }
+
+    fn operation(&mut self, operation: &Operation) -> Code {
+        let &Operation { op, ty, from, .. } = operation;
+        let operands: Vec<&Code> = operation.operands.iter().collect();
+        let (a, b) = (operands[0], operands[operands.len() - 1]);
+        match (op, from) {
+            (Op::Select, _) => {
+                let [then, otherwise] = [operands[1], b].map(|arm| arm.within(Binding::Sum));
+                let test =
+                    if a.text.contains(" if ") { a.within(Binding::Sum) } else { a.to_string() };
+                Code::new(format!("{then} if {test} else {otherwise}"), Binding::Loose)
+            }
+            (Op::Lookup(_), _) => Code::atom(format!("{b}[{a}]")),
+            (Op::Convert, _) => self.convert(operation, a),
+            (Op::Bitcast, _) => self.bitcast(operation, a),
+            (Op::Not, Type::Bool) => Code { binding: Binding::Loose, ..a.prefixed("not ") },
+            (Op::And | Op::Or, Type::Bool) => a.infix(op.name(), b),
+            // The operators would raise an exception for NaN.
+            (Op::Less | Op::LessEqual, Type::Decimal(_)) => {
+                let order = Code::call("float", &[&method(a, "compare", &[b])]);
+                order.infix(code::operator(op, from), &Code::number("0"))
+            }
+            _ if ty == Type::Bool => a.infix(code::operator(op, from), b),
+            (_, Type::Decimal(digits)) => self.decimal(op, digits, &operands),
+            _ if ty.is_float() => self.float(operation, &operands),
+            _ => self.integer(operation, a, b),
+        }
+    }
+
+    fn declare(&mut self, name: &str, _: Type, code: &Code, _: bool) -> String {
+        format!("{name} = {code}")
+    }
+
+    fn table(&mut self, name: &str, _: Type, _: usize) -> [String; 2] {
+        [format!("{name} = ("), ")".into()]
+    }
+
+    fn branch(&mut self, test: &Code, names: &[(String, Type)], arms: [Arm; 2]) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (opening, arm) in [format!("if {test}:"), "else:".into()].into_iter().zip(arms) {
+            let assignments =
+                names.iter().zip(arm.values).map(|((name, _), v)| format!("{name} = {v}"));
+            lines.push(opening);
+            lines.extend(indent(arm.lines.into_iter().chain(assignments)));
+        }
+        lines
+    }
+
+    fn finish(&mut self, name: &str, mut head: Vec<String>, body: Body) -> Vec<String> {
+        let Body { argument: (x, from), mut lines, results, result_type, .. } = body;
+        if !from.is_integer() && from != Type::F64 {
+            lines.insert(0, format!("{x} = {}", self.fitted(from, &Code::atom(&x))));
+        }
+        let values: Vec<&str> = results.iter().map(|code| code.text.as_str()).collect();
+        lines.push(format!("return {}", values.join(", ")));
+        let hint = |ty: Type| match ty {
+            Type::Decimal(_) => "Decimal",
+            _ if ty.is_float() => "float",
+            _ => "int",
+        };
+        let t = hint(result_type);
+        let output = if results.len() == 2 { format!("tuple[{t}, {t}]") } else { t.to_owned() };
+        let signature = format!("def {name}({x}: {}) -> {output}:", hint(from));
+        let mut parts = std::mem::take(&mut self.helpers.definitions);
+        parts.push([signature].into_iter().chain(indent(lines)).collect::<Vec<_>>().join("\n"));
+
+        let imports = [
+            ("decimal.", "import decimal"),
+            ("math.", "import math"),
+            ("struct.", "import struct"),
+            ("Decimal", "from decimal import Decimal"),
+            ("Fraction(", "from fractions import Fraction"),
+        ];
+        let imports =
+            imports.iter().filter(|(word, _)| parts.iter().any(|part| part.contains(word)));
+        let imports: Vec<String> = imports.map(|&(_, line)| line.to_owned()).collect();
+
+        let mut needs = String::from("It needs only Python's standard library.");
+        for ty in &self.emulated {
+            needs += &format!(" Each {ty} is held in a float, and rounded by a helper.");
+        }
+        head.extend([String::new(), needs]);
+        let mut text: Vec<_> = head.iter().flat_map(|text| code::comment("#", text)).collect();
+        if !imports.is_empty() {
+            text.push(String::new());
+            text.extend(imports);
+        }
+        text.extend(parts.into_iter().flat_map(|part| [String::new(), String::new(), part]));
+        text
+    }
+}
+
+const FMOD: &str = "def @(a, b):
+    return math.fmod(a, b) if math.isfinite(a) and b != 0 else math.nan";
+
+const DIVIDE: &str = "def @(a, b):
+    return a / b if b != 0 else a * math.copysign(math.inf, b)";
+
+const FMA: &str = r#"def @(a, b, c):
+    """a * b + c, rounded once."""
+    if not (math.isfinite(a) and math.isfinite(b)) or a == 0 or b == 0:
+        return a * b + c
+    if not math.isfinite(c):
+        return c
+    exact = Fraction(a) * Fraction(b) + Fraction(c)
+    try:
+        return float(exact)
+    except OverflowError:
+        return math.inf if exact > 0 else -math.inf"#;
+
+const TO_ODD: &str = r#"def @(v, lost):
+    """v + lost, rounded to odd, so that rounding it again is harmless."""
+    if not math.isfinite(v) or lost == 0 or v / math.ulp(v) % 2 == 1:
+        return v
+    return math.nextafter(v, lost * math.inf)"#;
+
+const FMA_TO_ODD: &str = "def @(a, b, c):
+    product = a * b
+    total = product + c
+    part = total - product
+    return $to_odd(total, (product - (total - part)) + (c - part))";
+
+const REMAINDER: &str = r#"def @(a, b):
+    """The exact remainder, however long the quotient."""
+    return decimal.Context(1000, traps=[]).remainder(a, b)"#;
+
+const QUOTIENT: &str = "def @(a, b):
+    return a // b if (a < 0) == (b < 0) else -(-a // b)";
+
+const REST: &str = "def @(a, b):
+    return a % abs(b) if a >= 0 else -(-a % abs(b))";

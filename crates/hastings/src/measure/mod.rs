@@ -1,0 +1,215 @@
+//! The error of a routine as it really rounds, found by trying its arguments.
+//!
+//! Quick references, good to a millionth of a unit in the last place, find the worst arguments.
+//! The errors reported are then computed there by ball arithmetic.
+
+mod block;
+mod circular;
+mod curve;
+mod double;
+mod findings;
+mod ladder;
+mod local;
+mod sample;
+mod special;
+mod subject;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod truth;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::prelude::*;
+
+pub use curve::{Deviation, Point, by_decade, curve, deviations};
+pub(crate) use findings::figure;
+pub use findings::{Measurement, Property, Worst};
+use ladder::{Ladder, Signs, Stretch};
+pub use subject::{Foreign, Subject};
+use tally::{Peak, Tally};
+use truth::Truth;
+
+use crate::approximation::Known;
+use crate::expr::{Expr, Interval};
+use crate::routine::{Function, Number, Port};
+use crate::{Error, Result};
+
+/// How many arguments to try. Where there are few, each of these tries them all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Some thousands, for a search that measures many candidates.
+    Quick,
+    /// As many as take a fraction of a second.
+    #[default]
+    Standard,
+    /// All of them if there are at most 2^32, or 2^28 decimal ones. Otherwise some millions.
+    Exhaustive,
+}
+
+/// What to measure against, where, and how hard.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// A formula for the first result, in place of the subject's own.
+    pub against: Option<Expr>,
+    /// A range in place of the subject's own.
+    pub on: Option<Interval>,
+    /// How many arguments to try.
+    pub effort: Effort,
+}
+
+impl From<Effort> for Options {
+    fn from(effort: Effort) -> Self {
+        Self { effort, ..Self::default() }
+    }
+}
+
+/// Measures a routine or a C function, on all cores.
+///
+/// A sample always has the ends of the range and, for a sine or cosine, the arguments nearest to
+/// multiples of π/2. `progress` is told how many arguments are done, and how many there are.
+pub fn measure<'a>(
+    subject: impl Into<Subject<'a>>,
+    options: &Options,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<Measurement> {
+    let trial = Trial::new(subject.into(), options)?;
+    trial.measure(&trial.stretches()?, options.effort, progress)
+}
+
+/// A subject, and what it is held to.
+struct Trial<'a> {
+    subject: Subject<'a>,
+    argument: Port,
+    result: Port,
+    scale: block::Scale,
+    functions: Vec<Function>,
+    truths: Vec<Truth>,
+    range: Option<Interval>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(subject: Subject<'a>, options: &Options) -> Result<Self> {
+        let functions = match &options.against {
+            Some(formula) => vec![formula.to_string().into()],
+            None => subject.functions().to_vec(),
+        };
+        if functions.is_empty() {
+            return Err(Error::bad_input(format!(
+                "it is not known what {} computes",
+                subject.name()
+            ))
+            .with_help("say so, as in --against 'sin(x)'"));
+        }
+        let truths = functions.iter().map(Truth::new).collect::<Result<_>>()?;
+        let [argument, result] = subject.ports();
+        let range = options.on.as_ref().or(subject.range()).cloned();
+        Ok(Self {
+            subject,
+            argument,
+            result,
+            scale: block::Scale::new(result),
+            functions,
+            truths,
+            range,
+        })
+    }
+
+    /// At least one stretch.
+    fn stretches(&self) -> Result<Vec<Stretch>> {
+        let stretches = Ladder(self.argument).stretches(self.range.as_ref());
+        if stretches.is_empty() {
+            let message = format!("the range holds no argument of {}", self.subject.name());
+            return Err(Error::bad_input(message).with_help("give a wider range with --on"));
+        }
+        Ok(stretches)
+    }
+
+    fn jobs(&self, stretches: &[Stretch], effort: Effort) -> (Vec<sample::Job>, Known) {
+        let ty = self.argument.ty;
+        let is_quick = !ty.is_decimal() && !ty.is_word();
+        let unit = self.functions[0].unit();
+        // The base-2 logarithms of the most arguments to sweep, and of the number to sample.
+        let (most, samples) = match (effort, is_quick) {
+            (Effort::Quick, true) => (17, 13),
+            (Effort::Quick, false) => (14, 12),
+            (Effort::Standard, true) => (22, 18),
+            (Effort::Standard, false) => (18, 17),
+            (Effort::Exhaustive, true) => (32, 21),
+            (Effort::Exhaustive, false) => (28, 19),
+        };
+        if stretches.iter().map(Stretch::count).sum::<u128>() <= 1 << most {
+            return (sample::all(stretches), Known::Exhaustive);
+        }
+        // A formula may need a ball for every sample.
+        let ladder = Ladder(self.argument);
+        let mut rungs =
+            sample::spread(ladder, stretches, 1 << (samples - if unit.is_some() { 0 } else { 2 }));
+        if let Some(unit) = unit {
+            let (eighths, stride) = if effort == Effort::Quick { (64, 16) } else { (4096, 1) };
+            rungs.extend(sample::hardest(ladder, stretches, unit, eighths, stride));
+        }
+        (sample::listed(stretches, rungs), Known::Sampled)
+    }
+
+    fn measure(
+        &self,
+        stretches: &[Stretch],
+        effort: Effort,
+        progress: &(dyn Fn(u64, u64) + Sync),
+    ) -> Result<Measurement> {
+        let (jobs, known) = self.jobs(stretches, effort);
+        let (inputs, done) = (jobs.iter().map(sample::Job::count).sum(), AtomicU64::new(0));
+        let run = |job: &sample::Job| {
+            let tally = self.tally(job);
+            progress(done.fetch_add(job.count(), Ordering::Relaxed) + job.count(), inputs);
+            tally
+        };
+        let tally = jobs.par_iter().with_max_len(1).map(run).reduce(Tally::default, Tally::merge);
+
+        let [Some(absolute), Some(ulp)] = tally.peaks else {
+            let cause = if tally.exits > 0 {
+                "it takes its error exit"
+            } else {
+                "the function has no value"
+            };
+            let message = format!(
+                "{} has no error to measure: {cause} throughout the range",
+                self.subject.name()
+            );
+            return Err(Error::bad_input(message).with_help("give another range with --on"));
+        };
+        let argument = |bits| Number { port: self.argument, bits };
+        let worst = |peak: Peak| Worst {
+            size: peak.size,
+            argument: argument(peak.argument),
+            result: Number { port: self.result, bits: peak.result.1 },
+            known,
+        };
+        let is_circular = self.functions.iter().all(|function| function.unit().is_some());
+        let is_two_sided = stretches.iter().any(|s| s.signs == Signs::Both && s.rungs.end > 1);
+        let swept = [
+            ("within_one", tally.past_one, is_circular),
+            ("symmetric", tally.asymmetric, is_circular && is_two_sided),
+            ("monotonic", tally.disordered, true),
+        ];
+        let swept = swept.into_iter().filter(|&(.., applies)| applies);
+        let mut properties: Vec<_> =
+            swept.map(|(name, at, _)| Property { name, fails_at: at.map(argument) }).collect();
+        if is_circular {
+            properties.extend(self.special_values());
+        }
+        Ok(Measurement {
+            against: self.functions.iter().map(Function::to_string).collect(),
+            interval: self.range.clone(),
+            absolute: worst(absolute),
+            ulp: worst(ulp),
+            inputs,
+            error_exits: tally.exits,
+            undefined: tally.undefined,
+            properties,
+        })
+    }
+}

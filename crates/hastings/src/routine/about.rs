@@ -1,0 +1,176 @@
+//! What a routine is for, and what is known of its error.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::approximation::ErrorBound;
+use crate::expr::Interval;
+use crate::format::Format;
+use crate::real::Exact;
+use crate::{Error, Result};
+
+/// The unit of an angle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Unit {
+    /// 2π to the circle.
+    #[default]
+    Radians,
+    /// 360 to the circle.
+    Degrees,
+    /// 1 to the circle.
+    Turns,
+}
+
+/// Each unit, its name, and the angle `x` in radians.
+const UNITS: [(Unit, &str, &str); 3] = [
+    (Unit::Radians, "radians", "x"),
+    (Unit::Degrees, "degrees", "pi*x/180"),
+    (Unit::Turns, "turns", "2*pi*x"),
+];
+
+impl Unit {
+    /// A whole turn, to the nearest double.
+    pub(crate) fn turn(self) -> f64 {
+        match self {
+            Self::Radians => std::f64::consts::TAU,
+            Self::Degrees => 360.0,
+            Self::Turns => 1.0,
+        }
+    }
+}
+
+impl FromStr for Unit {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let start = text.trim().to_ascii_lowercase();
+        let found = UNITS.iter().find(|(_, name, _)| start.len() >= 3 && name.starts_with(&start));
+        found.map(|&(unit, ..)| unit).ok_or_else(|| {
+            Error::bad_input(format!("`{text}` is not a unit of angle"))
+                .with_help("use radians, degrees or turns")
+        })
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(UNITS[*self as usize].1)
+    }
+}
+
+/// What a result approximates. In a file, and displayed, it is a formula in `x`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", from = "String")]
+pub(crate) enum Function {
+    Sin(Unit),
+    Cos(Unit),
+    Formula(String),
+}
+
+impl Function {
+    pub(crate) fn unit(&self) -> Option<Unit> {
+        if let Self::Sin(unit) | Self::Cos(unit) = *self { Some(unit) } else { None }
+    }
+}
+
+impl From<String> for Function {
+    fn from(formula: String) -> Self {
+        let bare = formula.replace(' ', "").replace("(x*pi/180)", "(pi*x/180)");
+        let mut known = UNITS.iter().flat_map(|&(unit, ..)| [Self::Sin(unit), Self::Cos(unit)]);
+        known.find(|function| function.to_string() == bare).unwrap_or(Self::Formula(formula))
+    }
+}
+
+impl From<Function> for String {
+    fn from(function: Function) -> Self {
+        function.to_string()
+    }
+}
+
+impl fmt::Display for Function {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Sin(unit) => write!(f, "sin({})", UNITS[unit as usize].2),
+            Self::Cos(unit) => write!(f, "cos({})", UNITS[unit as usize].2),
+            Self::Formula(ref formula) => f.write_str(formula),
+        }
+    }
+}
+
+/// What a routine computes, and where it came from.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct About {
+    /// The name in reports. Made into an identifier, it is also the default name in code.
+    pub(crate) name: String,
+    /// One sentence on the method.
+    #[serde(default)]
+    pub(crate) summary: String,
+    pub(crate) format: Format,
+    /// One for each result, or none for a fit to data.
+    pub(crate) functions: Vec<Function>,
+    /// The arguments that the routine is meant for. With none, it is meant for all.
+    pub(crate) range: Option<Interval>,
+    /// The fractional bits of an integer argument.
+    #[serde(default)]
+    pub(crate) argument_scale: u32,
+    /// The fractional bits of an integer result.
+    #[serde(default)]
+    pub(crate) result_scale: u32,
+    /// The command that makes the routine.
+    #[serde(default)]
+    pub(crate) command: Option<String>,
+    /// The same routine as source for a Datatron's assembler.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) assembly: Option<String>,
+}
+
+impl About {
+    /// A routine for every argument, whose integers have the fractional bits of the format.
+    pub(crate) fn new(name: impl Into<String>, format: Format, functions: Vec<Function>) -> Self {
+        let scale = if let Format::Fixed(bits) = format { bits } else { 0 };
+        Self {
+            name: name.into(),
+            summary: String::new(),
+            format,
+            functions,
+            range: None,
+            argument_scale: scale,
+            result_scale: scale,
+            command: None,
+            assembly: None,
+        }
+    }
+}
+
+/// What is known of a routine. A file that has been edited loses all of it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Claims {
+    pub(crate) proved: Option<Proved>,
+    pub(crate) measured: Option<Measured>,
+    /// Whether it is proved that no signed integer overflows, over the whole range.
+    pub(crate) no_overflow: bool,
+    /// Further sentences for the head of the code.
+    pub(crate) remarks: Vec<String>,
+}
+
+/// Upper bounds on the whole error of every result: reduction, approximation and rounding.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Proved {
+    pub(crate) absolute: Exact,
+    pub(crate) ulp: Option<Exact>,
+    /// Where they hold, if that is less than the routine's range.
+    pub(crate) on: Option<Interval>,
+}
+
+/// The largest errors seen over the routine's range.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Measured {
+    pub(crate) absolute: ErrorBound,
+    pub(crate) ulp: ErrorBound,
+    pub(crate) inputs: u64,
+}
