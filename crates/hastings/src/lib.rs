@@ -1,6 +1,7 @@
 //! A workbench for function approximation.
 
 pub mod approximation;
+pub mod catalog;
 pub mod emit;
 mod error;
 pub mod expr;

@@ -5,12 +5,21 @@ use std::process::ExitCode;
 use clap::Subcommand;
 use hastings::Result;
 
+mod compare;
 mod completions;
 mod datatron;
+mod emit;
+mod eval;
+mod list;
+mod shared;
 mod table;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Emit(emit::Args),
+    Eval(eval::Args),
+    Compare(compare::Args),
+    List(list::Args),
     Datatron(datatron::Args),
     Table(table::Args),
     Completions(completions::Args),
@@ -19,6 +28,10 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Emit(args) => args.run(),
+            Self::Eval(args) => args.run(),
+            Self::Compare(args) => args.run(),
+            Self::List(args) => args.run(),
             Self::Datatron(args) => args.run(),
             Self::Table(args) => args.run(),
             Self::Completions(args) => args.run(),

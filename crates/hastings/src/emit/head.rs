@@ -3,7 +3,7 @@
 use crate::approximation::{ErrorBound, Known};
 use crate::expr::Interval;
 use crate::real::Exact;
-use crate::routine::{Function, Measured, Port, Proved, Routine};
+use crate::routine::{Function, Measured, Port, Routine};
 
 /// The paragraphs of the head. One that starts with a space is not to be broken into lines.
 pub(super) fn paragraphs(routine: &Routine) -> Vec<String> {
@@ -31,7 +31,7 @@ pub(super) fn paragraphs(routine: &Routine) -> Vec<String> {
     });
     head.extend(scaling(routine.argument_port(), routine.result_port()));
     head.extend(routine.claims.remarks.iter().cloned());
-    head.extend(routine.claims.proved.as_ref().map(proved));
+    head.extend(routine.proved().map(|proved| format!("Error, rounding included: {proved}.")));
     head.extend(routine.claims.measured.iter().flat_map(measured));
     let claims = &routine.claims;
     if claims.proved.is_none() && claims.measured.is_none() && claims.remarks.is_empty() {
@@ -60,13 +60,7 @@ fn scaling(argument: Port, result: Port) -> Option<String> {
 }
 
 pub(super) fn figure(bound: &Exact) -> String {
-    crate::measure::figure(bound, 5)
-}
-
-fn proved(proved: &Proved) -> String {
-    let ulp = proved.ulp.as_ref().map_or(String::new(), |ulp| format!(", and {} ULP", figure(ulp)));
-    let on = proved.on.as_ref().map_or(String::new(), |on| format!(" for {}", inequality(on)));
-    format!("Error, rounding included: at most {}{ulp} (proved{on}).", figure(&proved.absolute))
+    crate::routine::figure(bound, 5)
 }
 
 fn measured(measured: &Measured) -> [String; 3] {
@@ -77,5 +71,9 @@ fn measured(measured: &Measured) -> [String; 3] {
         Known::Sampled => format!("among {} arguments (sampled)", measured.inputs),
         _ => format!("over all {} arguments (exhaustive)", measured.inputs),
     };
-    [format!("Largest errors {inputs}:"), line(&measured.absolute, ""), line(&measured.ulp, " ULP")]
+    [
+        format!("Largest errors, rounding included, {inputs}:"),
+        line(&measured.absolute, ""),
+        line(&measured.ulp, " ULP"),
+    ]
 }

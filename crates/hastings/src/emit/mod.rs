@@ -2,6 +2,7 @@
 
 mod c;
 mod code;
+mod fit;
 mod guard;
 mod head;
 mod printer;
@@ -14,8 +15,10 @@ pub(crate) mod tests;
 use std::fmt;
 use std::str::FromStr;
 
+pub use fit::fit;
 use printer::Dialect;
 
+use crate::format::Format;
 use crate::routine::{Function, Routine};
 use crate::{Error, Result};
 
@@ -55,6 +58,13 @@ const NAMES: [(&str, Language); 10] = [
     ("py", Language::Python),
 ];
 
+impl Language {
+    /// The format for a fit that has none.
+    pub(crate) fn usual_format(self) -> Format {
+        if matches!(self, Self::Glsl | Self::Wgsl) { Format::F32 } else { Format::F64 }
+    }
+}
+
 impl FromStr for Language {
     type Err = Error;
 
@@ -77,17 +87,13 @@ impl fmt::Display for Language {
 ///
 /// But for shaders, it gives the same bits as [`Routine::run`].
 pub fn routine(routine: &Routine, language: Language, name: Option<&str>) -> Result<String> {
-    write(routine, language, name, head::paragraphs(routine), true)
+    let mut routine = routine.clone();
+    fit::describe(&mut routine);
+    write(&routine, language, name, true)
 }
 
 /// `exact` tells whether the head promises particular bits.
-fn write(
-    routine: &Routine,
-    language: Language,
-    name: Option<&str>,
-    head: Vec<String>,
-    exact: bool,
-) -> Result<String> {
+fn write(routine: &Routine, language: Language, name: Option<&str>, exact: bool) -> Result<String> {
     let name = function_name(routine, language, name)?;
     let mut dialect = dialect(language, &name, exact).ok_or_else(|| {
         Error::bad_input(format!("only a Datatron routine can be written as {language}"))
@@ -124,7 +130,7 @@ fn write(
     };
     let no_overflow = routine.claims.no_overflow && program.argument_type().is_integer();
     let body = printer::body(&program, &mut *dialect, &name, result_names, no_overflow);
-    Ok(dialect.finish(&name, head, body).join("\n") + "\n")
+    Ok(dialect.finish(&name, head::paragraphs(routine), body).join("\n") + "\n")
 }
 
 fn dialect(language: Language, name: &str, exact: bool) -> Option<Box<dyn Dialect>> {

@@ -73,7 +73,7 @@ pub(crate) fn assert_faithful(cases: &[Case]) {
 }
 
 fn emitted(routine: &Routine, language: Language, name: &str) -> Option<String> {
-    let code = super::write(routine, language, Some(name), super::head::paragraphs(routine), true);
+    let code = super::write(routine, language, Some(name), true);
     code.inspect_err(|error| assert!(error.to_string().ends_with("lacks"), "{error}")).ok()
 }
 

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use crate::approximation::{ErrorBound, Known};
 use crate::expr::Interval;
-use crate::real::{Exact, Rounding};
-use crate::routine::{Measured, Number};
+use crate::real::Exact;
+use crate::routine::{Measured, Number, figure};
 
 /// The largest error found.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,16 +42,6 @@ impl fmt::Display for Worst {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let digits = f.precision().map_or(4, |digits| digits as u32);
         f.write_str(&self.size.as_ref().map_or("inf".into(), |size| figure(size, digits)))
-    }
-}
-
-/// An upper bound in few digits, with an exponent unless it is of an ordinary size.
-pub(crate) fn figure(bound: &Exact, digits: u32) -> String {
-    let rounded = bound.round_to_digits(digits, Rounding::Up);
-    if rounded.log10_floor().is_none_or(|power| (-1..i64::from(digits)).contains(&power)) {
-        rounded.to_string()
-    } else {
-        rounded.to_scientific(digits, Rounding::Up)
     }
 }
 

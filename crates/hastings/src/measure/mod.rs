@@ -23,7 +23,6 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 
 pub use curve::{Deviation, Point, by_decade, curve, deviations};
-pub(crate) use findings::figure;
 pub use findings::{Measurement, Property, Worst};
 use ladder::{Ladder, Signs, Stretch};
 pub use subject::{Foreign, Subject};

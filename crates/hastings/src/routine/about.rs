@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::approximation::ErrorBound;
 use crate::expr::Interval;
 use crate::format::Format;
-use crate::real::Exact;
+use crate::real::{Exact, Rounding};
 use crate::{Error, Result};
 
 /// The unit of an angle.
@@ -160,11 +160,38 @@ pub(crate) struct Claims {
 
 /// Upper bounds on the whole error of every result: reduction, approximation and rounding.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Proved {
-    pub(crate) absolute: Exact,
-    pub(crate) ulp: Option<Exact>,
+#[non_exhaustive]
+pub struct Proved {
+    /// On the absolute error.
+    pub absolute: Exact,
+    /// On the error in units in the last place of the true value.
+    pub ulp: Option<Exact>,
     /// Where they hold, if that is less than the routine's range.
-    pub(crate) on: Option<Interval>,
+    pub on: Option<Interval>,
+}
+
+/// As in `at most 6.1e-8, and 0.93 ULP (proved)`.
+impl fmt::Display for Proved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "at most {}", figure(&self.absolute, 5))?;
+        if let Some(ulp) = &self.ulp {
+            write!(f, ", and {} ULP", figure(ulp, 5))?;
+        }
+        match &self.on {
+            Some(on) => write!(f, " (proved for {} <= x <= {})", on.start(), on.end()),
+            None => f.write_str(" (proved)"),
+        }
+    }
+}
+
+/// An upper bound in few digits, with an exponent unless it is of an ordinary size.
+pub(crate) fn figure(bound: &Exact, digits: u32) -> String {
+    let rounded = bound.round_to_digits(digits, Rounding::Up);
+    if rounded.log10_floor().is_none_or(|power| (-1..i64::from(digits)).contains(&power)) {
+        rounded.to_string()
+    } else {
+        rounded.to_scientific(digits, Rounding::Up)
+    }
 }
 
 /// The largest errors seen over the routine's range.

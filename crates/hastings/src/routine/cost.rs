@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Serialize, Serializer};
 
-use super::{Node, Op, Program, Value};
+use super::{Node, Op, Program, Routine, Value};
 
 /// The work of one call, and the memory that a routine takes. What is not known is `None`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -32,6 +32,13 @@ fn decimal<S: Serializer>(value: &Option<f64>, serializer: S) -> Result<S::Ok, S
     value
         .map(|value| format!("{value:.3e}").parse().unwrap_or(value).to_string())
         .serialize(serializer)
+}
+
+impl Routine {
+    /// What a call costs.
+    pub fn cost(&self) -> Cost {
+        self.program.cost()
+    }
 }
 
 impl Program {

@@ -26,8 +26,8 @@ mod types;
 pub(crate) mod vector;
 mod word;
 
-pub use about::Unit;
-pub(crate) use about::{About, Claims, Function, Measured, Proved};
+pub(crate) use about::{About, Claims, Function, Measured, figure};
+pub use about::{Proved, Unit};
 pub(crate) use builder::{Builder, TableId};
 pub use cost::Cost;
 pub(crate) use decimal::{Decimal, Parts};
@@ -93,6 +93,11 @@ impl Routine {
         self
     }
 
+    /// The command that made the routine, if that is recorded.
+    pub fn command(&self) -> Option<&str> {
+        self.about.command.as_deref()
+    }
+
     /// One sentence on the method.
     pub fn summary(&self) -> &str {
         &self.about.summary
@@ -116,6 +121,11 @@ impl Routine {
     /// The arguments that the routine is meant for, unless it is meant for all.
     pub fn range(&self) -> Option<&Interval> {
         self.about.range.as_ref()
+    }
+
+    /// The bounds that are proved on its error.
+    pub fn proved(&self) -> Option<&Proved> {
+        self.claims.proved.as_ref()
     }
 
     /// Whether the routine's file claimed something, and had been changed since it was written.

@@ -223,6 +223,11 @@ pub struct Number {
 }
 
 impl Number {
+    /// The format that it is a number of.
+    pub fn format(self) -> Format {
+        self.port.format()
+    }
+
     /// The nearest double.
     pub fn to_f64(self) -> f64 {
         self.port.to_f64(self.bits)

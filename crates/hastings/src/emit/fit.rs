@@ -1,0 +1,123 @@
+//! Code for a fit, with the error of the very coefficients that the code holds.
+
+use super::head::figure;
+use super::{Language, write};
+use crate::approximation::{Approximation, ErrorBound, Measure, Piece, Polynomial, Problem};
+use crate::format::Format;
+use crate::measure::{self, Effort};
+use crate::prove::{self, Prover};
+use crate::real::{Exact, Rounding};
+use crate::routine::Routine;
+use crate::{Error, Result};
+
+/// The code of a fit, by Horner's rule, as a function called `name`. The head records `command`.
+///
+/// A fit without a format is rounded to doubles, or for a shader to floats. The error in the head
+/// is proved here, for the coefficients as the code has them.
+///
+/// ```
+/// use hastings::approximation::Approximation;
+/// use hastings::emit::{self, Language};
+///
+/// # let saved = r#"{"format_version": 1, "function": "exp(x)", "interval": ["0", "0.1"],
+/// #     "error_kind": "absolute", "powers": [0, 1], "coefficients": ["1", "1.05"],
+/// #     "error": {"lower": "0", "upper": "1", "at": "0", "known": "sampled"}}"#;
+/// let code = emit::fit(&Approximation::from_json(saved)?, Language::C, Some("line"), None)?;
+/// assert!(code.contains("double line(double x)"));
+/// # Ok::<(), hastings::Error>(())
+/// ```
+pub fn fit(
+    fit: &Approximation,
+    language: Language,
+    name: Option<&str>,
+    command: Option<&str>,
+) -> Result<String> {
+    let format = fit.format.unwrap_or(language.usual_format());
+    let pieces = match fit.format {
+        Some(_) => fit.pieces.clone(),
+        None => rounded(&fit.pieces, format)?,
+    };
+    let mut routine =
+        Routine::from_fit(&Approximation { pieces, format: Some(format), ..fit.clone() })?;
+    routine.about.command = command.map(str::to_owned);
+    describe(&mut routine);
+    write(&routine, language, name, fit.format.is_some())
+}
+
+/// The pieces, with each number the nearest in the format.
+pub(crate) fn rounded(pieces: &[Piece], format: Format) -> Result<Vec<Piece>> {
+    let nearest = |x: &Exact| {
+        format.round(x).ok_or_else(|| {
+            let message =
+                format!("{} is too large for {format}", x.to_scientific(4, Rounding::Nearest));
+            Error::unmet(message).with_help("rescale the variable or the function")
+        })
+    };
+    let polynomial = |exact: &Polynomial| {
+        Polynomial::new(
+            exact.powers().to_vec(),
+            exact.coefficients().iter().map(nearest).collect::<Result<_>>()?,
+        )
+    };
+    let piece = |piece: &Piece| {
+        Ok(Piece {
+            numerator: polynomial(&piece.numerator)?,
+            denominator: piece.denominator.as_ref().map(polynomial).transpose()?,
+            ..piece.clone()
+        })
+    };
+    pieces.iter().map(piece).collect()
+}
+
+/// Finds the error of a routine that came from a fit, trusting nothing that the fit says of it.
+pub(super) fn describe(routine: &mut Routine) {
+    let Some(fit) = routine.fit.take() else { return };
+    let kind = match &fit.problem.measure {
+        Measure::Weighted(weight) => format!("Error weighted by {weight}"),
+        Measure::Relative => "Relative error".into(),
+        Measure::Absolute => "Absolute error".into(),
+    };
+    let format = routine.format();
+    let remarks = &mut routine.claims.remarks;
+    match largest_error(&fit) {
+        Ok(error) => {
+            let (size, known) = (figure(&error.upper), error.known);
+            remarks.push(format!(
+                "{kind} of these coefficients, in exact arithmetic: {size} ({known})."
+            ));
+            if error.lower > &fit.error.upper * Exact::ratio(101, 100) {
+                remarks.push(format!(
+                    "That is more than the fit reported; `hastings fit --format {format}` searches for \
+                     the best coefficients that {format} holds."
+                ));
+            }
+        }
+        Err(error) => {
+            remarks.push(format!("{kind} of these coefficients could not be bounded: {error}."))
+        }
+    }
+    match measure::measure(&*routine, &Effort::Quick.into(), &|_, _| {})
+        .map(|found| (found.claim(), found))
+    {
+        Ok((None, found)) => {
+            let x = found.absolute.argument;
+            routine
+                .claims
+                .remarks
+                .push(format!("WARNING: in {format} the result is not finite at x = {x}."));
+        }
+        Ok((claim, _)) => routine.claims.measured = claim,
+        Err(_) => {}
+    }
+}
+
+fn largest_error(fit: &Approximation) -> Result<ErrorBound> {
+    let of_piece = |piece: &Piece| {
+        let (numerator, denominator) = (&piece.numerator, piece.denominator.as_ref());
+        let problem = Problem { interval: piece.interval.clone(), ..fit.problem.clone() };
+        Prover::new(&problem, &piece.center, prove::parity(numerator, denominator))?
+            .largest_error(numerator, denominator)
+    };
+    let first = of_piece(&fit.pieces[0])?;
+    fit.pieces[1..].iter().try_fold(first, |worst, piece| Ok(worst.max(&of_piece(piece)?)))
+}
