@@ -1,6 +1,7 @@
 //! A workbench for function approximation.
 
 pub mod approximation;
+mod bound;
 pub mod catalog;
 pub mod emit;
 mod error;
