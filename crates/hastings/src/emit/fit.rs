@@ -1,6 +1,6 @@
 //! Code for a fit, with the error of the very coefficients that the code holds.
 
-use super::head::figure;
+use super::head::{self, figure};
 use super::{Language, write};
 use crate::approximation::{Approximation, ErrorBound, Measure, Piece, Polynomial, Problem};
 use crate::format::Format;
@@ -83,7 +83,7 @@ pub(super) fn describe(routine: &mut Routine) {
         Ok(error) => {
             let (size, known) = (figure(&error.upper), error.known);
             remarks.push(format!(
-                "{kind} of these coefficients, in exact arithmetic: {size} ({known})."
+                "{kind} of these {format} coefficients, in exact arithmetic: {size} ({known})."
             ));
             if error.lower > &fit.error.upper * Exact::ratio(101, 100) {
                 remarks.push(format!(
@@ -96,19 +96,18 @@ pub(super) fn describe(routine: &mut Routine) {
             remarks.push(format!("{kind} of these coefficients could not be bounded: {error}."))
         }
     }
-    match measure::measure(&*routine, &Effort::Quick.into(), &|_, _| {})
-        .map(|found| (found.claim(), found))
-    {
-        Ok((None, found)) => {
-            let x = found.absolute.argument;
-            routine
-                .claims
-                .remarks
-                .push(format!("WARNING: in {format} the result is not finite at x = {x}."));
+    let Ok(found) = measure::measure(&*routine, &Effort::Quick.into(), &|_, _| {}) else { return };
+    // Units in the last place mean little for a fit that takes no care of the function's zeros.
+    let (worst, unit) = match fit.problem.measure {
+        Measure::Relative => (&found.ulp, " ULP"),
+        _ => (&found.absolute, ""),
+    };
+    routine.claims.remarks.push(match worst.bound() {
+        Some(error) => {
+            head::measured(&error, unit, found.inputs).replacen(':', ", with rounding:", 1)
         }
-        Ok((claim, _)) => routine.claims.measured = claim,
-        Err(_) => {}
-    }
+        None => format!("WARNING: in {format} the result is not finite at x = {}.", worst.argument),
+    });
 }
 
 fn largest_error(fit: &Approximation) -> Result<ErrorBound> {

@@ -1,6 +1,6 @@
 //! The comment above the code: what it computes, where, how well, and how to make it again.
 
-use crate::approximation::{ErrorBound, Known};
+use crate::approximation::ErrorBound;
 use crate::expr::Interval;
 use crate::real::Exact;
 use crate::routine::{Function, Measured, Port, Routine};
@@ -32,7 +32,9 @@ pub(super) fn paragraphs(routine: &Routine) -> Vec<String> {
     head.extend(scaling(routine.argument_port(), routine.result_port()));
     head.extend(routine.claims.remarks.iter().cloned());
     head.extend(routine.proved().map(|proved| format!("Error, rounding included: {proved}.")));
-    head.extend(routine.claims.measured.iter().flat_map(measured));
+    if let Some(Measured { absolute, ulp, inputs }) = &routine.claims.measured {
+        head.extend([measured(absolute, "", *inputs), measured(ulp, " ULP", *inputs)]);
+    }
     let claims = &routine.claims;
     if claims.proved.is_none() && claims.measured.is_none() && claims.remarks.is_empty() {
         let cause =
@@ -63,17 +65,8 @@ pub(super) fn figure(bound: &Exact) -> String {
     crate::routine::figure(bound, 5)
 }
 
-fn measured(measured: &Measured) -> [String; 3] {
-    let line = |error: &ErrorBound, unit: &str| {
-        format!("  {}{unit} at x = {:?}", figure(&error.upper), error.at.to_f64())
-    };
-    let inputs = match measured.absolute.known {
-        Known::Sampled => format!("among {} arguments (sampled)", measured.inputs),
-        _ => format!("over all {} arguments (exhaustive)", measured.inputs),
-    };
-    [
-        format!("Largest errors, rounding included, {inputs}:"),
-        line(&measured.absolute, ""),
-        line(&measured.ulp, " ULP"),
-    ]
+/// A sentence on one largest error, found by trying `inputs` arguments.
+pub(super) fn measured(error: &ErrorBound, unit: &str, inputs: u64) -> String {
+    let (size, x) = (figure(&error.upper), error.at.to_f64());
+    format!("Measured: {size}{unit} at x = {x:?} ({}, {inputs} arguments).", error.known)
 }

@@ -263,7 +263,8 @@ impl Dialect for Rust {
         let mut items = Vec::new();
         if !self.declarations.is_empty() {
             needs += " What `core` lacks is declared here, and comes with every Rust target. With \
-                `std`, the methods of the floats (`mul_add`, `round_ties_even`) give the same bits.";
+                `std`, the methods of the floats (`mul_add`, `round_ties_even`) give the same bits, \
+                and can be inlined.";
             items.push("unsafe extern \"C\" {".to_owned());
             items.extend(indent(self.declarations.drain(..)).chain(["}".into(), String::new()]));
         }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::Language;
 use crate::format::Format;
-use crate::routine::tests::{Bits, TYPES, every_operation, same};
+use crate::routine::tests::{Bits, TYPES, every_operation, same, saved_fit, saved_fits};
 use crate::routine::{About, Builder, Function, Routine, Type};
 
 /// A routine, and the bits of the arguments to try it on.
@@ -190,4 +190,47 @@ fn names_and_notes_stay_text() {
     }
     let mut bits = Bits::new(4);
     assert_faithful(&[(routine, (0..200).map(|_| bits.value(Type::F32)).collect())]);
+}
+
+/// Arguments for a routine: most within its range, and if it has floats, some of every kind.
+pub(crate) fn case(routine: Routine) -> Case {
+    let (port, mut bits) = (routine.argument_port(), Bits::new(6));
+    let (start, end) = routine.range().map_or((-1e4, 1e4), |range| range.to_f64());
+    let within = |n: u32| port.nearest(start + (end - start) * (f64::from(n) / 299.0));
+    let mut arguments: Vec<u64> = (0..300).map(within).collect();
+    if !port.ty.is_integer() {
+        arguments.extend((0..200).map(|_| bits.value(port.ty)));
+    }
+    (routine, arguments)
+}
+
+#[test]
+fn fits_keep_their_bits() {
+    let formats = ["f16", "bf16", "f32", "f64", "q15", "fixed:28", "decimal:9"];
+    let mut fits: Vec<String> = formats.into_iter().flat_map(saved_fits).collect();
+    fits.extend([
+        saved_fits("fixed:60")[2].clone(),
+        saved_fit("f32", "0", &[("1", "0", &["2"], &[])]),
+    ]);
+    assert_faithful(
+        &fits.iter().map(|fit| case(Routine::from_json(fit).unwrap())).collect::<Vec<_>>(),
+    );
+}
+
+#[test]
+fn the_head_has_the_error_of_the_coefficients_in_the_code() {
+    // The saved error is false. The true one is e^0.1 - 1.1, for these digits and for the doubles.
+    let text = saved_fit("f64", "0", &[("0.1", "0", &["1", "1"], &[])]);
+    let code = super::routine(&Routine::from_json(&text).unwrap(), Language::C, None).unwrap();
+    assert!(code.contains("in exact arithmetic: 5.1710e-3 (proved)"), "{code}");
+
+    // The double nearest to e is 1.4456e-16 short of it.
+    let e = "2.71828182845904523536028747";
+    let text = saved_fit("f64", "1", &[("1+1e-25", "0", &[e], &[])]).replace("\"f64\"", "null");
+    let fit = crate::approximation::Approximation::from_json(&text).unwrap();
+    let code = super::fit(&fit, Language::Python, None, Some("hastings fit")).unwrap();
+    assert!(
+        code.contains("1.4457e-16 (proved)") && code.contains("more than the fit reported"),
+        "{code}"
+    );
 }

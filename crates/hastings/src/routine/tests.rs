@@ -146,3 +146,155 @@ fn mixed_types_are_refused() {
     let message = b.finish(&[y]).unwrap_err().to_string();
     assert_eq!(message, "step 2 (y) is ill-typed: add(f32, f64) cannot give f64");
 }
+
+/// A saved fit of `pieces`, each an interval's end, a centre, a numerator and a denominator.
+pub(crate) fn saved_fit(
+    format: &str,
+    start: &str,
+    pieces: &[(&str, &str, &[&str], &[&str])],
+) -> String {
+    use serde_json::json;
+    let error = json!({"lower": "0", "upper": "1e-99", "at": "0", "known": "proved"});
+    let terms = |list: &[&str]| json!({"powers": (0..list.len()).collect::<Vec<_>>(), "coefficients": list});
+    let (mut parts, mut from) = (Vec::new(), start);
+    for &(end, center, numerator, denominator) in pieces {
+        let mut part = terms(numerator);
+        (part["interval"], part["center"], part["error"]) =
+            (json!([from, end]), json!(center), error.clone());
+        part["denominator"] = json!((!denominator.is_empty()).then(|| terms(denominator)));
+        parts.push(part);
+        from = end;
+    }
+    let fit = json!({
+        "format_version": 1, "function": "exp(x)", "interval": [start, from], "error_kind": "absolute",
+        "format": format, "powers": [], "coefficients": [], "pieces": parts, "error": error,
+    });
+    fit.to_string()
+}
+
+/// A polynomial, a rational function and a fit in pieces, with coefficients that any format holds.
+pub(crate) fn saved_fits(format: &str) -> [String; 3] {
+    let line = |end, center, a, b| (end, center, [a, b, "0.5"]);
+    let lines = [
+        line("-0.5", "-0.75", "0.5", "0.5"),
+        line("1/3", "0", "1", "1"),
+        line("1", "0.75", "2.125", "2"),
+    ];
+    let pieces: Vec<_> =
+        lines.iter().map(|(end, center, terms)| (*end, *center, &terms[..], &[][..])).collect();
+    [
+        saved_fit(
+            format,
+            "-0.5",
+            &[("0.5", "0", &["0", "0.75", "0", "-0.125", "0", "0", "0.25"], &[])],
+        ),
+        saved_fit(format, "0", &[("1", "0.5", &["1.625", "0.75"], &["1", "-0.5"])]),
+        saved_fit(format, "-1", &pieces),
+    ]
+}
+
+#[test]
+fn a_saved_fit_is_evaluated_in_its_format() {
+    for (format, allowed) in [
+        ("f16", 4e-3),
+        ("f64", 1e-15),
+        ("q15", 2e-4),
+        ("fixed:27", 5e-8),
+        ("decimal:6", 3e-5),
+        ("datatron205", 5e-7),
+    ] {
+        for text in saved_fits(format) {
+            let (fit, routine) =
+                (Approximation::from_json(&text).unwrap(), Routine::from_json(&text).unwrap());
+            let (start, end) = fit.problem.interval.to_f64();
+            for step in 0..=200 {
+                let x = routine
+                    .argument(&(start + (end - start) * f64::from(step) / 200.0).to_string())
+                    .unwrap();
+                let piece = fit
+                    .pieces
+                    .iter()
+                    .rfind(|piece| piece.interval.to_f64().0 <= x.to_f64())
+                    .unwrap();
+                let exact = piece.eval(&x.to_exact().unwrap()).unwrap();
+                let y = routine.run(x).unwrap()[0];
+                assert!((y.to_f64() - exact.to_f64()).abs() < allowed, "{format} at {x}: {y}");
+            }
+        }
+    }
+    let types = |format| {
+        saved_fits(format).map(|text| Routine::from_json(&text).unwrap().program.result_type())
+    };
+    assert_eq!(types("q15"), [Type::I16, Type::I32, Type::I32]);
+}
+
+#[test]
+fn a_file_gives_back_its_program() {
+    for program in TYPES.into_iter().flat_map(every_operation).step_by(3) {
+        let routine = Routine::new(program, About::new("test", Format::F32, Vec::new())).unwrap();
+        let text = routine.to_json();
+        assert_eq!(Routine::from_json(&text).unwrap().to_json(), text);
+    }
+    let mut bits = Bits::new(5);
+    for ty in TYPES {
+        for value in (0..300).map(|_| bits.value(ty)) {
+            assert!(same(ty, ty.read(&ty.show(value)).unwrap(), value), "{ty} {}", ty.show(value));
+        }
+    }
+}
+
+fn proved_routine() -> String {
+    let mut routine = Routine::from_json(&saved_fits("f32")[0]).unwrap();
+    routine.claims.proved = Some(Proved { absolute: 2.into(), ulp: None, on: None });
+    routine.to_json()
+}
+
+#[test]
+fn an_edited_file_loses_its_claims() {
+    let text = proved_routine();
+    let is_trusted = |text: &str| {
+        let routine = Routine::from_json(text).unwrap();
+        assert_ne!(routine.was_edited(), routine.proved().is_some());
+        routine.proved().is_some()
+    };
+    let reformatted = format!("{:#}", serde_json::from_str::<serde_json::Value>(&text).unwrap());
+    assert!(is_trusted(&reformatted) && is_trusted(&text.replace("approximation", "renamed")));
+    let edits = [
+        ("0.75", "0.76"),
+        ("\"add\"", "\"sub\""),
+        ("\"2\"", "\"1\""),
+        ("\"0.5\"", "\"5\""),
+        ("exp", "sin"),
+        ("checksum", "sum"),
+    ];
+    for (old, new) in edits {
+        assert!(text.contains(old) && !is_trusted(&text.replacen(old, new, 1)), "{old}");
+    }
+}
+
+#[test]
+fn a_damaged_file_is_refused_with_the_cause() {
+    let text = proved_routine();
+    let faults = [
+        ("\"format_version\": 1", "\"format_version\": 2", "version 2, which is later"),
+        ("\"mul\"", "\"times\"", "`times` is not an operation"),
+        ("\"mul\"", "\"shl\"", "ill-typed"),
+        ("[\"x\",\"x\"]", "[\"x\",\"p1\"]", "`p1` is used before"),
+        ("[\"x\",\"x\"]", "[]", "ill-typed"),
+        ("\"C3\"", "\"C1\"", "two steps are named `C1`"),
+        ("\"0.75\"", "\"1e99\"", "outside the format"),
+        ("\"results\": [", "\"results\": [\"x\",\"x\",", "one result, or two"),
+        ("\"result_scale\": 0", "\"result_scale\": 4000000000", "at most 126"),
+    ];
+    for (old, new, cause) in faults {
+        let message = Routine::from_json(&text.replacen(old, new, 1)).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    // No change of one character may lead to a panic, in reading or in running.
+    for (place, letter) in (0..text.len()).zip("9\"-x}0e".chars().cycle()) {
+        let damaged = format!("{}{letter}{}", &text[..place], &text[place + 1..]);
+        if let Ok(routine) = Routine::from_json(&damaged) {
+            assert_eq!(routine.run(routine.argument("0.25").unwrap()).unwrap().len(), 1);
+        }
+    }
+}
