@@ -176,10 +176,10 @@ impl Printer<'_> {
         let mut lines = Vec::new();
         for table in self.program.tables() {
             let name = self.unique(&code::identifier(&table.name).to_uppercase());
-            let [opening, closing] = self.dialect.table(&name, table.ty, table.entries.len());
             let entries =
                 table.entries.iter().map(|&e| format!("{},", self.dialect.literal(table.ty, e)));
             let mut rows = code::fill(entries, 88);
+            let [opening, closing] = self.dialect.table(&name, table.ty, table.entries.len());
             // GLSL allows no last comma.
             rows.last_mut().filter(|_| table.entries.len() > 1 || closing == ");").map(String::pop);
             lines.extend([opening].into_iter().chain(indent(rows)).chain([closing]));

@@ -38,10 +38,9 @@ impl Shader {
     /// The type in which the language holds a value.
     fn type_name(&mut self, ty: Type) -> &'static str {
         self.native_f16 |= self.wgsl && ty == Type::F16;
-        self.modern |= matches!(ty, Type::F16 | Type::F64);
+        self.modern |= ty == Type::F16;
         match (ty, self.wgsl) {
             (Type::Bool, _) => "bool",
-            (Type::F64, _) => "double",
             (Type::F16, true) => "f16",
             (Type::I16 | Type::I32, true) => "i32",
             (Type::I16 | Type::I32, false) => "int",
@@ -234,7 +233,7 @@ impl Dialect for Shader {
     }
 
     fn supports(&self, ty: Type) -> bool {
-        ty.width() <= 32 || ty == Type::F64 && !self.wgsl
+        ty.width() <= 32
     }
 
     fn literal(&mut self, ty: Type, bits: u64) -> Code {
@@ -252,7 +251,6 @@ impl Dialect for Shader {
                 let single = Code::atom(format!("{name}({:#x}u)", (x as f32).to_bits()));
                 return self.cast(Type::F32, ty, &single);
             }
-            Type::F64 => code::float(ty, bits) + "lf",
             Type::F16 if self.wgsl => code::float(ty, bits) + "h",
             _ => code::float(ty, bits),
         })
@@ -290,8 +288,12 @@ impl Dialect for Shader {
     }
 
     fn table(&mut self, name: &str, ty: Type, length: usize) -> [String; 2] {
+        // So far the only helper can be the one for infinite entries, which no constant may call.
+        let calls = !self.helpers.definitions.is_empty();
         let opening = match self.type_name(ty) {
+            t if self.wgsl && calls => format!("var {name} = array<{t}, {length}>("),
             t if self.wgsl => format!("const {name} = array<{t}, {length}>("),
+            t if calls => format!("{t} {name}[{length}] = {t}[{length}]("),
             t => format!("const {t} {name}[{length}] = {t}[{length}]("),
         };
         [opening, ");".into()]
