@@ -16,6 +16,14 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// Whether the file's name asks for JSON.
+    pub fn is_json(&self) -> bool {
+        self.output
+            .as_ref()
+            .and_then(|path| path.extension())
+            .is_some_and(|ending| ending.eq_ignore_ascii_case("json"))
+    }
+
     pub fn write(&self, content: impl AsRef<[u8]>) -> Result<()> {
         match &self.output {
             Some(path) if path.as_os_str() != "-" => save(path, content),

@@ -6,6 +6,7 @@ pub mod catalog;
 pub mod emit;
 mod error;
 pub mod expr;
+pub mod fit;
 pub mod format;
 pub mod measure;
 pub mod prove;

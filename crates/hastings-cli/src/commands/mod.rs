@@ -5,17 +5,21 @@ use std::process::ExitCode;
 use clap::Subcommand;
 use hastings::Result;
 
+mod check;
 mod compare;
 mod completions;
 mod datatron;
 mod emit;
 mod eval;
+mod fit;
 mod list;
 mod shared;
 mod table;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Fit(Box<fit::Args>),
+    Check(check::Args),
     Emit(emit::Args),
     Eval(eval::Args),
     Compare(compare::Args),
@@ -28,6 +32,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<ExitCode> {
         match self {
+            Self::Fit(args) => args.run(),
+            Self::Check(args) => args.run(),
             Self::Emit(args) => args.run(),
             Self::Eval(args) => args.run(),
             Self::Compare(args) => args.run(),

@@ -2,7 +2,7 @@
 
 use super::Expr;
 use super::graph::{Node, Operator};
-use crate::real::{Ball, Exact, Outside, Span, Symbolic, Tracked};
+use crate::real::{Ball, Exact, Outside, Rounding, Span, Symbolic, Tracked};
 
 impl Operator {
     pub(super) fn of_spans(self, a: &Span, b: &Span) -> Result<Span, Outside> {
@@ -88,6 +88,19 @@ impl Expr {
     /// The value of a constant formula, if it is known to be rational.
     pub fn to_exact(&self) -> Option<Exact> {
         self.symbolic()?.rational().cloned()
+    }
+
+    /// The value of a constant formula: exact if its digits end, and else rounded to `digits`.
+    pub fn to_decimal(&self, digits: u32) -> Exact {
+        let exact = self.to_exact().filter(|value| value.decimal_places().is_some());
+        exact.unwrap_or_else(|| {
+            let value = self.value(4 * digits + 64);
+            if value.contains_zero() {
+                Exact::ZERO
+            } else {
+                value.mid().to_exact().round_to_digits(digits, Rounding::Nearest)
+            }
+        })
     }
 
     fn exact_values(&self, x: &Symbolic) -> Vec<Option<Symbolic>> {

@@ -107,23 +107,21 @@ impl Prover {
             return Ok(Residual::of_polynomial(cover, &numerator.to_balls(bits)));
         };
         loop {
-            let place = match Residual::of_rational(
+            match Residual::of_rational(
                 cover,
                 &numerator.to_balls(bits),
                 &denominator.to_balls(bits),
             ) {
                 Ok(residual) => return Ok(residual),
-                Err(Fault::Precision) if bits < 8 * MOST_ACCURACY => {
-                    bits *= 2;
-                    continue;
+                Err(Fault::Precision) if bits < 8 * MOST_ACCURACY => bits *= 2,
+                Err(Fault::Precision) => {
+                    return Err(Error::limit(
+                        "the denominator cancels beyond the limit of 30,000 bits",
+                    )
+                    .with_help("check its coefficients"));
                 }
-                Err(Fault::Precision) => "some point".into(),
-                Err(Fault::Pole(at)) => target.place(&at),
-            };
-            let message =
-                format!("the denominator is zero at {place}, inside {}", target.problem.interval);
-            return Err(Error::unmet(message)
-                .with_help("take other degrees, or an interval that leaves that point out"));
+                Err(Fault::Pole(at)) => return Err(target.pole_in_denominator(&at)),
+            }
         }
     }
 
@@ -218,4 +216,9 @@ pub(crate) fn figure(size: Mag, upper: bool) -> Result<Exact> {
 /// Σ c(k) x^k, by Horner's rule.
 pub(crate) fn horner(coefficients: &[Ball], x: &Ball) -> Ball {
     coefficients.iter().rev().fold(Ball::ZERO, |sum, coefficient| sum * x + coefficient)
+}
+
+/// The coefficients of p(x + `by`).
+pub(crate) fn shifted(coefficients: &[Ball], by: &Ball) -> Vec<Ball> {
+    local::Local::expand(coefficients, by, &Ball::from(1), Mag::ZERO).terms
 }

@@ -76,6 +76,38 @@ impl Patch {
         }
     }
 
+    pub fn largest_weight(&self) -> Mag {
+        match &self.weight {
+            Some(weight) => weight.mag(),
+            None if self.over.is_some() => Mag::ONE / self.function.mig(),
+            None => Mag::ONE,
+        }
+    }
+
+    /// The approximate function at `x`, and what the difference is multiplied by to give the error.
+    pub fn at(&self, x: &Real) -> (Real, Real) {
+        let t = (x - &self.centre) / &self.radius;
+        let value = self.function.at(&t);
+        let weight = match &self.weight {
+            Some(weight) => weight.at(&t),
+            None if self.over.is_some() => Real::from(1) / &value,
+            None => Real::from(1),
+        };
+        (value, weight)
+    }
+
+    /// Enclosures of the same two at a place `t` in [-1, 1].
+    pub fn enclose(&self, t: &Ball) -> (Ball, Ball) {
+        let at = |local: &Local| super::horner(&local.terms, t).widened(local.slack);
+        let value = at(&self.function);
+        let weight = match &self.weight {
+            Some(weight) => at(weight),
+            None if self.over.is_some() => Ball::from(1) / &value,
+            None => Ball::from(1),
+        };
+        (value, weight)
+    }
+
     /// The degree that the function or its weight needs here.
     pub fn degree(&self) -> usize {
         self.function.terms.len().max(self.weight.as_ref().map_or(0, |weight| weight.terms.len()))
@@ -118,20 +150,17 @@ impl Cover {
         self.scale.scaled(-i64::from(self.accuracy))
     }
 
-    /// The approximate function at `x`, and what the difference is multiplied by to give the error.
-    pub fn at(&self, x: &Real) -> (Real, Real) {
+    /// The patch that holds `x`, or the nearest.
+    pub fn patch_at(&self, x: &Real) -> &Patch {
         let index = self.patches.partition_point(|patch| patch.centre < *x);
-        let nearest = match self.patches.get(index) {
+        match self.patches.get(index) {
             Some(above) if index == 0 || &above.centre - x <= above.radius => above,
             _ => &self.patches[index - 1],
-        };
-        let t = (x - &nearest.centre) / &nearest.radius;
-        let value = nearest.function.at(&t);
-        let weight = match &nearest.weight {
-            Some(weight) => weight.at(&t),
-            None if nearest.over.is_some() => Real::from(1) / &value,
-            None => Real::from(1),
-        };
-        (value, weight)
+        }
+    }
+
+    /// See [`Patch::at`].
+    pub fn at(&self, x: &Real) -> (Real, Real) {
+        self.patch_at(x).at(x)
     }
 }

@@ -120,6 +120,15 @@ impl Target {
         .with_help(format!("take an interval that leaves this part out{cube_root}"))
     }
 
+    pub fn pole_in_denominator(&self, at: &Real) -> Error {
+        Error::unmet(format!(
+            "the denominator is zero at {}, inside {}",
+            self.place(at),
+            self.problem.interval
+        ))
+        .with_help("take other degrees, or an interval that leaves that point out")
+    }
+
     pub(super) fn irrational_zero(&self, at: &Real) -> Error {
         let x = self.argument(at, 8);
         let message = format!(

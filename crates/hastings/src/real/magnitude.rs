@@ -126,7 +126,11 @@ impl Mag {
     }
 
     pub fn powi(self, power: usize) -> Self {
-        (0..power).fold(Self::ONE, |product, _| product * self)
+        match power {
+            0 => Self::ONE,
+            _ if power.is_multiple_of(2) => (self * self).powi(power / 2),
+            _ => self * self.powi(power - 1),
+        }
     }
 
     /// An upper bound on e^x.

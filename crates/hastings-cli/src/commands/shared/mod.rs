@@ -2,7 +2,9 @@
 
 pub mod columns;
 pub mod loaded;
+pub mod options;
 pub mod progress;
+pub mod summary;
 
 use std::io::Write;
 

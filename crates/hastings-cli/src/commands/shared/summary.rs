@@ -1,0 +1,157 @@
+//! A fit or a check, set out for a person at a terminal.
+
+use hastings::Result;
+use hastings::approximation::{Approximation, Measure, Piece, Polynomial};
+use hastings::prove::error_curve;
+use hastings::real::{Exact, Rounding};
+
+use super::columns::{align, printable};
+
+/// The size of the error curve in Braille characters, each two dots wide and four high.
+const COLUMNS: usize = 60;
+const ROWS: usize = 7;
+
+pub fn describe(fit: &Approximation) -> Result<String> {
+    let problem = &fit.problem;
+    let mut heading = format!("{} on {}", problem.function, problem.interval);
+    heading.extend(fit.method.map(|method| format!(", {method}")));
+    heading.extend(fit.format.map(|format| format!(", {format} coefficients")));
+    let mut lines = vec![printable(&heading), String::new()];
+    for piece in &fit.pieces {
+        if fit.pieces.len() > 1 {
+            lines.push(format!("on {}, error {:.4}", piece.interval, piece.error));
+        }
+        lines.extend(coefficients(piece));
+        lines.push(String::new());
+    }
+    lines.extend(align(&figures(fit), 0));
+    if !fit.error.lower.is_zero() {
+        lines.push(String::new());
+        lines.extend(curve(fit)?);
+    }
+    Ok(lines.join("\n") + "\n")
+}
+
+pub fn coefficients(piece: &Piece) -> Vec<String> {
+    let variable = if piece.center.is_zero() { "x" } else { "t" };
+    let terms = |polynomial: &Polynomial| {
+        let row = |(power, value): (u32, &Exact)| {
+            let term = match power {
+                0 => "  1".to_owned(),
+                1 => format!("  {variable}"),
+                _ => format!("  {variable}^{power}"),
+            };
+            vec![term, format!("{}{value}", if value.is_negative() { "" } else { " " })]
+        };
+        align(&polynomial.terms().map(row).collect::<Vec<_>>(), 0)
+    };
+    let mut lines = Vec::new();
+    if !piece.center.is_zero() {
+        lines.push(format!(
+            "with t = x {} {}",
+            if piece.center.is_negative() { '+' } else { '-' },
+            piece.center.abs()
+        ));
+    }
+    match &piece.denominator {
+        Some(denominator) => lines.extend(
+            [
+                vec!["numerator".into()],
+                terms(&piece.numerator),
+                vec!["denominator".into()],
+                terms(denominator),
+            ]
+            .concat(),
+        ),
+        None => lines.extend(terms(&piece.numerator)),
+    }
+    lines
+}
+
+/// The common logarithm of a positive number, which may be beyond the range of `f64`.
+fn log10(value: &Exact) -> f64 {
+    let text = value.to_scientific(8, Rounding::Up);
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    mantissa.parse().map_or(0.0, f64::log10) + exponent.parse().unwrap_or(0.0)
+}
+
+fn figures(fit: &Approximation) -> Vec<Vec<String>> {
+    let (error, measure) = (&fit.error, &fit.problem.measure);
+    let mut rows = Vec::new();
+    if let Measure::Weighted(weight) = measure {
+        rows.push(vec!["weight".into(), weight.to_string()]);
+    }
+    let place = match error {
+        _ if error.upper.is_zero() => ": this is the function itself".into(),
+        _ if error.lower.is_zero() => " or less: too small to see".into(),
+        _ => format!(", largest near x = {}", error.at),
+    };
+    rows.push(vec![format!("{measure} error"), format!("{error}{place}")]);
+    if !error.upper.is_zero() && error.upper < Exact::ONE {
+        let digits = -log10(&error.upper);
+        let tenths = |value: f64| (value * 10.0).floor() / 10.0;
+        let kind =
+            if *measure == Measure::Relative { "significant digits" } else { "decimal places" };
+        rows.push(vec![
+            "correct to".into(),
+            format!(
+                "{:.1} {kind}, {:.1} bits",
+                tenths(digits),
+                tenths(digits * std::f64::consts::LOG2_10)
+            ),
+        ]);
+    }
+    if let Some(best) = fit.best_possible.as_ref().filter(|best| !best.is_zero()) {
+        let verdict = match (&error.upper / best).to_f64() {
+            ..1.0001 => "no coefficients of this shape do better".into(),
+            ratio @ ..2.0 => format!("these are {:.2}% above it", (ratio - 1.0) * 100.0),
+            ratio @ ..1e5 => format!("these are {ratio:.1} times that"),
+            _ => format!(
+                "these are {} times that",
+                (&error.upper / best).to_scientific(2, Rounding::Nearest)
+            ),
+        };
+        rows.push(vec![
+            "best possible".into(),
+            format!("{} (proved): {verdict}", best.to_scientific(7, Rounding::Down)),
+        ]);
+    }
+    rows
+}
+
+fn curve(fit: &Approximation) -> Result<Vec<String>> {
+    let (width, height) = (2 * COLUMNS, 4 * ROWS);
+    let mut cells = [[0u8; COLUMNS]; ROWS];
+    let mut last: Option<usize> = None;
+    for (place, error) in error_curve(fit, 4 * width)? {
+        let x = ((place * width as f64) as usize).min(width - 1);
+        let y = (((1.0 - error) / 2.0 * height as f64) as usize).min(height - 1);
+        let from = last.replace(y).unwrap_or(y);
+        for y in (from + 1).min(y)..=from.saturating_sub(1).max(y) {
+            cells[y / 4][x / 2] |=
+                [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]][y % 4][x % 2];
+        }
+    }
+    let size = fit.error.upper.to_scientific(2, Rounding::Nearest);
+    let margin = size.len() + 1;
+    let line = |(row, cells): (usize, &[u8; COLUMNS])| {
+        let (label, tick) = match row {
+            0 => (size.clone(), '┤'),
+            _ if row == ROWS / 2 => ("0".into(), '┤'),
+            _ if row == ROWS - 1 => (format!("-{size}"), '┤'),
+            _ => (String::new(), '│'),
+        };
+        let dots = cells.iter().map(|&dots| {
+            char::from_u32(0x2800 + u32::from(dots)).filter(|_| dots != 0).unwrap_or(' ')
+        });
+        format!("{label:>margin$} {tick}{}", dots.collect::<String>().trim_end())
+    };
+    let (start, end) = (fit.problem.interval.start().text(), fit.problem.interval.end().text());
+    let room = COLUMNS.saturating_sub(start.chars().count() + 1);
+    Ok(cells
+        .iter()
+        .enumerate()
+        .map(line)
+        .chain([format!("{:margin$}  {start} {end:>room$}", "")])
+        .collect())
+}

@@ -1,0 +1,108 @@
+//! Finding the top of one peak of an error curve.
+
+use crate::real::Real;
+
+/// A place, and the height there.
+pub(super) type Foothold = (f64, f64);
+
+/// The top of a peak between `left` and `right`, where `best` is at least as high as both.
+///
+/// Parabolas find a smooth top; golden sections take over where they fail, as at a kink.
+pub(super) fn climb(
+    height: impl Fn(f64) -> f64,
+    mut left: Foothold,
+    mut best: Foothold,
+    mut right: Foothold,
+    tolerance: f64,
+) -> Foothold {
+    let mut trusted = true;
+    for _ in 0..40 {
+        let (a, b) = (best.0 - left.0, right.0 - best.0);
+        let (rise, fall) = ((best.1 - left.1) / a, (best.1 - right.1) / b);
+        let bend = (rise + fall) / (a + b);
+        // No concave peak can stand higher than its two chords allow.
+        if (rise * b).max(fall * a) <= tolerance || !bend.is_finite() {
+            break;
+        }
+        let mut step = (rise * b - fall * a) / (2.0 * (rise + fall));
+        let least = (tolerance / bend).sqrt() / 2.0;
+        if !trusted {
+            step = if a > b { -0.382 * a } else { 0.382 * b };
+        } else if step.abs() < least {
+            // Close the bracket from its longer side.
+            step = if a > b { -least.min(a / 2.0) } else { least.min(b / 2.0) };
+        }
+        let next = (best.0 + step, height(best.0 + step));
+        trusted =
+            !trusted || next.1 > best.1 || step.abs() > 0.05 * a.max(b) || step.abs() <= least;
+        match (next.1 > best.1, step < 0.0) {
+            (true, true) => right = std::mem::replace(&mut best, next),
+            (true, false) => left = std::mem::replace(&mut best, next),
+            (false, true) => left = next,
+            (false, false) => right = next,
+        }
+    }
+    best
+}
+
+/// The tops of the peaks of |`curve`| that stand above `floor`, given its values at ascending places.
+pub(super) fn peaks(
+    curve: impl Fn(f64) -> f64,
+    places: &[f64],
+    values: &[f64],
+    floor: f64,
+    tolerance: f64,
+) -> Vec<Foothold> {
+    let mut found = Vec::new();
+    for (i, (&place, &value)) in places.iter().zip(values).enumerate() {
+        let sign = value.signum();
+        let foothold = |j: usize| Some((*places.get(j)?, sign * values[j]));
+        let (left, here, right) =
+            (i.checked_sub(1).and_then(foothold), (place, value.abs()), foothold(i + 1));
+        if here.1 <= floor
+            || left.is_some_and(|left| left.1 >= here.1)
+            || right.is_some_and(|right| right.1 > here.1)
+        {
+            continue;
+        }
+        let height = |t| sign * curve(t);
+        let top = match (left, right) {
+            (Some(left), Some(right)) => climb(height, left, here, right, tolerance),
+            (None, None) => here,
+            (Some(inner), None) | (None, Some(inner)) => {
+                // The top may lie just inside the end.
+                let t = place + (inner.0 - place) * 1e-5;
+                match (t, height(t)) {
+                    probe if probe.1 <= here.1 => here,
+                    probe if left.is_some() => climb(height, inner, probe, here, tolerance),
+                    probe => climb(height, here, probe, inner, tolerance),
+                }
+            }
+        };
+        found.push((top.0, sign * top.1));
+    }
+    found
+}
+
+/// One step of Newton's method toward the top of a peak, taken only if it gains height.
+///
+/// Differences are taken over `step`. Kinks and the `ends` of the interval stay where they are.
+pub(super) fn sharpen(
+    curve: impl Fn(&Real) -> Real,
+    x: &Real,
+    step: &Real,
+    ends: &[Real; 2],
+) -> Real {
+    let inside = |x: &Real| ends[0] <= *x && *x <= ends[1];
+    let (left, right) = (x - step, x + step);
+    if !inside(&left) || !inside(&right) {
+        return x.clone();
+    }
+    let (before, here, after) = (curve(&left), curve(x), curve(&right));
+    let next = x - step * (&after - &before) / (after + before - here.scaled(1)).scaled(1);
+    if next.is_finite() && inside(&next) && (curve(&next) / here) > Real::from(1) {
+        next
+    } else {
+        x.clone()
+    }
+}

@@ -1,0 +1,193 @@
+//! The least degree that meets a limit on the error.
+
+use super::basis::Basis;
+use super::space::Ladder;
+use super::{Request, Shape, piece, pieces};
+use crate::approximation::{Approximation, Polynomial};
+use crate::expr::Parity;
+use crate::prove::{MARGIN, MOST_ACCURACY, Residual};
+use crate::real::{Exact, Real, Rounding};
+use crate::{Error, Result};
+
+/// Past this degree fits take long enough that it pays to ask first whether any degree will do.
+const MODEST: u32 = 24;
+/// How many more terms are tried when rounding the coefficients spoils the least degree.
+const SPARE_TERMS: u32 = 5;
+
+fn bits(value: &Exact) -> f64 {
+    Real::from_exact(value, 64).mag().log2().max(-1e6)
+}
+
+struct Search<'a> {
+    request: &'a Request,
+    limit: &'a Exact,
+    /// The degree of the first shape, and the step to the next.
+    first: u32,
+    step: u32,
+}
+
+pub(super) fn least(request: &Request, limit: &Exact) -> Result<Approximation> {
+    let (first, step) = match request.parity {
+        Some(parity) => (u32::from(parity == Parity::Odd), 2),
+        None => (0, 1),
+    };
+    let search = Search { request, limit, first, step };
+    let (terms, fit) = search.bracket()?;
+    if request.format.is_none() && request.digits.is_none() {
+        return Ok(fit);
+    }
+    let mut nearest: Option<Approximation> = None;
+    for terms in terms..=(terms + SPARE_TERMS).min(search.last()) {
+        let fit = pieces::fit(request, &search.shape(terms))?;
+        if fit.error.upper <= *limit {
+            return Ok(fit);
+        }
+        nearest = nearest.filter(|nearest| nearest.error.upper <= fit.error.upper).or(Some(fit));
+    }
+    let nearest = nearest.unwrap_or(fit);
+    let message = format!(
+        "rounded coefficients do not reach {limit}: the best is {:.3}, at degree {}",
+        nearest.error,
+        nearest.polynomial().degree()
+    );
+    Err(Error::unmet(message)
+        .with_help("allow more digits or a wider format, or centre the variable with --center"))
+}
+
+impl Search<'_> {
+    fn shape(&self, terms: u32) -> Shape {
+        Shape::Degree(self.first + self.step * terms)
+    }
+
+    fn last(&self) -> u32 {
+        (Polynomial::HIGHEST_POWER - self.first) / self.step
+    }
+
+    fn out_of_reach(&self, evidence: &str) -> Error {
+        let message = format!(
+            "no degree up to the limit of {} reaches {}: {evidence}",
+            Polynomial::HIGHEST_POWER,
+            self.limit
+        );
+        Error::unmet(message)
+            .with_help("allow a larger error, or try --rational, --pieces or a shorter interval")
+    }
+
+    /// Gallops up, then closes in, guessing each time that the error falls geometrically.
+    fn bracket(&self) -> Result<(u32, Approximation)> {
+        let plain = Request { digits: None, format: None, ..self.request.clone() };
+        let (goal, mut surveyed) = (bits(self.limit), false);
+        let mut failed: Vec<(u32, f64)> = Vec::new();
+        let mut passed: Option<(u32, Approximation)> = None;
+        let mut terms = 3;
+        loop {
+            let fit = pieces::fit(&plain, &self.shape(terms))?;
+            let here = (terms, bits(&fit.error.upper));
+            if fit.error.upper <= *self.limit {
+                passed = Some((terms, fit));
+            } else if terms == self.last()
+                || terms > MODEST
+                    && passed.is_none()
+                    && failed.last().is_some_and(|last| here.1 > last.1 + 1.0)
+            {
+                return Err(self.out_of_reach(&format!(
+                    "degree {} gives {:.3}",
+                    fit.polynomial().degree(),
+                    fit.error
+                )));
+            } else {
+                failed.push(here);
+            }
+            let guess = |a: (u32, f64), b: (u32, f64)| {
+                f64::from(b.0)
+                    + (f64::from(b.0) - f64::from(a.0)) * (goal - b.1) / (b.1 - a.1).min(-1e-9)
+            };
+            terms = match (&passed, &failed[..]) {
+                (Some((high, _)), failed) if *high == failed.last().map_or(0, |low| low.0 + 1) => {
+                    break;
+                }
+                (Some((high, _)), []) => high / 2,
+                (Some((high, fit)), [.., low]) if fit.error.lower.is_zero() => (low.0 + high) / 2,
+                (Some((high, fit)), [.., low]) => {
+                    let margin = (high - low.0) / 16;
+                    (guess(*low, (*high, bits(&fit.error.upper))).ceil() as u32)
+                        .clamp(low.0 + 1 + margin, high - 1 - margin)
+                }
+                (None, [.., before, last]) => (guess(*before, *last).ceil() as u32)
+                    .clamp(last.0 + 1 + last.0 / 16, 2 * last.0 + 1)
+                    .min(self.last()),
+                (None, _) => 2 * terms + 1,
+            };
+            if terms > MODEST && passed.is_none() && !std::mem::replace(&mut surveyed, true) {
+                self.survey(goal)?;
+            }
+        }
+        passed.ok_or_else(|| self.out_of_reach("the search failed"))
+    }
+
+    /// Refuses a hopeless search. The least mean square error, which no largest error is below, is
+    /// cheap to find in `f64` for every degree at once.
+    fn survey(&self, goal: f64) -> Result<()> {
+        let request = self.request;
+        let mut prover =
+            piece::prover(request, &self.shape(self.last()), &request.problem.interval)?;
+        let (target, cover) = prover.cover(48, 0)?;
+        if cover.scale.log2() - goal > f64::from(MOST_ACCURACY - 2 * MARGIN) {
+            let message = format!(
+                "{} is beyond the limit of about 1e-1200 on errors, beside the function's size",
+                self.limit
+            );
+            return Err(Error::unmet(message).with_help("allow a larger error"));
+        } else if request.pieces > 1 {
+            return Ok(());
+        }
+        let odd =
+            target.fold.is_some_and(|parity| parity != Parity::of_power(target.factor.degree()));
+        let stride = if target.fold.is_some() { 2 } else { 1 };
+        let ladder = Ladder {
+            lowest: odd.into(),
+            stride,
+            rungs: Polynomial::HIGHEST_POWER as usize / stride + 1,
+        };
+        let (basis, residual) = (
+            Basis::of_ladder(target, cover, ladder, target.bits),
+            Residual::of_polynomial(cover, &[]),
+        );
+        let mut values: Vec<f64> =
+            basis.grid().map(|(patch, t)| residual.cells[patch].at(t)).collect();
+        let floor = cover.scale.log2() - 38.0;
+        let steps = basis.cancel(&values);
+        basis.add_on_grid(&mut values, &steps);
+        let rest = basis.root_mean_square(&values);
+        let left = residual.size(rest);
+        if left.log2() > floor.max(goal) {
+            let left = Real::from(left).to_exact().to_scientific(1, Rounding::Down);
+            return Err(
+                self.out_of_reach(&format!("that degree leaves about {left} or more (sampled)"))
+            );
+        }
+        // Below what `f64` can see, go by how fast the error was falling.
+        let tail = |from: usize| {
+            residual.size(steps[from..].iter().fold(rest, |sum, step| sum.hypot(*step))).log2()
+        };
+        let seen = (0..steps.len()).take_while(|&rung| tail(rung) > floor).last().unwrap_or(0);
+        let rate = |from: usize, to: usize| (tail(from) - tail(to)) / (to - from) as f64;
+        if seen >= 8 {
+            let (early, late) = (rate(seen / 4, seen / 2), rate(seen / 2, seen));
+            // An entire function gains about one more bit a degree each time the degree doubles.
+            let quickening = if late > early + 0.1 {
+                (steps.len() as f64 / seen as f64).log2() * stride as f64
+            } else {
+                0.0
+            };
+            let reached = tail(seen) - (late + quickening) * 1.05 * (steps.len() - seen) as f64;
+            if reached > goal + 8.0 {
+                return Err(self.out_of_reach(&format!(
+                    "the trend of lower degrees ends near 1e{:.0}",
+                    reached * std::f64::consts::LOG10_2
+                )));
+            }
+        }
+        Ok(())
+    }
+}

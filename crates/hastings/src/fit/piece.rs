@@ -1,0 +1,150 @@
+//! Fitting and proving one piece.
+
+use super::rounding::{extents, sensitivity};
+use super::{Center, Fitted, Request, Shape, polynomial, powers_up_to, rational};
+use crate::Result;
+use crate::approximation::{Approximation, ErrorBound, Method, Piece, Problem};
+use crate::expr::{Interval, Parity};
+use crate::format::Format;
+use crate::prove::{Prover, figure};
+use crate::real::{Exact, Mag, Real, Rounding};
+
+/// A binary fraction of few bits, within a thirty-second of the width of the middle.
+pub(super) fn middle(interval: &Interval) -> Exact {
+    let [start, end] =
+        [interval.start(), interval.end()].map(|end| end.value(1100).mid().to_exact());
+    let step = Exact::power_of_two(interval.width().mag().exponent() - 4);
+    (start + end).scaled(-1).round_to_multiple(&step, Rounding::Nearest)
+}
+
+/// The powers of a polynomial shape, fixed ones included.
+fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
+    let mut powers = match shape {
+        Shape::Powers(powers) => powers.clone(),
+        Shape::Degree(degree) | Shape::Rational(degree, _) => powers_up_to(*degree, request.parity),
+        Shape::MaxError(_) => Vec::new(),
+    };
+    powers.extend(request.fixed.iter().map(|(power, _)| *power));
+    powers.sort_unstable();
+    powers.dedup();
+    powers
+}
+
+/// The parity that the result will have, by its shape or because the problem is symmetric.
+fn parity(request: &Request, shape: &Shape, interval: &Interval, center: &Exact) -> Option<Parity> {
+    let (start, end) = interval.to_f64();
+    let symmetric = center.is_zero() && start == -end && interval.is_symmetric();
+    let held = request
+        .fixed_terms()
+        .into_iter()
+        .filter(|term| !term.value.is_zero())
+        .map(|term| Parity::of_power(term.power as usize));
+    let by_shape = match shape {
+        Shape::Rational(..) => request.parity,
+        _ => Parity::of_powers(listed(request, shape).into_iter().map(|power| power as usize)),
+    };
+    // Folding a lopsided interval keeps its largest error, but not its mean.
+    let parity = match by_shape {
+        Some(_) if symmetric || request.method == Method::Minimax || start >= 0.0 || end <= 0.0 => {
+            by_shape
+        }
+        None if symmetric && request.method != Method::Interpolation => {
+            request.problem.function.parity()
+        }
+        _ => None,
+    };
+    parity.filter(|&parity| held.into_iter().all(|other| other == parity))
+}
+
+pub(super) fn prover(request: &Request, shape: &Shape, interval: &Interval) -> Result<Prover> {
+    let center = match &request.center {
+        Center::At(center) => center.clone(),
+        Center::Middle => middle(interval),
+    };
+    let problem = Problem { interval: interval.clone(), ..request.problem.clone() };
+    Prover::new(&problem, &center, parity(request, shape, interval, &center))
+}
+
+/// A proved lower bound on the error of any coefficients of this shape.
+pub(super) fn best_possible(
+    request: &Request,
+    shape: &Shape,
+    prover: &mut Prover,
+) -> Result<Option<Mag>> {
+    let fixed = &request.fixed_terms();
+    match *shape {
+        Shape::Rational(above, below) => {
+            rational::Job { request, fixed, degrees: (above, below) }.best_possible(prover)
+        }
+        _ => polynomial::Job { request, fixed, listed: &listed(request, shape) }
+            .best_possible(prover),
+    }
+}
+
+pub(super) fn lower_figure(bound: Option<Mag>) -> Option<Exact> {
+    Some(figure(bound?, false).ok()?.round_to_digits(ErrorBound::DIGITS, Rounding::Down))
+}
+
+pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Result<Approximation> {
+    let mut prover = prover(request, shape, interval)?;
+    let fixed = &request.fixed_terms();
+    let Fitted { numerator, denominator, best_possible, mut notes } = match *shape {
+        Shape::Rational(above, below) => {
+            rational::Job { request, fixed, degrees: (above, below) }.run(&mut prover)?
+        }
+        _ => {
+            polynomial::Job { request, fixed, listed: &listed(request, shape) }.run(&mut prover)?
+        }
+    };
+    let error = prover.largest_error(&numerator, denominator.as_ref())?;
+    let piece = Piece {
+        interval: interval.clone(),
+        center: prover.target.origin.clone(),
+        numerator,
+        denominator,
+        error,
+    };
+    notes.extend(prover.doubt());
+    if matches!(request.format, None | Some(Format::F64)) {
+        notes.extend(cancellation_warning(&mut prover, &piece)?);
+    }
+    let (method, best_possible) = (Some(request.method), lower_figure(best_possible));
+    Ok(Approximation {
+        method,
+        format: request.format,
+        best_possible,
+        notes,
+        ..Approximation::new(prover.target.problem, vec![piece])
+    })
+}
+
+/// A warning if the terms cancel so much that evaluating them in `f64` would spoil the accuracy.
+fn cancellation_warning(prover: &mut Prover, piece: &Piece) -> Result<Option<String>> {
+    let (target, cover) = prover.cover(0, 0)?;
+    if piece.denominator.is_some() && target.reaches_zero() || cover.scale.is_zero() {
+        return Ok(None);
+    }
+    let origin = if piece.center.is_zero() { "--center" } else { "--pieces 4 --center" };
+    if let Some(zero) = target.zeros.iter().find(|zero| !zero.is_zero()) {
+        let zero = zero + &piece.center;
+        return Ok(Some(format!(
+            "in f64 the terms cancel near x = {zero}, and relative accuracy is lost there; measure x from that point with --center={zero}"
+        )));
+    }
+    let extents = extents(cover);
+    let mut size = sensitivity(&target.reduce(&piece.numerator.to_dense())?, &extents);
+    if let Some(denominator) = &piece.denominator {
+        let middle = denominator.eval(&target.centre_and_radius(64).0.mid().to_exact());
+        size = size / Real::from_exact(&middle, 64).mag();
+    }
+    let (noise, error) = (size.scaled(-53), Real::from_exact(&piece.error.upper, 64).mag());
+    if size < cover.scale.scaled(6) || noise < error.scaled(-2) || !noise.is_finite() {
+        return Ok(None);
+    }
+    let off_centre = !target.centre_and_radius(64).0.contains_zero() && target.fold.is_none();
+    let cure = if off_centre { origin } else { "--pieces 4 --center" };
+    let noise = figure(noise, true)?.to_scientific(1, Rounding::Nearest);
+    Ok(Some(format!(
+        "in f64 these terms cancel, and rounding would add an error near {noise}; a centred variable cures that: add {cure}"
+    )))
+}
