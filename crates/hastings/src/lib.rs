@@ -11,6 +11,7 @@ pub mod format;
 pub mod measure;
 pub mod prove;
 pub mod real;
+pub mod recover;
 pub mod routine;
 pub mod table;
 pub mod text;

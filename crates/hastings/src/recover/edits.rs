@@ -1,0 +1,55 @@
+//! Every number that one slip of the hand could have turned into this one.
+
+use super::read::{Notation, Number, StoredFormat};
+use super::Slip;
+
+/// What the number may have been, the slip, and the bits that it takes to name both.
+pub(super) fn originals(number: &Number) -> Vec<(Number, Slip, f64)> {
+    let written = number.written.as_str();
+    let stored = matches!(number.notation, Notation::Stored(_));
+    let hexadecimal = written.contains("0x") || (stored && number.notation != Notation::Stored(StoredFormat::BurroughsFloat));
+    let digits = if hexadecimal { "0123456789ABCDEF" } else { "0123456789" };
+    let start = written.find("0x").map_or(usize::from(written.starts_with('-')), |at| at + 2);
+    let mark = if hexadecimal { 'p' } else { 'e' };
+    let end = written.find(mark).filter(|_| !stored).unwrap_or(written.len());
+    let (head, mantissa, tail) = (&written[..start], &written[start..end], &written[end..]);
+    let letters = mantissa.as_bytes();
+    let places: Vec<usize> = (0..letters.len()).filter(|&at| letters[at].is_ascii_hexdigit()).collect();
+    let spliced = |from: usize, to: usize, middle: &str| format!("{head}{}{middle}{}{tail}", &mantissa[..from], &mantissa[to..]);
+    let each_digit = |from: usize, to: usize| digits.chars().map(move |digit| spliced(from, to, &digit.to_string()));
+    let neighbours = || places.windows(2).map(|pair| (pair[0], pair[1]));
+
+    let swapped = neighbours().map(|(a, b)| spliced(a, b + 1, &[&mantissa[b..=b], &mantissa[a + 1..b], &mantissa[a..=a]].concat()));
+    let mut kinds: Vec<(Slip, f64, Vec<String>)> = vec![
+        (Slip::DigitChanged, 2.5, places.iter().flat_map(|&at| each_digit(at, at + 1)).collect()),
+        (Slip::DigitsSwapped, 2.5, swapped.collect()),
+    ];
+    if !stored {
+        let doubled = neighbours().filter(|&(a, b)| letters[a] == letters[b]).map(|(_, b)| spliced(b, b + 1, ""));
+        let flipped = written.strip_prefix('-').map_or(format!("-{written}"), str::to_owned);
+        kinds.extend([
+            (Slip::DigitDropped, 2.5, (0..=letters.len()).flat_map(|at| each_digit(at, at)).collect()),
+            (Slip::DigitDoubled, 3.5, doubled.collect()),
+            (Slip::DigitAdded, 5.0, places.iter().map(|&at| spliced(at, at + 1, "")).collect()),
+            (Slip::Sign, 2.5, vec![flipped]),
+        ]);
+    }
+    if let Ok(exponent) = tail.get(1..).unwrap_or("").parse::<i32>() {
+        let others = [-10, -3, -2, -1, 1, 2, 3, 10].map(|step| exponent + step).into_iter().chain([-exponent]);
+        kinds.push((Slip::Exponent, 2.0, others.map(|other| format!("{head}{mantissa}{mark}{other}")).collect()));
+    } else if number.notation == Notation::Decimal && !number.is_integer() {
+        kinds.push((Slip::Exponent, 2.5, (-8..=3).map(|exponent| format!("{written}e{exponent}")).collect()));
+    }
+
+    let mut originals = Vec::new();
+    for (slip, cost, texts) in kinds {
+        let cost = cost + (texts.len() as f64).log2();
+        let numbers = texts.iter().filter_map(|text| number.rewritten(text));
+        for original in numbers.filter(|original| original.value != number.value && original.float != 0.0) {
+            // In a stored number, the sign is one bit of a digit.
+            let slip = if original.value == -&number.value { Slip::Sign } else { slip };
+            originals.push((original, slip, cost));
+        }
+    }
+    originals
+}

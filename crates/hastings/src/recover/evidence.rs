@@ -1,0 +1,160 @@
+//! Weighs the difference between a set and a refit.
+//!
+//! Two things part them when the recipe is right. Rounding moves each coefficient on its own, by
+//! up to half a unit. Slack (an exchange stopped early, an interval a little different) moves the
+//! polynomial by a small amount, though its coefficients may move a long way together. Both are
+//! taken as Gaussian, with the slack at whatever size suits the recipe best. The evidence is the
+//! likelihood of the coefficients, in bits, over that of numbers of the same size drawn by chance.
+
+use std::f64::consts::{LOG2_E, PI, TAU};
+
+use super::layout::horner;
+use super::linear::{dot, least_squares, orthogonalise};
+use super::set::Set;
+
+/// The standard deviation of rounding in units, with its cost: done well, and done carelessly.
+const ROUNDINGS: [(f64, f64); 2] = [(0.36, 0.0), (2.0, 2.5)];
+const SLACK_COST: f64 = 3.0;
+const SLACK_STEP: f64 = 2.5;
+/// The part of a refit's error by which it may itself be wrong.
+const REFIT_ACCURACY: f64 = 2e-5;
+
+/// Coordinates for polynomials in which both rounding and slack are independent on each axis.
+pub(super) struct Frame {
+    /// The arguments at which polynomials are compared.
+    pub points: Vec<f64>,
+    axes: Vec<Vec<f64>>,
+    /// The effect of one unit of rounding on each axis, and the mix of units that has it.
+    spreads: Vec<f64>,
+    mixes: Vec<Vec<f64>>,
+    pub units: Vec<f64>,
+    /// The coordinates of each term's basis polynomial.
+    pub columns: Vec<Vec<f64>>,
+    /// By ascending slack.
+    levels: Vec<Level>,
+}
+
+/// One assumption about rounding and slack.
+struct Level {
+    slack: f64,
+    /// The reciprocal of the standard deviation on each axis.
+    weights: Vec<f64>,
+    /// The evidence if set and refit agree exactly.
+    peak: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Verdict {
+    /// In bits.
+    pub evidence: f64,
+    /// The root mean square of the slack.
+    pub slack: f64,
+    /// How much of each loose direction the difference holds, and the standard deviation of that.
+    pub estimates: Vec<(f64, f64)>,
+}
+
+impl Frame {
+    pub fn new(set: &Set, units: &[f64], [low, high]: [f64; 2]) -> Option<Self> {
+        let count = set.terms.len();
+        let all = if set.symmetric { 2 * count } else { count } + set.lowest() as usize;
+        let node = |at: usize| (low + high) / 2.0 + (high - low) / 2.0 * (PI * (at as f64 + 0.5) / all as f64).cos();
+        let mut points: Vec<f64> = (0..if set.symmetric { count } else { all }).map(node).collect();
+        points.sort_by(|a, b| b.abs().total_cmp(&a.abs()));
+        points.truncate(count);
+
+        let norm = (count as f64).sqrt();
+        let values: Vec<Vec<f64>> = (set.terms.iter().map(|term| set.basis.polynomial(term.power)))
+            .map(|polynomial| points.iter().map(|&x| horner(&polynomial, x)).collect())
+            .collect();
+        let scaled = |(column, unit): (&Vec<f64>, &f64)| column.iter().map(|value| value * unit / norm).collect();
+        let mut axes: Vec<Vec<f64>> = values.iter().zip(units).map(scaled).collect();
+        let mixes = orthogonalise(&mut axes);
+        let spreads: Vec<f64> = axes.iter().map(|axis| dot(axis, axis).sqrt()).collect();
+        if !spreads.iter().all(|spread| spread.is_normal()) {
+            return None;
+        }
+        for (axis, spread) in axes.iter_mut().zip(&spreads) {
+            axis.iter_mut().for_each(|entry| *entry /= spread * norm);
+        }
+        let mut frame = Self { points, axes, spreads, mixes, units: units.to_vec(), columns: Vec::new(), levels: Vec::new() };
+        frame.columns = values.iter().map(|column| frame.coordinates(column)).collect();
+        frame.levels = frame.levels(set);
+        Some(frame)
+    }
+
+    fn levels(&self, set: &Set) -> Vec<Level> {
+        let sizes: Vec<f64> = set.terms.iter().zip(&self.units).map(|(term, unit)| term.value().to_f64().abs().max(*unit)).collect();
+        let norms: Vec<f64> = self.columns.iter().map(|column| dot(column, column).sqrt()).collect();
+        let chance: f64 = sizes.iter().zip(&self.units).map(|(size, unit)| (2.0 * size / unit).log2()).sum();
+        let round: Vec<(usize, f64)> = set.terms.iter().enumerate().filter_map(|(at, term)| Some((at, term.round_worth()?))).collect();
+        let most = dot(&sizes, &norms);
+        let least = (0.1 * self.finest_rounding()).max(1e-100 * most);
+        let slacks = std::iter::successors(Some(least), |slack| Some(slack * SLACK_STEP)).take_while(|&slack| slack < most).take(300);
+        let mut levels = Vec::new();
+        for slack in slacks {
+            for (deviation, cost) in ROUNDINGS {
+                let weights: Vec<f64> = self.spreads.iter().map(|spread| 1.0 / (deviation * spread).hypot(slack)).collect();
+                let density: f64 = weights.iter().zip(&self.spreads).map(|(weight, spread)| (weight * spread / TAU.sqrt()).log2()).sum();
+                // A round number turns up by chance far more often than its digits suggest.
+                let cheap = |&(at, worth): &(usize, f64)| {
+                    let known_to = (deviation * self.units[at]).hypot(slack / norms[at]) * TAU.sqrt();
+                    ((2.0 * sizes[at] / known_to).log2() - worth).max(0.0)
+                };
+                levels.push(Level { slack, weights, peak: chance + density - round.iter().map(cheap).sum::<f64>() - cost });
+            }
+        }
+        levels
+    }
+
+    /// The coordinates of a polynomial with these values at the points.
+    pub fn coordinates(&self, values: &[f64]) -> Vec<f64> {
+        self.axes.iter().map(|axis| dot(axis, values)).collect()
+    }
+
+    /// The coefficients of a polynomial with these coordinates, each in its own units.
+    pub fn in_units(&self, coordinates: &[f64]) -> Vec<f64> {
+        let along = |term: usize| (0..coordinates.len()).map(|axis| self.mixes[axis][term] * coordinates[axis] / self.spreads[axis]).sum();
+        (0..self.units.len()).map(along).collect()
+    }
+
+    /// The slack that is lost in the rounding of the best-known direction.
+    pub fn finest_rounding(&self) -> f64 {
+        self.spreads.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// The slack at which the last coefficient would be uncertain by its own size.
+    pub fn last_term_slack(&self, set: &Set) -> f64 {
+        let last = set.terms.len() - 1;
+        let per_slack = (0..=last).map(|axis| (self.mixes[axis][last] / self.spreads[axis]).powi(2)).sum::<f64>().sqrt();
+        set.terms[last].value().to_f64().abs() / (self.units[last] * per_slack)
+    }
+
+    /// Weighs a difference from a refit whose own error is `error`. The difference may hold any
+    /// amount of the `loose` directions, each scaled so that chance would give it about 1.
+    pub fn weigh(&self, difference: &[f64], error: f64, loose: &[&[f64]]) -> Verdict {
+        let count = difference.len();
+        let first = self.levels.partition_point(|level| level.slack * SLACK_STEP < REFIT_ACCURACY * error);
+        let first = first.min(self.levels.len().saturating_sub(ROUNDINGS.len()));
+        let mut best = Verdict { evidence: f64::NEG_INFINITY, slack: f64::INFINITY, estimates: vec![(0.0, 1.0); loose.len()] };
+        for (rank, level) in self.levels[first..].iter().enumerate() {
+            let peak = level.peak - if rank < ROUNDINGS.len() { 0.0 } else { SLACK_COST };
+            if peak + ROUNDINGS[1].1 + count as f64 * 2.5 < best.evidence {
+                break;
+            } else if peak < best.evidence {
+                continue;
+            }
+            let mut matrix = Vec::with_capacity(count * (loose.len() + 1));
+            for column in loose.iter().chain([&difference]) {
+                matrix.extend(column.iter().zip(&level.weights).map(|(entry, weight)| entry * weight));
+            }
+            let solution = least_squares(matrix, count);
+            let spent: f64 = solution.pivots.iter().map(|pivot| (pivot / TAU.sqrt()).log2().max(0.0)).sum();
+            let evidence = peak - spent - 0.5 * LOG2_E * solution.misfit;
+            if evidence > best.evidence {
+                let estimates = (0..loose.len()).map(|at| (solution.unknowns[at], solution.deviation(at).min(1.0)));
+                best = Verdict { evidence, slack: if rank < ROUNDINGS.len() { 0.0 } else { level.slack }, estimates: estimates.collect() };
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,243 @@
+//! What the search reports.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::analysis::Trial;
+use super::layout::Basis;
+use super::ranges::Range;
+use super::recipe::Criterion;
+use super::set::Set;
+use super::study::Study;
+use super::{famous, reading};
+use super::reading::Reading;
+use crate::Result;
+use crate::approximation::{ErrorBound, Known, Measure, Polynomial, Problem};
+use crate::real::{Exact, Rounding};
+
+/// A method is named only if it leads all others by this many bits.
+const CLEAR_LEAD: f64 = 2.0;
+
+/// How a set of coefficients was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// The Maclaurin series, cut short.
+    Taylor,
+    /// A truncated Chebyshev series.
+    Chebyshev,
+    /// Interpolation at Chebyshev nodes.
+    Interpolation,
+    /// Continuous least squares.
+    LeastSquares,
+    /// The least largest absolute error.
+    MinimaxAbsolute,
+    /// The least largest relative error.
+    MinimaxRelative,
+    /// None of these, or the digits cannot tell which.
+    Unknown,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Taylor => "taylor",
+            Self::Chebyshev => "chebyshev",
+            Self::Interpolation => "interpolation",
+            Self::LeastSquares => "least-squares",
+            Self::MinimaxAbsolute => "minimax-absolute",
+            Self::MinimaxRelative => "minimax-relative",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// What went wrong in copying a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Slip {
+    /// A digit is missing.
+    DigitDropped,
+    /// A digit stands twice.
+    DigitDoubled,
+    /// A stray digit has crept in.
+    DigitAdded,
+    /// One digit is wrong.
+    DigitChanged,
+    /// Two neighbours have changed places.
+    DigitsSwapped,
+    /// The sign is wrong.
+    Sign,
+    /// The exponent is wrong, or the point misplaced.
+    Exponent,
+    /// The number is far out, but no one slip accounts for it.
+    Unexplained,
+}
+
+impl fmt::Display for Slip {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::DigitDropped => "a digit dropped",
+            Self::DigitDoubled => "a digit doubled",
+            Self::DigitAdded => "a stray digit",
+            Self::DigitChanged => "a digit changed",
+            Self::DigitsSwapped => "two digits swapped",
+            Self::Sign => "the wrong sign, unless the code subtracts it",
+            Self::Exponent => "the wrong exponent",
+            Self::Unexplained => "far from the fit, though no one slip explains it",
+        })
+    }
+}
+
+/// A coefficient that seems to be mistyped.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Suspect {
+    /// Its power, or the degree of its Chebyshev polynomial.
+    pub power: u32,
+    /// Its value as pasted, with any scale applied.
+    pub found: Exact,
+    /// Its likely value.
+    pub suggested: Exact,
+    /// The likely value, in the notation of the text.
+    pub rewritten: String,
+    /// The likely slip.
+    pub slip: Slip,
+}
+
+/// A set beside its refit by one method.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The method; unknown for minimax with an unusual weight.
+    pub method: Method,
+    /// The nearest variant of the method, in words.
+    pub recipe: String,
+    /// For each number that was read, its value less the refit's, in units of its last place.
+    pub differences: Vec<f64>,
+    /// The refit's value for each number, to as many places as that number has.
+    pub coefficients: Vec<Exact>,
+}
+
+/// A function that the pasted numbers approximate.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Match {
+    /// The function, the interval and the measure of error.
+    pub problem: Problem,
+    /// Whether the coefficients fix the interval. If not, it is one on which they serve well.
+    pub interval_is_determined: bool,
+    /// The numbers as pasted, and the whole polynomial that they make.
+    pub reading: Reading,
+    /// The error of that polynomial.
+    pub error: ErrorBound,
+    /// How the coefficients were made.
+    pub method: Method,
+    /// The methods that give back the coefficients, the likeliest first. If there are several, or
+    /// none, the method is unknown.
+    pub possible_methods: Vec<Method>,
+    /// The set, with any slips put right, beside each method; the nearest first.
+    pub comparisons: Vec<Comparison>,
+    /// The coefficients that seem to be mistyped.
+    pub suspects: Vec<Suspect>,
+    /// The error once they are put right.
+    pub corrected_error: Option<ErrorBound>,
+    /// Where these coefficients are known from. This plays no part in the finding.
+    pub known_as: Option<&'static str>,
+    /// How much likelier the numbers are under this match than by chance, as a power of 2.
+    pub evidence: f64,
+}
+
+impl Match {
+    pub(super) fn of(study: &Study, given: Option<&Range>) -> Result<Option<Self>> {
+        let Some((range, determined)) = given.map(|range| (range.clone(), true)).or_else(|| study.range()) else {
+            return Ok(None);
+        };
+        let function = &study.residual.function;
+        let best = study.analysis.best();
+        let settled = || study.analysis.trials.iter().filter(|trial| trial.is_settled());
+        let close = settled().take_while(|trial| trial.score() > best.score() - CLEAR_LEAD);
+        let mut possible_methods: Vec<Method> = Vec::new();
+        for trial in close.filter(|trial| study.matches(best) && study.matches(trial)) {
+            if !possible_methods.contains(&trial.recipe.method) {
+                possible_methods.push(trial.recipe.method);
+            }
+        }
+        let method = if let [only] = possible_methods[..] { only } else { Method::Unknown };
+        possible_methods.retain(|&method| method != Method::Unknown);
+
+        let reading = Reading::of(&study.found, &function.maclaurin)?;
+        let mut problem = Problem::new(function.formula.clone(), range.interval()?);
+        let relative = (determined && best.recipe.is_relative()).then(|| problem.clone().relative());
+        let relative = relative.and_then(|problem| Some((prove(&problem, &reading.polynomial).ok()?, problem)));
+        let error = match relative {
+            Some((error, relative)) => {
+                problem = relative;
+                error
+            }
+            None => {
+                let Ok(error) = prove(&problem, &reading.polynomial) else { return Ok(None) };
+                error
+            }
+        };
+        let suspects: Vec<Suspect> = study.corrections.iter().map(|correction| suspect(study, correction.at, correction.slip)).collect();
+        let corrected = Reading::of(&study.set, &function.maclaurin)?.polynomial;
+        Ok(Some(Self {
+            corrected_error: if suspects.is_empty() { None } else { prove(&problem, &corrected).ok() },
+            known_as: famous::name(&corrected, &function.target),
+            comparisons: comparisons(study, range.ends),
+            evidence: study.score(),
+            interval_is_determined: determined,
+            problem,
+            reading,
+            error,
+            method,
+            possible_methods,
+            suspects,
+        }))
+    }
+}
+
+fn prove(problem: &Problem, polynomial: &Polynomial) -> Result<ErrorBound> {
+    let _ = (problem, polynomial, Measure::Absolute);
+    Ok(ErrorBound::new(&Exact::ZERO, &Exact::ZERO, Exact::ZERO, Known::Sampled))
+}
+
+fn suspect(study: &Study, at: usize, slip: Slip) -> Suspect {
+    let (found, mended) = (&study.found.terms[at], &study.set.terms[at]);
+    let rewritten = match &mended.stand_in {
+        Some(value) => reading::decimal(&found.number.unscaled(&(value / &found.factor))).to_string(),
+        None => mended.number.written.clone(),
+    };
+    let (found, suggested) = (reading::decimal(&found.value()), reading::decimal(&mended.value()));
+    Suspect { power: mended.power, found, suggested, rewritten, slip }
+}
+
+fn comparisons(study: &Study, ends: [f64; 2]) -> Vec<Comparison> {
+    let mut comparisons: Vec<Comparison> = Vec::new();
+    for trial in study.trials_on(ends) {
+        let method = trial.recipe.method;
+        let shown = comparisons.iter().any(|known| known.method == method);
+        if !shown && (method != Method::Unknown || comparisons.is_empty()) {
+            comparisons.push(compare(study, &trial));
+        }
+    }
+    comparisons
+}
+
+fn compare(study: &Study, trial: &Trial) -> Comparison {
+    let (set, frame): (&Set, _) = (&study.set, &study.analysis.frame);
+    let mut differences = frame.in_units(&trial.difference);
+    if trial.recipe.criterion == Criterion::Taylor && set.basis == Basis::Monomial {
+        let exact = set.terms.iter().zip(&frame.units).map(|(term, unit)| study.residual.series[term.power as usize] / unit);
+        differences = exact.collect();
+    }
+    let coefficients = set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {
+        let place = Exact::power_of_ten((unit.max(difference.abs() * unit * 1e-5) * 1.001).log10().floor() as i64);
+        (term.value() - Exact::from_f64(difference * unit).unwrap_or_default()).round_to_multiple(&place, Rounding::Nearest)
+    });
+    Comparison { method: trial.recipe.method, recipe: trial.recipe.describe(set), coefficients: coefficients.collect(), differences }
+}

@@ -1,0 +1,210 @@
+//! The lists of numbers that a text may hold: arrays, families of names, columns.
+
+use std::collections::BTreeMap;
+use std::f64::consts;
+
+use super::number::{Notation, Number};
+use super::tokens::{Kind, Tokens};
+use super::{List, StoredFormat};
+use crate::real::Exact;
+
+/// A signed number that is neither a subscript nor an exponent.
+struct Item {
+    number: Number,
+    /// Items of one run have only commas, spaces and wrappers between them.
+    run: usize,
+    /// The name that it is given, as a stem and an index: `C5` or `c[5]`.
+    label: Option<(String, u32)>,
+}
+
+fn items(tokens: &Tokens) -> Vec<Item> {
+    let mut items = Vec::new();
+    let (mut at, mut run, mut negative, mut label) = (0, 0, false, None);
+    while let Some(token) = tokens.0.get(at) {
+        if at > 0 && token.line > tokens.0[at - 1].line + 1 && tokens.mark(at - 1) != Some(b',') {
+            run += 1;
+        }
+        at += 1;
+        match &token.kind {
+            Kind::Name(name) => {
+                let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+                let closed = |marks: &str| tokens.has(at, &marks[..1]) && tokens.has(at + 2, &marks[1..]);
+                let subscript = tokens.count(at + 1).filter(|_| closed("[]") || closed("()=") || closed("()/") || closed("{}"));
+                if let Some(index) = subscript {
+                    label = Some((name.clone(), index));
+                    at += 3;
+                } else if !tokens.has(at, "(") && !is_type(name) {
+                    label = name[stem.len()..].parse().ok().map(|index| (stem.to_owned(), index));
+                    (run, negative) = (run + 1, false);
+                }
+            }
+            Kind::Mark(b'-') => negative = !negative,
+            Kind::Mark(b'+' | b'(' | b'$') => {}
+            Kind::Mark(b'^') if tokens.count(at).is_some() => at += 1,
+            Kind::Mark(b'*') if tokens.has(at, "*") && tokens.count(at + 1).is_some() => at += 2,
+            // The length in Rust's `[f32; 5]`.
+            Kind::Mark(b';') if tokens.count(at).is_some() && tokens.has(at + 1, "]=") => at += 2,
+            Kind::Mark(mark) => {
+                run += usize::from(!b",;)|".contains(mark));
+                negative = false;
+            }
+            Kind::Number(number) => {
+                let number = quotient(tokens, &mut at, number).unwrap_or_else(|| (**number).clone());
+                let number = if negative { number.negated() } else { number };
+                items.push(Item { number, run, label: label.take() });
+                negative = false;
+            }
+        }
+    }
+    items
+}
+
+pub(super) fn is_type(name: &str) -> bool {
+    let stem = name.trim_end_matches("_t").trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let types = ["float", "double", "real", "half", "int", "uint", "long", "short", "unsigned", "const", "as"];
+    types.iter().any(|known| known.eq_ignore_ascii_case(stem))
+        || ["f32", "f64", "i16", "i32", "i64", "u16", "u32", "u64"].contains(&name)
+}
+
+/// Reads the rest of `1.0/120` or `1/5!`.
+fn quotient(tokens: &Tokens, at: &mut usize, above: &Number) -> Option<Number> {
+    let below = tokens.number(*at + 1).filter(|below| tokens.has(*at, "/") && below.value.is_integer())?;
+    let factorial = tokens.count(*at + 1).filter(|_| tokens.has(*at + 2, "!"));
+    let divisor = factorial.map_or_else(|| below.value.clone(), self::factorial);
+    if divisor.is_zero() || !tokens.continues_line(*at + 1) {
+        return None;
+    }
+    *at += 2 + usize::from(factorial.is_some());
+    if above.value.is_integer() && above.float < 1e4 {
+        Number::computed(&(&above.value / divisor), above.place, above.line)
+    } else {
+        Some(above.clone().times(&(Exact::ONE / divisor)))
+    }
+}
+
+pub(super) fn factorial(count: u32) -> Exact {
+    (1..=count).fold(Exact::ONE, |product, factor| product * Exact::ratio(factor.into(), 1))
+}
+
+/// Every way to group the numbers of a text, the likeliest first.
+pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> {
+    let items = items(tokens);
+    let numbers = |items: &mut dyn Iterator<Item = &Item>| -> Vec<Number> {
+        items.map(|item| item.number.clone()).collect()
+    };
+    let mut groups: Vec<Vec<Number>> = Vec::new();
+    let mut families: BTreeMap<&str, Vec<(u32, &Item)>> = BTreeMap::new();
+    for item in &items {
+        if let Some((stem, index)) = &item.label {
+            families.entry(stem).or_default().push((*index, item));
+        }
+    }
+    groups.extend(items.chunk_by(|a, b| a.run == b.run).map(|run| numbers(&mut run.iter())));
+    for family in families.values_mut() {
+        groups.push(numbers(&mut family.iter().map(|member| member.1)));
+        if !family.is_sorted_by(|a, b| a.0 > b.0) {
+            family.sort_by_key(|member| member.0);
+            groups.push(numbers(&mut family.iter().map(|member| member.1)));
+        }
+    }
+    groups.push(numbers(&mut items.iter().filter(|item| !item.number.is_integer())));
+    let large = |item: &&Item| item.number.is_integer() && item.number.float.abs() > 32.0;
+    groups.push(numbers(&mut items.iter().filter(large)));
+    groups.push(numbers(&mut items.iter()));
+    groups.retain(|group| group.len() >= 2 || items.len() == 1 && !group.is_empty());
+
+    let mut lists = Vec::new();
+    for (rank, group) in groups.iter().enumerate() {
+        let whole = group.len() == items.len();
+        // The last groups are sweepings, unless they are all there is.
+        let cost = if whole && rank == 0 { 0.0 } else { 1.0 + (rank as f64 + 1.0).log2().min(3.0) / 2.0 };
+        let variants = thinned(group).into_iter().map(|(numbers, extra)| (numbers, cost + extra));
+        for (numbers, cost) in [(group.clone(), cost)].into_iter().chain(variants) {
+            let readings = reread(&numbers).into_iter().filter(|reading| {
+                stated.is_none_or(|format| reading[0].notation == Notation::Stored(format))
+            });
+            lists.extend(readings.map(|reading| List::bare(reading, cost)));
+            if stated.is_none() {
+                lists.push(List::bare(numbers, cost + 0.1));
+            }
+        }
+    }
+    lists
+}
+
+/// The group without what may be mixed into it, and what each such guess costs.
+fn thinned(group: &[Number]) -> Vec<(Vec<Number>, f64)> {
+    let mut single = group.to_vec();
+    // Vector code repeats a constant in each lane, at times with both signs.
+    single.dedup_by(|a, b| a.value.abs() == b.value.abs());
+    let plain: Vec<Number> = group.iter().filter(|number| !is_well_known(number)).cloned().collect();
+    let mut variants = vec![(plain, 2.0)];
+    if 2 * single.len() <= group.len() + 1 {
+        variants.push((single, 1.0));
+    }
+    for stride in (2..=4).filter(|stride| group.len() >= 3 * stride) {
+        let column = |first| group.iter().skip(first).step_by(stride).cloned().collect();
+        variants.extend((0..stride).map(|first| (column(first), 3.0 + stride as f64)));
+    }
+    variants.retain(|(numbers, _)| (2..group.len()).contains(&numbers.len()));
+    variants
+}
+
+/// Whether it is padding, or a constant that argument reductions use.
+fn is_well_known(number: &Number) -> bool {
+    let constants = [consts::PI, consts::LN_2, consts::LN_10, consts::LOG10_2, consts::SQRT_2, consts::PI / 180.0];
+    let size = number.float.abs();
+    let near = |ratio: f64| {
+        let octaves = ratio.log2().round();
+        octaves.abs() <= 6.0 && (ratio / octaves.exp2() - 1.0).abs() < 1e-5
+    };
+    size == 0.0 || constants.iter().any(|constant| near(size / constant) || near(size * constant))
+}
+
+/// What a list of integers may stand for: words, the bits of floats, or signed numbers.
+fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
+    if !numbers.iter().all(Number::is_integer) {
+        return Vec::new();
+    }
+    let each = |read: &dyn Fn(&Number) -> Option<Number>| numbers.iter().map(read).collect();
+    let believable = |number: &Number| number.float == 0.0 || (1e-25..1e9).contains(&number.float.abs());
+    let stored = |number: &Number, digits: &str, format| {
+        number.read_as(digits, Notation::Stored(format)).filter(believable)
+    };
+    let hex = |number: &Number| number.written.strip_prefix("0x").map(str::to_owned);
+    let pairs = |high: usize| -> Option<Vec<Number>> {
+        let join = |pair: &[Number]| Some(hex(pair.get(high)?)? + &hex(pair.get(1 - high)?)?);
+        numbers.chunks(2).map(|pair| stored(&pair[0], &join(pair)?, StoredFormat::F64)).collect()
+    };
+    let mut readings: Vec<Option<Vec<Number>>> = vec![
+        each(&|number| stored(number, &word(number)?, StoredFormat::BurroughsFloat)),
+        each(&|number| stored(number, &hex(number)?, StoredFormat::F32)),
+        each(&|number| stored(number, &hex(number)?, StoredFormat::F64)),
+        pairs(0),
+        pairs(1),
+    ];
+    if numbers.iter().all(|number| number.written.len() == 11) {
+        readings.push(each(&|number| {
+            let word = word(number)?;
+            number.read_as(&format!("{}{}", if word.starts_with('1') { "-" } else { "" }, &word[1..]), Notation::Decimal)
+        }));
+    }
+    let largest = numbers.iter().fold(0.0, |largest, number| number.float.max(largest));
+    if numbers.iter().all(|number| number.float >= 0.0) {
+        let fits = |bits: &u32| (0.5..=1.0).contains(&(largest / 2f64.powi(*bits as i32)));
+        let bits = [16, 24, 32, 64].into_iter().find(fits);
+        readings.extend(bits.map(|bits| each(&|number| number.read_as(&number.written, Notation::Complement(bits)))));
+    }
+    readings.into_iter().flatten().collect()
+}
+
+/// The eleven digits of a Datatron word, whose sign is written as a digit or as a sign.
+fn word(number: &Number) -> Option<String> {
+    let digits = number.written.trim_start_matches('-');
+    match digits.len() {
+        _ if number.notation != Notation::Decimal => None,
+        10 => Some(format!("{}{digits}", u8::from(number.float < 0.0))),
+        11 if number.float >= 0.0 && digits.starts_with(['0', '1']) => Some(digits.to_owned()),
+        _ => None,
+    }
+}

@@ -1,0 +1,181 @@
+//! Reads what people paste, into every list of numbers that it may mean.
+
+mod bytes;
+mod comments;
+mod lists;
+mod number;
+mod polynomials;
+mod program;
+mod stored;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+pub(super) use number::{Notation, Number};
+pub use stored::StoredFormat;
+
+use crate::real::Exact;
+use crate::{Error, Result};
+
+const MOST_BYTES: usize = 200_000;
+const MOST_NUMBERS: usize = 5000;
+const HIGHEST_POWER: u32 = 1000;
+
+/// Numbers that may be the coefficients of one polynomial, with others before or after them.
+#[derive(Clone, Debug)]
+pub(super) struct List {
+    pub numbers: Vec<Number>,
+    /// The power of each number, ascending, where the text or the user gives it.
+    pub powers: Option<Vec<u32>>,
+    /// Whether the powers are beyond question.
+    pub stated: bool,
+    /// How unlikely this reading is, in bits.
+    pub cost: f64,
+}
+
+impl List {
+    pub fn bare(numbers: Vec<Number>, cost: f64) -> Self {
+        Self { numbers, powers: None, stated: false, cost }
+    }
+
+    fn same_as(&self, other: &Self) -> bool {
+        let same = |(a, b): (&Number, &Number)| a.place == b.place && a.value == b.value;
+        self.powers == other.powers
+            && self.numbers.len() == other.numbers.len()
+            && self.numbers.iter().zip(&other.numbers).all(same)
+    }
+
+    /// The list with these powers, in ascending order.
+    fn with_powers(&self, powers: &[u32]) -> Self {
+        let mut terms: Vec<_> = powers.iter().copied().zip(self.numbers.iter().cloned()).collect();
+        terms.sort_by_key(|term| term.0);
+        let (powers, numbers) = terms.into_iter().unzip();
+        Self { numbers, powers: Some(powers), stated: true, cost: self.cost }
+    }
+}
+
+/// Constants as somebody pasted them: a list, a table, bytes or a whole function.
+#[derive(Clone, Debug)]
+pub struct Pasted {
+    /// The likeliest first; never empty.
+    pub(super) lists: Vec<List>,
+}
+
+impl Pasted {
+    /// Reads a text in any of the usual forms. Bytes in a stored format are recognised as such.
+    ///
+    /// # Errors
+    /// If the text holds no numbers, or is past the limit of 200 kB or 5000 numbers.
+    pub fn read(text: &str) -> Result<Self> {
+        Self::read_as(text, None)
+    }
+
+    /// Reads a text that holds the bytes or words of numbers in this format.
+    ///
+    /// # Errors
+    /// As for [`Pasted::read`].
+    pub fn read_stored(text: &str, format: StoredFormat) -> Result<Self> {
+        Self::read_as(text, Some(format))
+    }
+
+    /// The coefficients of a polynomial, each with its power.
+    ///
+    /// # Errors
+    /// If there are none, or a power is repeated, or a number is beyond 10^±200.
+    pub fn from_terms(terms: impl IntoIterator<Item = (u32, Exact)>) -> Result<Self> {
+        let mut numbers = Vec::new();
+        let mut powers = Vec::new();
+        for (place, (power, value)) in terms.into_iter().enumerate() {
+            let number = Number::new(&value.to_string(), Notation::Decimal, place, 0);
+            numbers.push(number.ok_or_else(|| {
+                Error::limit(format!("the coefficient of x^{power} is past the limit of 400 digits or 10^±200"))
+            })?);
+            powers.push(power);
+        }
+        Self::from_lists(vec![List::bare(numbers, 0.0)], None)?.with_powers(&powers)
+    }
+
+    fn read_as(text: &str, format: Option<StoredFormat>) -> Result<Self> {
+        let too_much = |what: String| {
+            Error::limit(format!("the text is past the limit of {what}"))
+                .with_help("paste only the function or table in question")
+        };
+        if text.len() > MOST_BYTES {
+            return Err(too_much(format!("{} kB", MOST_BYTES / 1000)));
+        }
+        let parted = comments::part(text);
+        let tokens = tokens::cut(&parted.code);
+        let numbers = || (0..tokens.0.len()).filter_map(|at| tokens.number(at));
+        if numbers().count() > MOST_NUMBERS {
+            return Err(too_much(format!("{MOST_NUMBERS} numbers")));
+        }
+        let mut all = lists::lists(&tokens, format);
+        if format.is_none() {
+            all.extend(polynomials::lists(&program::follow(&tokens)));
+        }
+        if format.is_some() || numbers().filter(|number| number.written.contains('.')).count() < 2 {
+            all.extend(bytes::lists(&parted.code, format));
+        }
+        if format.is_none() {
+            // Numbers in comments count too, but far less: they often disagree with the code.
+            let remarks = lists::lists(&tokens::cut(&parted.comments), None).into_iter();
+            let cost = if all.is_empty() { 0.0 } else { 12.0 };
+            let fractions = remarks.filter(|list| cost == 0.0 || list.numbers.iter().all(|number| !number.is_integer()));
+            if all.iter().all(|list| list.numbers.iter().all(Number::is_round)) {
+                all.extend(fractions.map(|list| List { cost: list.cost + cost, ..list }));
+            }
+        }
+        Self::from_lists(all, format)
+    }
+
+    fn from_lists(mut all: Vec<List>, format: Option<StoredFormat>) -> Result<Self> {
+        all.retain(|list| !list.numbers.is_empty());
+        all.sort_by(|a, b| a.cost.total_cmp(&b.cost).then(b.numbers.len().cmp(&a.numbers.len())));
+        let mut lists: Vec<List> = Vec::new();
+        for list in all {
+            if !lists.iter().any(|known| known.same_as(&list)) {
+                lists.push(list);
+            }
+        }
+        match format {
+            _ if !lists.is_empty() => Ok(Self { lists }),
+            Some(format) => Err(Error::bad_input(format!("found no table of {format} numbers in the text"))
+                .with_help("give every byte of at least two numbers, as in `.byte $82,$20,$00,$00`, or try another format")),
+            None => Err(Error::bad_input("found no numbers in the text")
+                .with_help("paste the constants, or the code that holds them")),
+        }
+    }
+
+    /// States the power of each number, in the order in which they stand in the text.
+    ///
+    /// # Errors
+    /// If a power is repeated, or the text has no list of as many numbers.
+    pub fn with_powers(self, powers: &[u32]) -> Result<Self> {
+        if let Some(power) = powers.iter().find(|&&power| power > HIGHEST_POWER) {
+            return Err(Error::limit(format!("the power {power} is past the limit of {HIGHEST_POWER}")));
+        }
+        if let Some(at) = (1..powers.len()).find(|&at| powers[..at].contains(&powers[at])) {
+            return Err(Error::bad_input(format!("the power {} is given twice", powers[at]))
+                .with_help("give each number a power of its own"));
+        }
+        let mut lists = self.lists.clone();
+        for list in lists.iter_mut().filter(|list| list.powers.is_some()) {
+            list.numbers.retain(|number| number.place != Number::NOWHERE);
+            list.numbers.sort_by_key(|number| number.place);
+        }
+        // Every second number of a list is a poor reason to accept a wrong count.
+        let cheapest = lists[0].cost;
+        lists.retain(|list| list.numbers.len() == powers.len() && list.cost < cheapest + 4.5);
+        if lists.is_empty() {
+            let count = self.lists[0].numbers.len();
+            return Err(Error::bad_input(format!("{} powers are given for {count} numbers", powers.len()))
+                .with_help("give one power for each number, in the order in which they stand"));
+        }
+        Self::from_lists(lists.iter().map(|list| list.with_powers(powers)).collect(), None)
+    }
+
+    /// The numbers of the likeliest reading.
+    pub fn numbers(&self) -> Vec<Exact> {
+        self.lists[0].numbers.iter().map(|number| number.value.clone()).collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! The ways in which people make coefficients.
+
+use super::Method;
+use super::layout::Basis;
+use super::residual::Residual;
+use super::set::Set;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Criterion {
+    Taylor,
+    Chebyshev,
+    /// At the outermost of this many zeros, or extrema, of a Chebyshev polynomial.
+    Interpolation { nodes: usize, extrema: bool },
+    LeastSquares,
+    Minimax,
+}
+
+/// What the error is divided by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Divisor {
+    /// A power of x.
+    Power(u32),
+    Function,
+    /// The function less its implied and pinned terms.
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recipe {
+    pub criterion: Criterion,
+    pub divisor: Divisor,
+    /// The number of leading coefficients that are held at their Maclaurin values.
+    pub pinned: usize,
+    /// Whether the error is made zero at the upper end.
+    pub exact_end: bool,
+    pub method: Method,
+    /// In bits.
+    pub cost: f64,
+}
+
+impl Recipe {
+    pub const TAYLOR: Self = Self {
+        criterion: Criterion::Taylor,
+        divisor: Divisor::Power(0),
+        pinned: 0,
+        exact_end: false,
+        method: Method::Taylor,
+        cost: 1.5,
+    };
+
+    pub fn is_relative(&self) -> bool {
+        self.method == Method::MinimaxRelative || self.divisor == Divisor::Function
+    }
+
+    /// The recipe in words.
+    pub fn describe(&self, set: &Set) -> String {
+        let mut text = match (self.criterion, self.divisor) {
+            (Criterion::Taylor, _) => return "the Maclaurin series, cut short".into(),
+            (Criterion::Chebyshev, _) => "a truncated Chebyshev series",
+            (Criterion::Interpolation { extrema: false, .. }, _) => "interpolation at Chebyshev nodes",
+            (Criterion::Interpolation { extrema: true, .. }, _) => "interpolation at Chebyshev extrema",
+            (Criterion::LeastSquares, _) => "least squares",
+            (Criterion::Minimax, Divisor::Power(0)) => "minimax for absolute error",
+            (Criterion::Minimax, _) => "minimax",
+        }
+        .to_owned();
+        text += &match self.divisor {
+            Divisor::Power(0) => String::new(),
+            Divisor::Power(1) => " for the function divided by x".into(),
+            Divisor::Power(power) => format!(" for the function less its first terms, divided by x^{power}"),
+            Divisor::Function => " for relative error".into(),
+            Divisor::Remainder => " for relative error in the function less its first terms".into(),
+        };
+        let pinned: Vec<String> = set.terms[..self.pinned].iter().map(|term| format!("x^{}", term.power)).collect();
+        if !pinned.is_empty() {
+            text += &format!(", with {} pinned", pinned.join(" and "));
+        }
+        if self.exact_end {
+            text += ", exact at the end of the interval";
+        }
+        text
+    }
+}
+
+/// Every recipe that could have made this set, but for Taylor's. The plainest comes first.
+pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Recipe> {
+    let count = set.terms.len();
+    let is_maclaurin = |at: &usize| {
+        let off = residual.series.get(set.terms[*at].power as usize);
+        set.basis == Basis::Monomial && off.is_some_and(|off| off.abs() <= units[*at])
+    };
+    let pinnable = (0..(count - 1).min(3)).take_while(is_maclaurin).count();
+    // The constant of an otherwise odd function is no part of the fit.
+    let least = usize::from(set.symmetric && set.lowest() == 0 && set.degree() % 2 == 1);
+    let zero = residual.function.maclaurin.iter().position(|term| !term.is_zero()).unwrap_or(0) as u32;
+
+    let mut recipes = Vec::new();
+    for pinned in least..=pinnable.max(least) {
+        let (lowest, free) = (set.terms[pinned].power, count - pinned);
+        let unlikely = set.terms[least..pinned].iter().filter(|term| term.round_worth().is_none()).count();
+        let mut add = |criterion, divisor, exact_end, method, cost: f64| {
+            let cost = cost + 2.5 * unlikely as f64;
+            recipes.push(Recipe { criterion, divisor, pinned, exact_end, method, cost });
+        };
+        let mut powers = vec![(0, 0.0), (zero.min(lowest), 1.5), (lowest, 1.5)];
+        powers.dedup_by_key(|power| power.0);
+        for &(power, extra) in &powers {
+            let divisor = Divisor::Power(power);
+            add(Criterion::Chebyshev, divisor, false, Method::Chebyshev, 2.0 + extra / 2.0);
+            add(Criterion::LeastSquares, divisor, false, Method::LeastSquares, 2.5 + 2.0 * extra);
+            let method = match power {
+                0 => Method::MinimaxAbsolute,
+                _ if power == zero => Method::MinimaxRelative,
+                _ => Method::Unknown,
+            };
+            add(Criterion::Minimax, divisor, false, method, 1.5 + extra + if power > zero { 1.5 } else { 0.0 });
+        }
+        let step = if set.symmetric { 2 } else { 1 };
+        let full = step * (free - 1) + lowest as usize + 1;
+        let mut counts = vec![(step * free, 2.5), (full, 2.5), (full + 1, 3.5)];
+        counts.truncate(if set.symmetric { 3 } else { 1 + usize::from(lowest == 1) });
+        counts.sort_by_key(|count| count.0);
+        counts.dedup_by_key(|count| count.0);
+        let extrema = (lowest <= 1 && full > 2).then_some((full, true, 4.5));
+        for (nodes, extrema, cost) in counts.into_iter().map(|(nodes, cost)| (nodes, false, cost)).chain(extrema) {
+            add(Criterion::Interpolation { nodes, extrema }, Divisor::Power(0), false, Method::Interpolation, cost);
+        }
+        add(Criterion::Minimax, Divisor::Function, false, Method::MinimaxRelative, 1.5);
+        add(Criterion::LeastSquares, Divisor::Function, false, Method::LeastSquares, 5.0);
+        if lowest > zero {
+            add(Criterion::Minimax, Divisor::Remainder, false, Method::Unknown, 4.5);
+        }
+        if free >= 2 {
+            add(Criterion::Minimax, Divisor::Power(0), true, Method::MinimaxAbsolute, 4.0);
+            add(Criterion::Minimax, Divisor::Function, true, Method::MinimaxRelative, 4.5);
+        }
+    }
+    recipes
+}

@@ -1,0 +1,148 @@
+//! The difference between a polynomial and its function, to full relative accuracy in `f64`.
+//!
+//! Every method of fitting gives back a polynomial unchanged. So the distance from a set to its
+//! refit is the fit of this residual, and `f64` is enough however many digits the set has.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::f64::consts::PI;
+use std::rc::Rc;
+
+use super::formula;
+use super::layout::{horner, worth};
+use super::library::Target;
+use super::set::Set;
+use crate::expr::Expr;
+use crate::real::{Exact, Real};
+
+/// Above this relative error, subtracting in `f64` loses nothing that matters.
+const COARSE: f64 = 1e-8;
+const NODES: usize = 22;
+const EXTRA_TERMS: usize = 14;
+
+/// A target in multiple precision, with the values worked out so far.
+pub(super) struct Function<'a> {
+    pub target: Target<'a>,
+    pub formula: Expr,
+    /// Empty if there is no series.
+    pub maclaurin: Vec<Exact>,
+    bits: u32,
+    values: RefCell<HashMap<u64, Option<Real>>>,
+}
+
+impl<'a> Function<'a> {
+    /// The target, finely enough for this set.
+    pub fn new(target: Target<'a>, set: &Set) -> Option<Self> {
+        let formula: Expr = target.text().parse().ok()?;
+        let bits = precision(set);
+        let maclaurin = formula::maclaurin(&formula, set.degree() as usize + EXTRA_TERMS, bits).unwrap_or_default();
+        Some(Self { target, formula, maclaurin, bits, values: RefCell::default() })
+    }
+
+    pub fn serves(&self, set: &Set) -> bool {
+        let long_enough = self.maclaurin.is_empty() || self.maclaurin.len() >= set.degree() as usize + EXTRA_TERMS - 4;
+        self.bits >= precision(set) && long_enough
+    }
+
+    fn at(&self, x: f64) -> Option<Real> {
+        let mut values = self.values.borrow_mut();
+        values.entry(x.to_bits()).or_insert_with(|| formula::value(&self.formula, x, self.bits)).clone()
+    }
+}
+
+fn precision(set: &Set) -> u32 {
+    let finest = set.terms.iter().map(|term| worth(&term.number)).fold(53.0, f64::max);
+    (finest.min(400.0) as u32 + 50).next_multiple_of(64)
+}
+
+pub(super) struct Residual<'a> {
+    pub function: Rc<Function<'a>>,
+    /// The monomial coefficients of the polynomial.
+    pub polynomial: Vec<f64>,
+    precise: Vec<Real>,
+    /// The residual's own Maclaurin series, which is used out to `core`.
+    pub series: Vec<f64>,
+    core: f64,
+    /// The width of the pieces on which the residual is interpolated, if it has to be.
+    width: Option<f64>,
+    pieces: RefCell<Vec<(f64, [f64; NODES])>>,
+}
+
+impl<'a> Residual<'a> {
+    /// `error` is the relative error to expect on `interval`.
+    pub fn new(set: &Set, function: &Rc<Function<'a>>, [low, high]: [f64; 2], error: f64) -> Self {
+        let exact = set.monomials(&function.maclaurin);
+        let difference = |(power, term): (usize, &Exact)| (exact.get(power).unwrap_or(&Exact::ZERO) - term).to_f64();
+        let series: Vec<f64> = function.maclaurin.iter().enumerate().map(difference).collect();
+        // The series is trusted while its last terms are negligible.
+        let mut core = if series.is_empty() { 0.0 } else { low.abs().max(high.abs()) / 8.0 };
+        let sizes = |terms: std::ops::Range<usize>, x: f64| terms.map(|k| series[k].abs() * x.powi(k as i32)).sum::<f64>();
+        while core > 1e-30 && sizes(series.len() - 2..series.len(), core) > 1e-12 * sizes(0..series.len(), core) {
+            core /= 2.0;
+        }
+        // Pieces end where the shape's argument is a power of two, as domains do.
+        let scale = function.target.argument.value.abs();
+        let span = if set.symmetric { high } else { high - low };
+        let width = (error < COARSE).then(|| (span * scale / 5.0).log2().floor().exp2() / scale);
+        Self {
+            polynomial: exact.iter().map(Exact::to_f64).collect(),
+            precise: exact.iter().map(|term| Real::from_exact(term, function.bits)).collect(),
+            function: Rc::clone(function),
+            series,
+            core,
+            width,
+            pieces: RefCell::default(),
+        }
+    }
+
+    /// The polynomial less the function; not a number outside the function's domain.
+    pub fn at(&self, x: f64) -> f64 {
+        if x.abs() < self.core {
+            return horner(&self.series, x);
+        }
+        let Some(width) = self.width else {
+            let difference = |x: f64| horner(&self.polynomial, x) - self.function.target.at(x);
+            // The end of an interval may be a removable singularity, or just outside the domain.
+            let value = difference(x);
+            return if value.is_finite() { value } else { difference(x * (1.0 - 1e-9)) };
+        };
+        let middle = ((x / width * (1.0 - 1e-13)).floor() + 0.5) * width;
+        let mut pieces = self.pieces.borrow_mut();
+        let known = pieces.iter().position(|piece| piece.0 == middle).unwrap_or_else(|| {
+            pieces.push((middle, self.interpolate(middle, width / 2.0)));
+            pieces.len() - 1
+        });
+        clenshaw(&pieces[known].1, 2.0 * (x - middle) / width)
+    }
+
+    fn interpolate(&self, middle: f64, radius: f64) -> [f64; NODES] {
+        let angle = |node: usize| PI * (node as f64 + 0.5) / NODES as f64;
+        let values: [f64; NODES] = std::array::from_fn(|node| {
+            let x = middle + radius * angle(node).cos();
+            let point = Real::from_f64(x);
+            let polynomial = self.precise.iter().rev().fold(Real::ZERO, |sum, term| sum * &point + term);
+            self.function.at(x).map_or(f64::NAN, |value| (polynomial - value).to_f64())
+        });
+        std::array::from_fn(|k| {
+            let sum: f64 = (0..NODES).map(|node| values[node] * (k as f64 * angle(node)).cos()).sum();
+            sum * if k == 0 { 1.0 } else { 2.0 } / NODES as f64
+        })
+    }
+
+    /// The largest error at a few hundred points, and the largest value of the function.
+    pub fn extent(&self, [low, high]: [f64; 2], symmetric: bool) -> (f64, f64) {
+        let low = if symmetric { 0.0 } else { low };
+        (0..=200).fold((0.0, 0.0), |(error, size): (f64, f64), step| {
+            let x = low + (high - low) * (PI * f64::from(step) / 400.0).sin().powi(2);
+            let residual = self.at(x);
+            let own = if residual.is_nan() { f64::INFINITY } else { residual.abs() };
+            (error.max(own), size.max((horner(&self.polynomial, x) - residual).abs()))
+        })
+    }
+}
+
+/// The sum of a Chebyshev series.
+pub(super) fn clenshaw(terms: &[f64], t: f64) -> f64 {
+    let (this, last) = terms.iter().rev().fold((0.0, 0.0), |(this, last), term| (2.0 * t * this + (term - last), this));
+    this - t * last
+}

@@ -1,0 +1,116 @@
+//! The search as a whole: survey many guesses, study the best few, and go on to the next table.
+
+use super::layout::layouts;
+use super::library::{LIBRARY, Shape};
+use super::ranges::Range;
+use super::read::{List, Number, Pasted};
+use super::study::{Functions, Study};
+use super::survey::{Lead, Scope, survey};
+use super::{Hints, Match};
+use crate::Result;
+
+/// The evidence, in bits after all costs, that a match must have; and the more that it must have
+/// with a fitted scale, since smooth functions resemble each other more than chance would have it.
+const ENOUGH: f64 = 7.0;
+const ENOUGH_WITH_FITTED_SCALE: f64 = 16.0;
+const MOST_STUDIES: usize = 10;
+const MOST_TABLES: usize = 5;
+
+pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
+    let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
+    let given = hints.interval.as_ref().map(Range::given);
+    let shapes = own.as_ref().map_or_else(|| &LIBRARY[..], |own| &own[..]);
+    let scope = Scope { shapes, interval: given.as_ref().map(|range| range.ends), unscaled: false };
+    let mut lists = pasted.lists.clone();
+    let mut matches = Vec::new();
+    for _ in 0..MOST_TABLES {
+        let layouts = layouts(&lists);
+        let studies = study(&survey(&layouts, scope), given.as_ref());
+        let Some(best) = studies.first() else { break };
+        let used: Vec<usize> = best.found.terms.iter().map(|term| term.number.place).collect();
+        for study in &studies {
+            matches.extend(Match::of(study, given.as_ref())?);
+        }
+        lists = without(&lists, &used);
+    }
+    Ok(matches)
+}
+
+/// The best study that is good enough, and any of another function that is nearly as good.
+fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
+    let mut functions = Functions::default();
+    let mut tried: Vec<&Lead> = Vec::new();
+    let mut studies: Vec<Study> = Vec::new();
+    for lead in leads.iter().take_while(|lead| lead.guess.score > -9.0) {
+        // A study finds more evidence than the survey did, but seldom twice as much.
+        let best = studies.iter().map(Study::score).fold(f64::NEG_INFINITY, f64::max);
+        let hopeless = best > 1.6 * lead.guess.score + 45.0 || (best > 30.0 && lead.guess.score < 0.6 * leads[0].guess.score - 6.0);
+        if tried.len() == MOST_STUDIES || hopeless {
+            break;
+        }
+        if tried.iter().any(|known| repeats(known, lead)) {
+            continue;
+        }
+        tried.push(lead);
+        let study = Study::new(lead, given, &mut functions);
+        if std::env::var_os("RECOVER_DEBUG").is_some() {
+            let l = &lead.guess.layout;
+            eprintln!("lead {:6.1} {} {:?} p{}..+{} n{} +1:{} {:?} {:.4?} e{:.1e} rep {:?} cost {:.1}", lead.guess.score, lead.guess.target.text(), l.basis, l.lowest(), l.members[1].power - l.lowest(), lead.length, l.plus_one, lead.guess.point.places, lead.interval, lead.error, lead.repair, lead.cost());
+            if let Some(s) = &study {
+                eprintln!("   => {:.1} {} complete {} {:?}", s.score(), s.residual.function.formula, s.is_complete(), s.corrections);
+                for t in s.analysis.trials.iter().take(5) { eprintln!("        {:.1} {} {:.6?} named {} slack/err {:.1e} err {:.1e}", t.score(), t.recipe.describe(&s.set), t.ends, t.is_settled(), t.verdict.slack / t.error, t.error); }
+            }
+        }
+        studies.extend(study.filter(|study| {
+            study.score() >= if study.fitted_scale { ENOUGH_WITH_FITTED_SCALE } else { ENOUGH } && study.is_complete()
+        }));
+    }
+    studies.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    let mut kept: Vec<Study> = Vec::new();
+    for study in studies {
+        let rival = |known: &Study| {
+            let same_numbers = known.found.terms.iter().any(|term| term.number.place == study.found.terms[1].number.place);
+            let same_function = std::ptr::eq(known.residual.function.target.shape, study.residual.function.target.shape);
+            same_numbers && !same_function && study.score() > known.score() - 3.0
+        };
+        if kept.iter().all(rival) {
+            kept.push(study);
+        }
+    }
+    kept
+}
+
+/// Whether two leads are one polynomial against one function, however they are spelt.
+fn repeats(a: &Lead, b: &Lead) -> bool {
+    let (one, other) = (&a.guess, &b.guess);
+    let close = |a: f64, b: f64, tolerance: f64| (a - b).abs() <= tolerance * a.abs();
+    let same_terms = a.length == b.length
+        && (one.layout.basis, one.layout.plus_one) == (other.layout.basis, other.layout.plus_one)
+        && one.layout.members.iter().zip(&other.layout.members).take(a.length).all(|(p, q)| {
+            p.power == q.power && close(p.value() * one.point.scale(), q.value() * other.point.scale(), 1e-15)
+        });
+    // Scales that are still to be fitted will end up alike.
+    let free = |lead: &Lead| [lead.guess.target.argument, lead.guess.target.result].map(|scale| scale.is_free());
+    let tolerance = if free(a) == free(b) && free(a) != [false; 2] { 1e-2 } else { 1e-11 };
+    let same_function = [0.31, 0.83].iter().all(|part| {
+        let x = a.interval[0] + part * (a.interval[1] - a.interval[0]);
+        close(one.target.at(x), other.target.at(x), tolerance)
+    });
+    same_terms && same_function && a.repair.map(|repair| repair.0) == b.repair.map(|repair| repair.0)
+}
+
+/// What is left of the lists when the numbers at these places are taken.
+fn without(lists: &[List], used: &[usize]) -> Vec<List> {
+    let is_used = |number: &Number| used.contains(&number.place) && number.tells();
+    let mut rest = Vec::new();
+    for list in lists {
+        if !list.numbers.iter().any(is_used) {
+            rest.push(List { cost: list.cost + 2.0, ..list.clone() });
+        } else if list.powers.is_none() {
+            let parts = list.numbers.split(|number| used.contains(&number.place)).filter(|part| part.len() >= 3);
+            rest.extend(parts.map(|part| List::bare(part.to_vec(), list.cost + 3.0)));
+        }
+    }
+    rest.retain(|list| list.numbers.iter().any(|number| !used.contains(&number.place) && number.tells()));
+    rest
+}

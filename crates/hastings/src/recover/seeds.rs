@@ -1,0 +1,248 @@
+//! First guesses at the function and its scales.
+//!
+//! The low coefficients of a good approximation to b f(ax) are close to its Maclaurin terms
+//! b aᵏ fₖ. So any two of them give a and b, and the others test the guess.
+
+use std::borrow::Cow;
+
+use super::layout::{Basis, Layout};
+use super::library::{Shape, Target};
+use super::simple::Simple;
+
+/// Guesses that agree less than this, in bits after all costs, are dropped.
+const LEAST_AGREEMENT: f64 = -7.0;
+const POINT_COST: f64 = 2.0;
+const SHIFT_COST: f64 = 6.0;
+
+/// The numbers are to be divided by `radix`^`places`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Point {
+    pub radix: u32,
+    pub places: i32,
+}
+
+impl Point {
+    pub const NONE: Self = Self { radix: 2, places: 0 };
+
+    pub fn scale(self) -> f64 {
+        f64::from(self.radix).powi(-self.places)
+    }
+}
+
+/// A reading of the numbers, and a function that it may approximate.
+#[derive(Clone, Debug)]
+pub(super) struct Guess<'a> {
+    pub layout: Cow<'a, Layout<'a>>,
+    pub point: Point,
+    pub target: Target<'a>,
+    /// In bits: the evidence so far, less all costs.
+    pub score: f64,
+}
+
+impl<'a> Guess<'a> {
+    pub fn new(layout: &'a Layout<'a>, point: Point, target: Target<'a>) -> Self {
+        Self { layout: Cow::Borrowed(layout), point, target, score: 0.0 }
+    }
+
+    /// The bits that it takes to state the guess.
+    pub fn cost(&self) -> f64 {
+        // Code leaves out a term only when it is as easy as 1 or 1/2.
+        let awkward = |&power: &u32| self.target.term(power).to_bits() << 12 != 0;
+        let implied = 6.0 * (0..self.layout.lowest()).filter(awkward).count() as f64;
+        let point = if self.point == Point::NONE { 0.0 } else { POINT_COST };
+        let shift = if self.target.shift.value == 0.0 { 0.0 } else { SHIFT_COST };
+        self.layout.cost + self.target.cost() + implied + point + shift
+    }
+}
+
+/// Whether a polynomial of this layout could approximate a function of this shape.
+pub(super) fn suits(layout: &Layout, parity: Option<u32>, shape: &Shape) -> bool {
+    let lowest = layout.lowest();
+    match parity {
+        Some(1) => shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.cost == 0.0),
+        Some(_) => shape.parity == parity,
+        None => lowest == 0 || !shape.series.is_empty(),
+    }
+}
+
+/// Splits a factor between the numbers and a function into a point and a simple scale.
+pub(super) fn result_scales(factor: f64, layout: &Layout, tolerance: f64) -> Vec<(Point, Simple)> {
+    let near = |point: Point| {
+        Simple::near(factor * point.scale(), tolerance, 3).into_iter().map(move |simple| (point, simple))
+    };
+    if !layout.integers {
+        return near(Point::NONE).collect();
+    }
+    let point = |radix: u32| Point { radix, places: factor.abs().log(radix.into()).round() as i32 };
+    near(point(2)).chain(near(point(10))).collect()
+}
+
+/// A coefficient beside the Maclaurin term of the same power.
+#[derive(Clone, Copy, Default)]
+struct Ratio {
+    power: u32,
+    logarithm: f64,
+    negative: bool,
+    worth: f64,
+}
+
+/// A line through two ratios: log₂ of b and a, and their signs.
+#[derive(Clone, Copy)]
+struct Line {
+    intercept: f64,
+    slope: f64,
+    negative: bool,
+    alternating: bool,
+}
+
+impl Line {
+    fn through(ratio: &Ratio, slope: f64, alternating: bool) -> Self {
+        let negative = ratio.negative ^ (alternating && ratio.power % 2 == 1);
+        Self { intercept: ratio.logarithm - slope * f64::from(ratio.power), slope, negative, alternating }
+    }
+
+    /// The bits to which a ratio lies on the line.
+    fn agreement(&self, ratio: &Ratio) -> f64 {
+        let distance = (ratio.logarithm - self.intercept - self.slope * f64::from(ratio.power)).abs();
+        let signs_agree = ratio.negative == self.negative ^ (self.alternating && ratio.power % 2 == 1);
+        if signs_agree && distance < 1.0 { (-rough_log2(distance + 1e-15)).min(ratio.worth) } else { 0.0 }
+    }
+
+    fn result(&self) -> f64 {
+        if self.negative { -self.intercept.exp2() } else { self.intercept.exp2() }
+    }
+}
+
+/// The binary logarithm of a positive number, to within 0.05.
+pub(super) fn rough_log2(value: f64) -> f64 {
+    value.to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1022.957
+}
+
+/// Adds the guesses that the low coefficients of a layout suggest.
+pub(super) fn from_series<'a>(layout: &'a Layout<'a>, shapes: &'a [Shape], guesses: &mut Vec<Guess<'a>>) {
+    let length = if layout.basis == Basis::Monomial { layout.members.len().min(12) } else { layout.members.len() };
+    let monomials = layout.monomials(length);
+    let coefficients: Vec<Ratio> = layout.members[..length]
+        .iter()
+        .map(|member| {
+            let value = monomials[member.power as usize];
+            Ratio { power: member.power, logarithm: value.abs().log2(), negative: value < 0.0, worth: member.worth }
+        })
+        .collect();
+    let parity = layout.parity();
+    for shape in shapes.iter().filter(|shape| suits(layout, parity, shape)) {
+        let (mut ratios, mut count) = ([Ratio::default(); 6], 0);
+        for coefficient in coefficients.iter().filter(|coefficient| shape.term(coefficient.power) != 0.0).take(6) {
+            let logarithm = coefficient.logarithm - shape.logarithms[coefficient.power as usize];
+            let negative = coefficient.negative ^ (shape.term(coefficient.power) < 0.0);
+            ratios[count] = Ratio { logarithm, negative, ..*coefficient };
+            count += 1;
+        }
+        let seeker = Seeker { layout, shape, ratios: &ratios[..count], constant: monomials[0] };
+        // A slip may spoil any one coefficient, and a constant may have been added.
+        for (first, second) in [(0, 1), (1, 2), (0, 2)].into_iter().filter(|pair| pair.1 < count) {
+            seeker.seek(first, second, guesses);
+        }
+    }
+}
+
+struct Seeker<'a, 'b> {
+    layout: &'a Layout<'a>,
+    shape: &'a Shape,
+    ratios: &'b [Ratio],
+    constant: f64,
+}
+
+impl<'a> Seeker<'a, '_> {
+    fn seek(&self, first: usize, second: usize, guesses: &mut Vec<Guess<'a>>) {
+        let (low, high) = (&self.ratios[first], &self.ratios[second]);
+        let gap = high.power - low.power;
+        let differ = low.negative != high.negative;
+        let slope = (high.logarithm - low.logarithm) / f64::from(gap);
+        if !slope.is_finite() || (differ && (gap % 2 == 0 || self.shape.parity.is_some())) {
+            return;
+        }
+        let either = gap % 2 == 0 && self.shape.parity.is_none();
+        for alternating in [false, true].into_iter().filter(|&sign| sign == differ || either) {
+            let line = Line::through(low, slope, alternating);
+            let others = self.ratios.iter().enumerate().filter(|(at, _)| ![first, second].contains(at));
+            let support: f64 = others.map(|(_, ratio)| line.agreement(ratio)).sum();
+            let base = self.layout.cost + self.shape.cost + if second == 2 { 3.0 } else { 0.0 };
+            if support < 1.0 && base > 9.0 {
+                continue;
+            }
+            let estimate = if alternating { -slope.exp2() } else { slope.exp2() };
+            let free = (support > base + 2.0).then(|| Simple::free(estimate));
+            for argument in Simple::near(estimate, 0.3, 3).into_iter().chain(free) {
+                let line = Line::through(low, argument.value.abs().log2(), alternating);
+                let gain = if argument.is_free() { 0.0 } else { line.agreement(high) };
+                if gain + support + 9.0 >= argument.cost + base {
+                    self.scale_result(line, argument, free.is_some(), guesses);
+                }
+            }
+        }
+    }
+
+    fn scale_result(&self, line: Line, argument: Simple, well_supported: bool, guesses: &mut Vec<Guess<'a>>) {
+        let estimate = line.result();
+        let mut results = result_scales(estimate, self.layout, 0.15);
+        if well_supported {
+            results.push((Point::NONE, Simple::free(estimate)));
+        }
+        for (point, result) in results {
+            let line = Line { intercept: (result.value / point.scale()).abs().log2(), ..line };
+            let mut agreements: Vec<f64> = self.ratios.iter().map(|ratio| line.agreement(ratio)).collect();
+            agreements.sort_by(|a, b| b.total_cmp(a));
+            // A scale that was read off a coefficient takes that coefficient's evidence with it.
+            let spent = usize::from(argument.is_free()) + usize::from(result.is_free());
+            let agreement: f64 = agreements[spent..].iter().sum();
+            let mut keep = |target: Target<'a>, agreement: f64| {
+                let guess = Guess::new(self.layout, point, target);
+                let score = agreement - guess.cost();
+                if score >= LEAST_AGREEMENT {
+                    guesses.push(Guess { score, ..guess });
+                }
+            };
+            let target = Target::scaled(self.shape, argument, result);
+            keep(target, agreement);
+
+            let constant = self.constant * point.scale();
+            let shift = constant - target.term(0);
+            if self.layout.lowest() == 0 && shift.abs() > 0.03 * constant.abs() && agreement > 12.0 && spent == 0 {
+                for simple in Simple::near(shift, 0.03, 3) {
+                    let gain = -rough_log2((simple.value / shift - 1.0).abs() + 1e-15);
+                    keep(Target { shift: simple, ..target }, agreement + gain.min(self.layout.members[0].worth));
+                }
+                keep(Target { shift: Simple::free(shift), ..target }, agreement);
+            }
+        }
+    }
+}
+
+/// Adds the guesses in which each integer of a short list has a binary point of its own, and
+/// perhaps its sign left to the code.
+pub(super) fn with_own_points<'a>(layout: &Layout<'a>, shapes: &'a [Shape], guesses: &mut Vec<Guess<'a>>) {
+    let count = layout.members.len();
+    let plain = layout.basis == Basis::Monomial && layout.members.iter().all(|member| member.factor == 1.0);
+    if !layout.integers || !plain || !(3..=10).contains(&count) || layout.cost > 6.0 {
+        return;
+    }
+    let unsigned = layout.members.iter().all(|member| member.value() > 0.0);
+    let (parity, arguments) = (layout.parity(), Simple::common(6.0));
+    for shape in shapes.iter().filter(|shape| shape.cost < 6.5 && suits(layout, parity, shape)) {
+        for &argument in arguments.iter().filter(|scale| scale.value > 0.0 || shape.parity.is_none()) {
+            let target = Target::scaled(shape, argument, Simple::ONE);
+            let mut own = Layout { cost: layout.cost + 1.0 + count as f64, open_ended: false, ..layout.clone() };
+            let mut agreement = 0.0;
+            for member in &mut own.members {
+                let ratio = target.term(member.power) / member.value();
+                member.factor = ratio.abs().log2().round().exp2() * if unsigned { ratio.signum() } else { 1.0 };
+                agreement += (-(member.factor / ratio - 1.0).abs().log2()).clamp(0.0, member.worth.max(0.0));
+            }
+            if own.members.iter().all(|member| member.factor.is_normal()) {
+                let guess = Guess { layout: Cow::Owned(own), point: Point::NONE, target, score: 0.0 };
+                guesses.push(Guess { score: agreement - guess.cost(), ..guess });
+            }
+        }
+    }
+}
