@@ -14,6 +14,7 @@ mod eval;
 mod fit;
 mod list;
 mod shared;
+mod recover;
 mod table;
 
 #[derive(Subcommand)]
@@ -24,6 +25,7 @@ pub enum Command {
     Eval(eval::Args),
     Compare(compare::Args),
     List(list::Args),
+    Recover(recover::Args),
     Datatron(datatron::Args),
     Table(table::Args),
     Completions(completions::Args),
@@ -38,6 +40,7 @@ impl Command {
             Self::Eval(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::List(args) => args.run(),
+            Self::Recover(args) => args.run(),
             Self::Datatron(args) => args.run(),
             Self::Table(args) => args.run(),
             Self::Completions(args) => args.run(),

@@ -93,8 +93,8 @@ fn assumptions(set: &Set, implied: &[Exact]) -> Vec<String> {
         };
         all.push(format!("the numbers multiply the Chebyshev polynomials {basis}{convention}"));
     }
-    let plus = set.plus_one.then_some(&Exact::ONE);
-    let terms = implied.iter().chain(plus).zip(0..).filter(|term| !term.0.is_zero()).map(|(value, power)| {
+    let plus = set.plus_one.then_some(Exact::ONE);
+    let terms = implied.iter().chain(&plus).zip(0..).filter(|term| !term.0.is_zero()).map(|(value, power)| {
         let variable = match power {
             0 => return value.to_string(),
             1 => "x".to_owned(),

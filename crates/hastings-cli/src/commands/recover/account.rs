@@ -1,0 +1,134 @@
+//! A match, told to a person.
+
+use hastings::real::{Exact, Rounding};
+use hastings::recover::{Match, Method, Pasted};
+
+use crate::source;
+
+pub fn of(found: &Match) -> String {
+    [headline(found), reading(found), evidence(found), slips(found), advice(found)]
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+pub fn of_failure(pasted: &Pasted, function_given: bool) -> String {
+    const SHOWN: usize = 24;
+    let numbers = pasted.numbers();
+    let mut shown: Vec<String> = numbers.iter().take(SHOWN).map(short).collect();
+    shown.extend((numbers.len() > SHOWN).then(|| format!("and {} more", numbers.len() - SHOWN)));
+    let advice = if function_given {
+        "They are no polynomial for that function. `hastings check` gives their error all the same."
+    } else {
+        "They are no polynomial for any function that is built in. Rational functions are not searched.\n\
+         If you have a guess, give it with --against; if you know the powers, give them with --powers."
+    };
+    format!("not recognised\n\nRead: {}\n{advice}\n", shown.join(", "))
+}
+
+fn short(value: &Exact) -> String {
+    value.round_to_digits(21, Rounding::Nearest).to_string()
+}
+
+fn headline(found: &Match) -> String {
+    let (function, interval) = (&found.problem.function, &found.problem.interval);
+    let mut text = format!("{function} on [{}, {}]", interval.start(), interval.end());
+    let names: Vec<String> = found.possible_methods.iter().map(Method::to_string).collect();
+    let nearest = found.comparisons.iter().find(|comparison| comparison.method == found.method);
+    text += &match (found.method, nearest) {
+        (Method::Unknown, _) if names.len() > 1 => {
+            format!("\n  method: unknown; the digits cannot tell {}", names.join(" from "))
+        }
+        (Method::Unknown, Some(odd)) if found.interval_is_determined => {
+            format!("\n  method: unknown; nearest is {}", odd.recipe)
+        }
+        (Method::Unknown, _) if names.len() == 1 => {
+            format!("\n  method: unknown; {}, or minimax with another weight", names[0])
+        }
+        (Method::Unknown, _) | (_, None) => {
+            "\n  method: unknown; not minimax, nor any other that was tried".into()
+        }
+        (_, Some(nearest)) => format!("\n  method: {}", nearest.recipe),
+    };
+    if !found.interval_is_determined {
+        text += "\n  interval: the coefficients do not fix it; beyond this one the error grows fast";
+    }
+    if let Some(name) = found.known_as {
+        text += &format!("\n  known as: {name}");
+    }
+    text + "\n"
+}
+
+/// Rows of cells, with the first columns set left and the others right.
+fn columns(rows: &[Vec<String>], left: usize) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
+            if column < left { format!("  {cell:width$}") } else { format!("  {cell:>width$}") }
+        });
+        cells.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+fn signed(text: String) -> String {
+    if text.starts_with('-') { text } else { format!(" {text}") }
+}
+
+fn reading(found: &Match) -> String {
+    let maclaurin = found.comparisons.iter().find(|comparison| comparison.method == Method::Taylor);
+    let mut rows = vec![["power", "line", " written", " value"].map(String::from).to_vec()];
+    rows[0].extend(maclaurin.map(|_| " Maclaurin".into()));
+    for (at, entry) in found.reading.entries.iter().enumerate() {
+        let line = if entry.line == 0 { String::new() } else { entry.line.to_string() };
+        let mut row = vec![entry.power.to_string(), line, signed(entry.written.clone()), signed(short(&entry.value))];
+        row.extend(maclaurin.map(|series| signed(short(&series.coefficients[at]))));
+        rows.push(row);
+    }
+    format!("Read:\n{}{}", columns(&rows, 5), source::assumptions(&found.reading))
+}
+
+fn evidence(found: &Match) -> String {
+    let heading = |method| match method {
+        Method::Taylor => "Maclaurin".into(),
+        Method::Unknown => "other-minimax".into(),
+        method => method.to_string().replace("-absolute", "-abs").replace("-relative", "-rel"),
+    };
+    let units = |units: f64| match units.abs() {
+        ..0.05 => "0.0".into(),
+        ..99.95 => format!("{units:.1}"),
+        ..1e6 => format!("{units:.0}"),
+        _ => format!("{units:.1e}"),
+    };
+    let mut rows = vec![vec!["power".to_owned()]];
+    rows[0].extend(found.comparisons.iter().map(|comparison| heading(comparison.method)));
+    for (at, entry) in found.reading.entries.iter().enumerate() {
+        let cells = found.comparisons.iter().map(|comparison| units(comparison.differences[at]));
+        rows.push([entry.power.to_string()].into_iter().chain(cells).collect());
+    }
+    let set = if found.suspects.is_empty() { "Each coefficient" } else { "Each coefficient, put right," };
+    format!("{set} less that of each method, in units of its last place:\n{}", columns(&rows, 1))
+}
+
+fn slips(found: &Match) -> String {
+    let mut text = String::new();
+    for suspect in &found.suspects {
+        let Some(entry) = found.reading.entries.iter().find(|entry| entry.power == suspect.power) else { continue };
+        let place = if entry.line == 0 { String::new() } else { format!(", line {}", entry.line) };
+        text += &format!(
+            "Likely slip at power {}{place}: {}\n  written  {}\n  likely   {}\n",
+            suspect.power, suspect.slip, entry.written, suspect.rewritten
+        );
+    }
+    text
+}
+
+fn advice(found: &Match) -> String {
+    let mut text = format!("Largest {} error: {:.4}\n", found.problem.measure, found.error);
+    if let Some(error) = &found.corrected_error {
+        text += &format!("  once put right: {error:.4}\n");
+    }
+    text
+}
