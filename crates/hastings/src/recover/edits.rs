@@ -3,8 +3,19 @@
 use super::read::{Notation, Number, StoredFormat};
 use super::Slip;
 
+/// The characters after the point, and those from the first significant digit on.
+fn lengths(number: &Number) -> [usize; 2] {
+    let mantissa = number.written.split(['e', 'p']).next().unwrap_or_default();
+    let significant = mantissa.trim_start_matches(['-', '0', '.']).replace('.', "");
+    [mantissa.split_once('.').map_or(0, |parts| parts.1.len()), significant.len()]
+}
+
 /// What the number may have been, the slip, and the bits that it takes to name both.
-pub(super) fn originals(number: &Number) -> Vec<(Number, Slip, f64)> {
+pub(super) fn originals(number: &Number, fellows: &[&Number]) -> Vec<(Number, Slip, f64)> {
+    // Where the other numbers are all of one length, this one was too.
+    let fellows: Vec<[usize; 2]> = fellows.iter().filter(|other| !other.is_round()).map(|other| lengths(other)).collect();
+    let usual = [0, 1].into_iter().find(|&way| fellows.len() >= 2 && fellows.iter().all(|own| own[way] == fellows[0][way] && own[way] > 0));
+    let is_odd = |number: &Number| usual.is_some_and(|way| lengths(number)[way] != fellows[0][way]);
     let written = number.written.as_str();
     let stored = matches!(number.notation, Notation::Stored(_));
     let hexadecimal = written.contains("0x") || (stored && number.notation != Notation::Stored(StoredFormat::BurroughsFloat));
@@ -48,7 +59,8 @@ pub(super) fn originals(number: &Number) -> Vec<(Number, Slip, f64)> {
         for original in numbers.filter(|original| original.value != number.value && original.float != 0.0) {
             // In a stored number, the sign is one bit of a digit.
             let slip = if original.value == -&number.value { Slip::Sign } else { slip };
-            originals.push((original, slip, cost));
+            let oddness = 3.0 * (f64::from(u8::from(is_odd(&original))) - f64::from(u8::from(is_odd(number))));
+            originals.push((original, slip, cost + oddness));
         }
     }
     originals

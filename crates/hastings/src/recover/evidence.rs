@@ -15,7 +15,7 @@ use super::set::Set;
 /// The standard deviation of rounding in units, with its cost: done well, and done carelessly.
 const ROUNDINGS: [(f64, f64); 2] = [(0.36, 0.0), (2.0, 2.5)];
 const SLACK_COST: f64 = 3.0;
-const SLACK_STEP: f64 = 2.5;
+const SLACK_STEP: f64 = 1.7;
 /// The part of a refit's error by which it may itself be wrong.
 const REFIT_ACCURACY: f64 = 2e-5;
 
@@ -89,7 +89,7 @@ impl Frame {
         let round: Vec<(usize, f64)> = set.terms.iter().enumerate().filter_map(|(at, term)| Some((at, term.round_worth()?))).collect();
         let most = dot(&sizes, &norms);
         let least = (0.1 * self.finest_rounding()).max(1e-100 * most);
-        let slacks = std::iter::successors(Some(least), |slack| Some(slack * SLACK_STEP)).take_while(|&slack| slack < most).take(300);
+        let slacks = std::iter::successors(Some(least), |slack| Some(slack * SLACK_STEP)).take_while(|&slack| slack < most).take(500);
         let mut levels = Vec::new();
         for slack in slacks {
             for (deviation, cost) in ROUNDINGS {

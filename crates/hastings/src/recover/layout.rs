@@ -103,6 +103,8 @@ pub(super) struct Layout<'a> {
     pub open_ended: bool,
     /// Whether the numbers are integers, with a point to be found.
     pub integers: bool,
+    /// Whether the powers are those of the text or the user.
+    pub as_written: bool,
     pub cost: f64,
 }
 
@@ -195,7 +197,7 @@ fn placed<'a>(run: &[Member<'a>], cost: f64, power: impl Fn(u32, u32) -> u32) ->
     let integers = leading.iter().all(|member| member.number.is_integer())
         && leading.iter().any(|member| member.number.float.abs() > 16.0);
     let sound = (2..=MOST_TERMS).contains(&members.len()) && members[members.len() - 1].power <= 2 * MOST_TERMS as u32 + 6;
-    sound.then_some(Layout { members, basis: Basis::Monomial, plus_one: false, open_ended: false, integers, cost })
+    sound.then_some(Layout { members, basis: Basis::Monomial, plus_one: false, open_ended: false, integers, as_written: false, cost })
 }
 
 /// The layout, and that in which its first number is what remains after taking away 1.
@@ -210,12 +212,13 @@ fn push<'a>(layout: Layout<'a>, layouts: &mut Vec<Layout<'a>>) {
 fn structured<'a>(list: &List, members: &[Member<'a>], layouts: &mut Vec<Layout<'a>>) {
     let Some(written) = placed(members, list.cost, |_, power| power) else { return };
     let (lowest, dense) = (written.lowest(), written.parity().is_none());
-    push(written, layouts);
+    push(Layout { as_written: true, ..written }, layouts);
     for (start, step, cost) in PLACEMENTS.into_iter().filter(|_| !list.stated) {
         let step = if dense { step } else { 1 };
         if start >= lowest * step && (start, step) != (lowest, 1) && (dense || cost <= 2.5 || start > 4) {
             let moved = placed(members, list.cost + cost + 2.5, |_, power| start + step * power.saturating_sub(lowest));
-            moved.into_iter().for_each(|layout| push(layout, layouts));
+            let as_written = start == lowest * step;
+            moved.into_iter().for_each(|layout| push(Layout { as_written, ..layout }, layouts));
         }
     }
 }

@@ -89,18 +89,8 @@ const FORMULAS: &[(&str, f64, &str)] = &[
     ("x/expm1(x)", 9.0, EXPONENTS),
     ("1-cos(x)", 7.5, TURNS),
     ("sin(x)+cos(x)", 9.0, TURNS),
-    ("sin(x)/x", 6.5, TURNS),
-    ("tan(x)/x", 8.5, TANGENTS),
-    ("atan(x)/x", 8.0, ARCTANGENTS),
-    ("asin(x)/x", 9.0, ARCSINES),
-    ("sinh(x)/x", 10.0, EXPONENTS),
-    ("tanh(x)/x", 9.5, BELLS),
-    ("atanh(x)/x", 9.5, QUOTIENTS),
-    ("erf(x)/x", 9.5, BELLS),
-    ("expm1(x)/x", 8.5, EXPONENTS),
-    ("log1p(x)/x", 8.0, MANTISSAS_LESS_ONE),
-    ("(1-cos(x))/x^2", 10.0, TURNS),
-    ("sin(x)/(x*(1-(x/pi)^2))", 9.0, TURNS),
+    ("sin(x)/x", 4.5, TURNS), ("tan(x)/x", 7.0, TANGENTS), ("atan(x)/x", 6.0, ARCTANGENTS), ("asin(x)/x", 7.5, ARCSINES), ("sinh(x)/x", 8.5, EXPONENTS), ("tanh(x)/x", 7.5, BELLS), ("atanh(x)/x", 8.0, QUOTIENTS), ("erf(x)/x", 8.0, BELLS), ("expm1(x)/x", 7.0, EXPONENTS), ("log1p(x)/x", 6.5, MANTISSAS_LESS_ONE), ("(1-cos(x))/x^2", 9.0, TURNS),
+    
     ("cos(x)/(1-(2*x/pi)^2)", 10.0, TURNS),
     ("sin(x)/(1-(x/pi)^2)", 9.5, TURNS),
     ("tan(x)*(1-(2*x/pi)^2)", 10.0, TURNS),
@@ -169,6 +159,8 @@ pub(super) struct Shape {
     pub values: Vec<f64>,
     /// 0 if it is even, and 1 if it is odd apart from a constant.
     pub parity: Option<u32>,
+    /// Whether it is another entry of the library divided by a power of x.
+    pub is_quotient: bool,
 }
 
 impl Shape {
@@ -180,7 +172,9 @@ impl Shape {
         let lacks = |first: usize| !series.is_empty() && series[first..].iter().step_by(2).all(|&term| term == 0.0);
         let parity = [0, 1].into_iter().find(|&parity| lacks(parity as usize + 1));
         let logarithms = series.iter().map(|term| term.abs().log2()).collect();
-        Self { text: text.to_owned(), formula, cost, customary, series, logarithms, values, parity }
+        let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
+        let text = text.to_owned();
+        Self { text, formula, cost, customary, series, logarithms, values, parity, is_quotient }
     }
 
     /// The function that the user names.

@@ -13,11 +13,12 @@ use super::study::Study;
 use super::{famous, reading};
 use super::reading::Reading;
 use crate::Result;
-use crate::approximation::{ErrorBound, Known, Measure, Polynomial, Problem};
+use crate::approximation::{ErrorBound, Polynomial, Problem};
+use crate::prove::largest_error;
 use crate::real::{Exact, Rounding};
 
 /// A method is named only if it leads all others by this many bits.
-const CLEAR_LEAD: f64 = 2.0;
+const CLEAR_LEAD: f64 = 1.3;
 
 /// How a set of coefficients was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -202,8 +203,7 @@ impl Match {
 }
 
 fn prove(problem: &Problem, polynomial: &Polynomial) -> Result<ErrorBound> {
-    let _ = (problem, polynomial, Measure::Absolute);
-    Ok(ErrorBound::new(&Exact::ZERO, &Exact::ZERO, Exact::ZERO, Known::Sampled))
+    largest_error(problem, polynomial, None)
 }
 
 fn suspect(study: &Study, at: usize, slip: Slip) -> Suspect {

@@ -27,7 +27,10 @@ impl End {
     fn of(simple: Simple) -> Self {
         // The sign of an end is no surprise.
         let cost = Simple::exactly(simple.value.abs()).map_or(simple.cost, |size| size.cost.min(simple.cost));
-        Self { value: simple.value, text: simple.text(), cost: cost.max(1.0) }
+        // Nobody ends an interval at 4 log(2) / 3.
+        let text = simple.text();
+        let contrived = cost > 8.0 && text.contains(['(', 'e']) && text.parse::<f64>().is_err();
+        Self { value: simple.value, text, cost: cost.max(1.0) + if contrived { 4.0 } else { 0.0 } }
     }
 
     /// The end at which the argument of the shape is `value`.
@@ -121,7 +124,7 @@ impl Range {
         let mut customary = Self::customary(target, symmetric);
         customary.sort_by(|a, b| width(a.ends).total_cmp(&width(b.ends)));
         let fits = |range: &Self| {
-            let margin = 0.1 * width(level) * if symmetric { 1.0 } else { 1.5 };
+            let margin = width(level) * if symmetric { 0.05 } else { 0.12 };
             let covers = range.ends[0] <= level[0] + margin && range.ends[1] >= level[1] - margin;
             let near = taylor || width(range.ends) <= 2.1 * width(level);
             covers && near && {

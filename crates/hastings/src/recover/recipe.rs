@@ -99,7 +99,9 @@ pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Reci
         let (lowest, free) = (set.terms[pinned].power, count - pinned);
         let unlikely = set.terms[least..pinned].iter().filter(|term| term.round_worth().is_none()).count();
         let mut add = |criterion, divisor, exact_end, method, cost: f64| {
-            let cost = cost + 2.5 * unlikely as f64;
+            // Whoever stores a Chebyshev series has most likely made it as one.
+            let foreign = set.basis != Basis::Monomial && criterion != Criterion::Chebyshev;
+            let cost = cost + 2.5 * unlikely as f64 + if foreign { 5.0 } else { 0.0 };
             recipes.push(Recipe { criterion, divisor, pinned, exact_end, method, cost });
         };
         let mut powers = vec![(0, 0.0), (zero.min(lowest), 1.5), (lowest, 1.5)];
@@ -107,32 +109,37 @@ pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Reci
         for &(power, extra) in &powers {
             let divisor = Divisor::Power(power);
             add(Criterion::Chebyshev, divisor, false, Method::Chebyshev, 2.0 + extra / 2.0);
-            add(Criterion::LeastSquares, divisor, false, Method::LeastSquares, 2.5 + 2.0 * extra);
+            add(Criterion::LeastSquares, divisor, false, Method::LeastSquares, 2.0 + 2.0 * extra);
             let method = match power {
                 0 => Method::MinimaxAbsolute,
                 _ if power == zero => Method::MinimaxRelative,
                 _ => Method::Unknown,
             };
-            add(Criterion::Minimax, divisor, false, method, 1.5 + extra + if power > zero { 1.5 } else { 0.0 });
+            let cost = 2.0 + extra + if power > zero { 1.5 } else { 0.0 };
+            add(Criterion::Minimax, divisor, false, method, cost);
+            if free >= 2 && power <= zero {
+                add(Criterion::Minimax, divisor, true, method, cost + 3.0);
+            }
         }
         let step = if set.symmetric { 2 } else { 1 };
         let full = step * (free - 1) + lowest as usize + 1;
-        let mut counts = vec![(step * free, 2.5), (full, 2.5), (full + 1, 3.5)];
+        let mut counts = vec![(step * free, 2.2), (full, 2.2), (full + 1, 3.5)];
         counts.truncate(if set.symmetric { 3 } else { 1 + usize::from(lowest == 1) });
         counts.sort_by_key(|count| count.0);
         counts.dedup_by_key(|count| count.0);
-        let extrema = (lowest <= 1 && full > 2).then_some((full, true, 4.5));
+        let mut extrema = vec![(full, true, 4.5), (full - zero.min(lowest) as usize, true, 4.5)];
+        extrema.dedup();
+        extrema.retain(|&(nodes, ..)| nodes > free.max(2) - usize::from(!set.symmetric) && lowest <= zero + step as u32);
         for (nodes, extrema, cost) in counts.into_iter().map(|(nodes, cost)| (nodes, false, cost)).chain(extrema) {
             add(Criterion::Interpolation { nodes, extrema }, Divisor::Power(0), false, Method::Interpolation, cost);
         }
-        add(Criterion::Minimax, Divisor::Function, false, Method::MinimaxRelative, 1.5);
+        add(Criterion::Minimax, Divisor::Function, false, Method::MinimaxRelative, 2.0);
         add(Criterion::LeastSquares, Divisor::Function, false, Method::LeastSquares, 5.0);
         if lowest > zero {
             add(Criterion::Minimax, Divisor::Remainder, false, Method::Unknown, 4.5);
         }
         if free >= 2 {
-            add(Criterion::Minimax, Divisor::Power(0), true, Method::MinimaxAbsolute, 4.0);
-            add(Criterion::Minimax, Divisor::Function, true, Method::MinimaxRelative, 4.5);
+            add(Criterion::Minimax, Divisor::Function, true, Method::MinimaxRelative, 5.0);
         }
     }
     recipes

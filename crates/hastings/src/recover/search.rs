@@ -17,6 +17,9 @@ const MOST_STUDIES: usize = 10;
 const MOST_TABLES: usize = 5;
 
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
+    let t0 = std::time::Instant::now();
+    let dbg = std::env::var_os("RECOVER_DEBUG").is_some();
+    if dbg { for s in LIBRARY.iter() { let t = std::time::Instant::now(); Shape::given(&s.formula); if t.elapsed().as_micros() > 1500 { eprintln!("T {} {:?}", s.text, t.elapsed()); } } eprintln!("T library {:?}", t0.elapsed()); }
     let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
     let given = hints.interval.as_ref().map(Range::given);
     let shapes = own.as_ref().map_or_else(|| &LIBRARY[..], |own| &own[..]);
@@ -25,7 +28,10 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     let mut matches = Vec::new();
     for _ in 0..MOST_TABLES {
         let layouts = layouts(&lists);
-        let studies = study(&survey(&layouts, scope), given.as_ref());
+        let leads = survey(&layouts, scope);
+        if dbg { eprintln!("T survey {} layouts {:?}", layouts.len(), t0.elapsed()); }
+        let studies = study(&leads, given.as_ref());
+        if dbg { eprintln!("T study {:?}", t0.elapsed()); }
         let Some(best) = studies.first() else { break };
         let used: Vec<usize> = best.found.terms.iter().map(|term| term.number.place).collect();
         for study in &studies {

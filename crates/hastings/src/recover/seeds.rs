@@ -59,6 +59,8 @@ impl<'a> Guess<'a> {
 pub(super) fn suits(layout: &Layout, parity: Option<u32>, shape: &Shape) -> bool {
     let lowest = layout.lowest();
     match parity {
+        // A bare list for f(x)/x is as much a list for f(x).
+        _ if shape.is_quotient && !layout.as_written => false,
         Some(1) => shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.cost == 0.0),
         Some(_) => shape.parity == parity,
         None => lowest == 0 || !shape.series.is_empty(),

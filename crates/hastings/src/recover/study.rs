@@ -17,7 +17,7 @@ use super::Slip;
 use crate::real::{Exact, Rounding};
 
 /// A refit is the set's own if the slack is below this part of its error.
-const MATCHING_SLACK: f64 = 0.25;
+const MATCHING_SLACK: f64 = 0.45;
 /// The cost of a wrong coefficient that no one slip explains.
 const UNEXPLAINED_COST: f64 = 8.0;
 
@@ -180,7 +180,8 @@ impl<'a> Study<'a> {
         // Each original is weighed against the best trials, with the coefficient held fast again.
         let (term, stand_in) = (&self.set.terms[at], trial_set.terms[at].value());
         let change = |number: &Number| (&number.value * &term.factor - &stand_in).to_f64();
-        let mut candidates = originals(&term.number);
+        let fellows = self.set.terms.iter().map(|other| &other.number).filter(|other| other.place != term.number.place);
+        let mut candidates = originals(&term.number, &fellows.collect::<Vec<_>>());
         let distance = |number: &Number| (change(number) / size + excess).abs() / deviation;
         candidates.retain(|(number, ..)| distance(number) < 300.0);
         candidates.sort_by_cached_key(|(number, _, cost)| (16.0 * (cost + super::simple::misfit(distance(number), 1.0))) as u64);

@@ -114,6 +114,9 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
                 &shape.values
             };
             let Some((ratio, spread)) = steadiest(&polynomial, values, scope.interval.is_none()) else { continue };
+            if -2.5 * rough_log2(spread) < layout.cost + shape.cost + argument.cost - 5.0 {
+                continue;
+            }
             for (point, result) in seeds::result_scales(ratio, layout, 0.08) {
                 let distance = (result.value / point.scale() / ratio - 1.0).abs() + spread;
                 let guess = Guess::new(layout, point, Target::scaled(shape, argument, result));
@@ -130,18 +133,30 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
 fn steadiest(above: &[f64], below: &[f64], ladder: bool) -> Option<(f64, f64)> {
     let middle = LADDER.len() / 2;
     let mut best = (0.0, 0.12);
-    for first in (0..above.len() - 6).step_by(2) {
-        // Near zero every ratio is steady.
-        if ladder && first + 52 > middle && first < middle + 46 {
-            continue;
-        }
-        let [a, b, c] = [first, first + 3, first + 6].map(|at| above[at] / below[at]);
-        let spread = ((a - b).abs() + (c - b).abs()) / b.abs() + 1e-16;
-        if spread < best.1 {
-            best = ((a + b + c) / 3.0, spread);
+    // Near zero every ratio is steady.
+    let stretches = if ladder { [middle - 125..middle - 45, middle + 46..middle + 136] } else { [0..above.len(), 0..0] };
+    for stretch in stretches {
+        let (mut a, mut b) = (f64::NAN, f64::NAN);
+        let mut at = stretch.start;
+        while at < stretch.end {
+            let c = above[at] / below[at];
+            let swing = (a - b).abs() + (c - b).abs();
+            if swing < best.1 * b.abs() {
+                best = ((a + b + c) / 3.0, swing / b.abs() + 1e-16);
+            }
+            (a, b, at) = (b, c, at + 3);
         }
     }
     (best.0 != 0.0).then_some(best)
+}
+
+/// The bits that a coefficient keeps when its repair multiplies it by `ratio`: those that are right
+/// but for the sign or the exponent.
+fn likeness(ratio: f64) -> f64 {
+    let decades = ratio.abs().log10().round();
+    let slips = f64::from(u8::from(ratio < 0.0) + u8::from(decades != 0.0));
+    let bits = -(ratio.abs() / 10f64.powf(decades) - 1.0).abs().max(1e-16).log2();
+    if slips > 1.0 { 0.0 } else { (bits + 2.0 - 3.0 * slips).max(0.0) }
 }
 
 /// A guess at a row of arguments.
@@ -255,8 +270,7 @@ impl<'a, 'b> Profile<'a, 'b> {
                 let member = &layout.members[at];
                 let power = f64::from(member.power);
                 let (excess, worth) = match repair {
-                    // A repaired coefficient counts once a slip explains it, which may well happen.
-                    Some((wrong, excess)) if wrong == at => (excess, member.worth.min(4.0)),
+                    Some((wrong, excess)) if wrong == at => (excess, likeness(1.0 - excess / self.coefficient(at)).min(member.worth)),
                     _ => (0.0, member.worth),
                 };
                 let plus = f64::from(u8::from(layout.plus_one && at == 0));
@@ -333,11 +347,14 @@ impl<'a, 'b> Profile<'a, 'b> {
     fn evidence(&self, terms: &[[f64; 3]], free: usize, [first, last]: [usize; 2], error: f64) -> f64 {
         let (from, to) = (self.x[first], self.x[last]);
         let width = if self.symmetric { 2.0 * from.abs().max(to.abs()) } else { (to - from).abs() };
-        let (reach, error) = ((width / 4.0).log2(), rough_log2(error));
+        if self.origin.is_some() && self.guess.layout.basis.interval().is_some_and(|[low, high]| width < 0.6 * (high - low)) {
+            return 0.0;
+        }
+        let (reach, error) = (rough_log2(width / 4.0), rough_log2(error));
         // A term that is lost in the error is not explained, and counts against the interval.
         let bits = |&[size, power, worth]: &[f64; 3]| {
             let bits = size + power * reach - error;
-            if bits < 0.0 { (0.25 * bits).max(-2.0) } else { bits.min(worth + 0.1 * bits) }
+            if bits < 0.0 { (0.5 * bits).max(-6.0) } else { bits.min(worth + 0.03 * bits) }
         };
         terms.iter().skip(free).map(bits).sum()
     }

@@ -15,8 +15,7 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub kind: Kind,
     pub line: usize,
-    /// Whether white space comes before it.
-    pub spaced: bool,
+    
 }
 
 /// Tokens, with look-ups that are safe past either end.
@@ -93,7 +92,7 @@ pub(super) fn cut(text: &str) -> Tokens {
                 }
             }
         };
-        tokens.push(Token { kind, line, spaced });
+        tokens.push(Token { kind, line });
         spaced = false;
     }
     Tokens(tokens)
