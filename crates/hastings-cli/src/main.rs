@@ -2,7 +2,6 @@
 
 mod commands;
 mod output;
-mod source;
 
 use std::process::ExitCode;
 

@@ -13,8 +13,8 @@ mod emit;
 mod eval;
 mod fit;
 mod list;
-mod shared;
 mod recover;
+mod shared;
 mod table;
 
 #[derive(Subcommand)]

@@ -105,12 +105,25 @@ impl Analysis {
         Some(Self { frame, loose, trials: Vec::new(), best: 0 })
     }
 
+    /// The evidence of all settled trials together, less their costs.
+    pub fn score(&self) -> f64 {
+        let best = self.best().score();
+        let odds = self
+            .trials
+            .iter()
+            .filter(|trial| trial.is_settled())
+            .map(|trial| (trial.score() - best).exp2());
+        best + odds.sum::<f64>().log2()
+    }
+
     /// Taylor's recipe and all others on the subject's own interval, the best first.
     pub fn all_on(&self, subject: Subject) -> Vec<Trial> {
         let ends = subject.folded();
         let recipes = recipes(subject.set, subject.residual, &self.frame.units).into_iter();
-        let others = recipes.filter_map(|recipe| self.trial(subject, &recipe, ends, subject.given.cloned()));
-        let mut trials: Vec<Trial> = self.trial(subject, &Recipe::TAYLOR, ends, None).into_iter().chain(others).collect();
+        let others =
+            recipes.filter_map(|recipe| self.trial(subject, &recipe, ends, subject.given.cloned()));
+        let mut trials: Vec<Trial> =
+            self.trial(subject, &Recipe::TAYLOR, ends, None).into_iter().chain(others).collect();
         trials.sort_by(|a, b| b.score().total_cmp(&a.score()));
         trials
     }
@@ -131,15 +144,27 @@ impl Analysis {
         self.frame.weigh(difference, trial.error, &loose.collect::<Vec<_>>())
     }
 
-    fn difference(&self, subject: Subject, recipe: &Recipe, ends: [f64; 2]) -> Option<(Vec<f64>, f64)> {
+    fn difference(
+        &self,
+        subject: Subject,
+        recipe: &Recipe,
+        ends: [f64; 2],
+    ) -> Option<(Vec<f64>, f64)> {
         let refit = refit(subject.set, subject.residual, recipe, ends, &self.frame.points)?;
         Some((self.frame.coordinates(&refit.difference), refit.error))
     }
 
-    fn trial(&self, subject: Subject, recipe: &Recipe, ends: [f64; 2], range: Option<Range>) -> Option<Trial> {
+    fn trial(
+        &self,
+        subject: Subject,
+        recipe: &Recipe,
+        ends: [f64; 2],
+        range: Option<Range>,
+    ) -> Option<Trial> {
         let (difference, error) = self.difference(subject, recipe, ends)?;
         let verdict = Verdict::default();
-        let mut trial = Trial { recipe: *recipe, ends, range, difference, error, slopes: Vec::new(), verdict };
+        let mut trial =
+            Trial { recipe: *recipe, ends, range, difference, error, slopes: Vec::new(), verdict };
         trial.verdict = self.weigh(&trial, &trial.difference, None);
         trial.verdict.evidence.is_finite().then_some(trial)
     }
@@ -157,10 +182,14 @@ impl Analysis {
         }
         let mut candidates = Vec::from_iter(subject.set.basis.interval());
         for scale in (-1..12).map(|step| 0.86f64.powi(step)) {
-            candidates.extend(outlines.iter().map(|ends| ends.map(|end| centre + scale * (end - centre))));
+            candidates.extend(
+                outlines.iter().map(|ends| ends.map(|end| centre + scale * (end - centre))),
+            );
         }
-        let trials = candidates.into_iter().filter_map(|ends| self.trial(subject, recipe, ends, None));
-        let best = trials.reduce(|best, trial| if trial.score() > best.score() + 0.1 { trial } else { best });
+        let trials =
+            candidates.into_iter().filter_map(|ends| self.trial(subject, recipe, ends, None));
+        let best = trials
+            .reduce(|best, trial| if trial.score() > best.score() + 0.1 { trial } else { best });
         match best.and_then(|best| self.estimate(subject, recipe, best.ends)) {
             Some(trial) if trial.ends[1] - trial.ends[0] > 0.1 * (high - low) => trial.ends,
             _ => subject.start,
@@ -169,28 +198,46 @@ impl Analysis {
 
     fn search(&mut self, subject: Subject, recipes: &[Recipe], start: [f64; 2]) {
         let (set, target) = (subject.set, &subject.residual.function.target);
-        let is_near = |range: &Range| (0..2).all(|side| (range.ends[side] - start[side]).abs() < 0.35 * (start[1] - start[0]));
+        let is_near = |range: &Range| {
+            (0..2).all(|side| (range.ends[side] - start[side]).abs() < 0.35 * (start[1] - start[0]))
+        };
         let mut customary = Range::customary(target, set.symmetric);
         if let Some(ends) = set.basis.interval() {
-            customary.extend(Range::near(ends.map(|end| (end, 0.0)), target, set.symmetric).into_iter().take(1));
+            customary.extend(
+                Range::near(ends.map(|end| (end, 0.0)), target, set.symmetric).into_iter().take(1),
+            );
         }
         customary.retain(is_near);
+        customary
+            .sort_by(|a, b| a.ends[1].total_cmp(&b.ends[1]).then(a.ends[0].total_cmp(&b.ends[0])));
+        customary.dedup_by_key(|range| range.ends);
         for recipe in recipes {
             for range in &customary {
                 self.trials.extend(self.trial(subject, recipe, range.ends, Some(range.clone())));
             }
         }
-        let estimates: Vec<Trial> = recipes.iter().filter_map(|recipe| self.estimate(subject, recipe, start)).collect();
+        let estimates: Vec<Trial> =
+            recipes.iter().filter_map(|recipe| self.estimate(subject, recipe, start)).collect();
         let hope = |trial: &Trial| trial.score() + 12.0 * trial.slopes.len() as f64;
         let leader = estimates.iter().map(hope).fold(f64::NEG_INFINITY, f64::max);
         for estimate in estimates.iter().filter(|estimate| hope(estimate) > leader - BEHIND) {
             let width = estimate.ends[1] - estimate.ends[0];
             let deviations = &estimate.verdict.estimates[self.loose.len()..];
-            let deviation = width * deviations.iter().fold(0.0, |most, estimate| estimate.1.max(most)).min(0.1);
-            for range in Range::near(estimate.ends.map(|end| (end, deviation)), target, set.symmetric) {
-                let tried = |known: &Range| known.ends == range.ends && known.cost <= range.cost;
+            let deviation =
+                width * deviations.iter().fold(0.0, |most, estimate| estimate.1.max(most)).min(0.1);
+            for range in
+                Range::near(estimate.ends.map(|end| (end, deviation)), target, set.symmetric)
+            {
+                let tried = |known: &Range| {
+                    (0..2).all(|side| (known.ends[side] - range.ends[side]).abs() < 1e-12 * width)
+                };
                 if !customary.iter().any(tried) {
-                    self.trials.extend(self.trial(subject, &estimate.recipe, range.ends, Some(range)));
+                    self.trials.extend(self.trial(
+                        subject,
+                        &estimate.recipe,
+                        range.ends,
+                        Some(range),
+                    ));
                 }
             }
         }
@@ -201,28 +248,46 @@ impl Analysis {
     fn estimate(&self, subject: Subject, recipe: &Recipe, start: [f64; 2]) -> Option<Trial> {
         const STEP: f64 = 3e-4;
         // Each move is inward, where the function is sure to be defined.
-        let moves: &[[f64; 2]] = if subject.set.symmetric { &[[1.0, -1.0]] } else { &[[1.0, 0.0], [0.0, -1.0]] };
+        let moves: &[[f64; 2]] =
+            if subject.set.symmetric { &[[1.0, -1.0]] } else { &[[1.0, 0.0], [0.0, -1.0]] };
         let moved = |ends: [f64; 2], amounts: &[f64]| {
-            [0, 1].map(|side| ends[side] + (ends[1] - ends[0]) * moves.iter().zip(amounts).map(|(way, amount)| way[side] * amount).sum::<f64>())
+            [0, 1].map(|side| {
+                ends[side]
+                    + (ends[1] - ends[0])
+                        * moves
+                            .iter()
+                            .zip(amounts)
+                            .map(|(way, amount)| way[side] * amount)
+                            .sum::<f64>()
+            })
         };
         let mut trial = self.trial(subject, recipe, start, None)?;
         for round in 0.. {
             let mut slopes = Vec::new();
             for amounts in &[[STEP, 0.0], [0.0, STEP]][..moves.len()] {
                 let (near, _) = self.difference(subject, recipe, moved(trial.ends, amounts))?;
-                slopes.push(near.iter().zip(&trial.difference).map(|(near, own)| (own - near) / STEP).collect());
+                slopes.push(
+                    near.iter()
+                        .zip(&trial.difference)
+                        .map(|(near, own)| (own - near) / STEP)
+                        .collect(),
+                );
             }
             let fixed = trial.verdict.evidence;
             trial.slopes = slopes;
             trial.verdict = self.weigh(&trial, &trial.difference, None);
             let steps = &trial.verdict.estimates[self.loose.len()..];
-            if round == 7 || steps.iter().all(|(step, deviation)| step.abs() < 0.3 * deviation + 1e-8) {
+            if round == 7
+                || steps.iter().all(|(step, deviation)| step.abs() < 0.3 * deviation + 1e-8)
+            {
                 break;
             }
-            let damping = (0.08 / steps.iter().fold(0.0, |most, step| step.0.abs().max(most))).min(1.0);
+            let damping =
+                (0.08 / steps.iter().fold(0.0, |most, step| step.0.abs().max(most))).min(1.0);
             let next = [1.0, 0.3].into_iter().find_map(|part| {
                 let amounts: Vec<f64> = steps.iter().map(|step| step.0 * damping * part).collect();
-                self.trial(subject, recipe, moved(trial.ends, &amounts), None).filter(|next| next.verdict.evidence > fixed)
+                self.trial(subject, recipe, moved(trial.ends, &amounts), None)
+                    .filter(|next| next.verdict.evidence > fixed)
             });
             let Some(next) = next else { break };
             trial = next;

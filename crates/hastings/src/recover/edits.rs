@@ -1,7 +1,7 @@
 //! Every number that one slip of the hand could have turned into this one.
 
-use super::read::{Notation, Number, StoredFormat};
 use super::Slip;
+use super::read::{Notation, Number, StoredFormat};
 
 /// The characters after the point, and those from the first significant digit on.
 fn lengths(number: &Number) -> [usize; 2] {
@@ -13,53 +13,90 @@ fn lengths(number: &Number) -> [usize; 2] {
 /// What the number may have been, the slip, and the bits that it takes to name both.
 pub(super) fn originals(number: &Number, fellows: &[&Number]) -> Vec<(Number, Slip, f64)> {
     // Where the other numbers are all of one length, this one was too.
-    let fellows: Vec<[usize; 2]> = fellows.iter().filter(|other| !other.is_round()).map(|other| lengths(other)).collect();
-    let usual = [0, 1].into_iter().find(|&way| fellows.len() >= 2 && fellows.iter().all(|own| own[way] == fellows[0][way] && own[way] > 0));
-    let is_odd = |number: &Number| usual.is_some_and(|way| lengths(number)[way] != fellows[0][way]);
+    let fellows: Vec<[usize; 2]> =
+        fellows.iter().filter(|other| !other.is_round()).map(|other| lengths(other)).collect();
+    let is_usual = |&(way, length): &(usize, usize)| {
+        let alike = fellows.iter().filter(|own| own[way] == length).count();
+        length > 0 && alike >= 2 && 4 * alike >= 3 * fellows.len()
+    };
+    let usual = [0, 1]
+        .into_iter()
+        .flat_map(|way| fellows.iter().map(move |own| (way, own[way])))
+        .find(is_usual);
+    let is_odd =
+        |number: &Number| usual.is_some_and(|(way, length)| lengths(number)[way] != length);
     let written = number.written.as_str();
     let stored = matches!(number.notation, Notation::Stored(_));
-    let hexadecimal = written.contains("0x") || (stored && number.notation != Notation::Stored(StoredFormat::BurroughsFloat));
+    let hexadecimal = written.contains("0x")
+        || (stored && number.notation != Notation::Stored(StoredFormat::BurroughsFloat));
     let digits = if hexadecimal { "0123456789ABCDEF" } else { "0123456789" };
     let start = written.find("0x").map_or(usize::from(written.starts_with('-')), |at| at + 2);
     let mark = if hexadecimal { 'p' } else { 'e' };
     let end = written.find(mark).filter(|_| !stored).unwrap_or(written.len());
     let (head, mantissa, tail) = (&written[..start], &written[start..end], &written[end..]);
     let letters = mantissa.as_bytes();
-    let places: Vec<usize> = (0..letters.len()).filter(|&at| letters[at].is_ascii_hexdigit()).collect();
-    let spliced = |from: usize, to: usize, middle: &str| format!("{head}{}{middle}{}{tail}", &mantissa[..from], &mantissa[to..]);
-    let each_digit = |from: usize, to: usize| digits.chars().map(move |digit| spliced(from, to, &digit.to_string()));
+    let places: Vec<usize> =
+        (0..letters.len()).filter(|&at| letters[at].is_ascii_hexdigit()).collect();
+    let spliced = |from: usize, to: usize, middle: &str| {
+        format!("{head}{}{middle}{}{tail}", &mantissa[..from], &mantissa[to..])
+    };
+    let each_digit = |from: usize, to: usize| {
+        digits.chars().map(move |digit| spliced(from, to, &digit.to_string()))
+    };
     let neighbours = || places.windows(2).map(|pair| (pair[0], pair[1]));
 
-    let swapped = neighbours().map(|(a, b)| spliced(a, b + 1, &[&mantissa[b..=b], &mantissa[a + 1..b], &mantissa[a..=a]].concat()));
+    let swapped = neighbours().map(|(a, b)| {
+        spliced(a, b + 1, &[&mantissa[b..=b], &mantissa[a + 1..b], &mantissa[a..=a]].concat())
+    });
     let mut kinds: Vec<(Slip, f64, Vec<String>)> = vec![
         (Slip::DigitChanged, 2.5, places.iter().flat_map(|&at| each_digit(at, at + 1)).collect()),
         (Slip::DigitsSwapped, 2.5, swapped.collect()),
     ];
     if !stored {
-        let doubled = neighbours().filter(|&(a, b)| letters[a] == letters[b]).map(|(_, b)| spliced(b, b + 1, ""));
+        let doubled = neighbours()
+            .filter(|&(a, b)| letters[a] == letters[b])
+            .map(|(_, b)| spliced(b, b + 1, ""));
         let flipped = written.strip_prefix('-').map_or(format!("-{written}"), str::to_owned);
         kinds.extend([
-            (Slip::DigitDropped, 2.5, (0..=letters.len()).flat_map(|at| each_digit(at, at)).collect()),
+            (
+                Slip::DigitDropped,
+                2.5,
+                (0..=letters.len()).flat_map(|at| each_digit(at, at)).collect(),
+            ),
             (Slip::DigitDoubled, 3.5, doubled.collect()),
             (Slip::DigitAdded, 5.0, places.iter().map(|&at| spliced(at, at + 1, "")).collect()),
             (Slip::Sign, 2.5, vec![flipped]),
         ]);
     }
     if let Ok(exponent) = tail.get(1..).unwrap_or("").parse::<i32>() {
-        let others = [-10, -3, -2, -1, 1, 2, 3, 10].map(|step| exponent + step).into_iter().chain([-exponent]);
-        kinds.push((Slip::Exponent, 2.0, others.map(|other| format!("{head}{mantissa}{mark}{other}")).collect()));
+        let others = [-10, -3, -2, -1, 1, 2, 3, 10]
+            .map(|step| exponent + step)
+            .into_iter()
+            .chain([-exponent]);
+        kinds.push((
+            Slip::Exponent,
+            2.0,
+            others.map(|other| format!("{head}{mantissa}{mark}{other}")).collect(),
+        ));
     } else if number.notation == Notation::Decimal && !number.is_integer() {
-        kinds.push((Slip::Exponent, 2.5, (-8..=3).map(|exponent| format!("{written}e{exponent}")).collect()));
+        kinds.push((
+            Slip::Exponent,
+            2.5,
+            (-8..=3).map(|exponent| format!("{written}e{exponent}")).collect(),
+        ));
     }
 
     let mut originals = Vec::new();
     for (slip, cost, texts) in kinds {
         let cost = cost + (texts.len() as f64).log2();
         let numbers = texts.iter().filter_map(|text| number.rewritten(text));
-        for original in numbers.filter(|original| original.value != number.value && original.float != 0.0) {
+        for original in
+            numbers.filter(|original| original.value != number.value && original.float != 0.0)
+        {
             // In a stored number, the sign is one bit of a digit.
             let slip = if original.value == -&number.value { Slip::Sign } else { slip };
-            let oddness = 3.0 * (f64::from(u8::from(is_odd(&original))) - f64::from(u8::from(is_odd(number))));
+            let oddness = 3.0
+                * (f64::from(u8::from(is_odd(&original))) - f64::from(u8::from(is_odd(number))));
             originals.push((original, slip, cost + oddness));
         }
     }

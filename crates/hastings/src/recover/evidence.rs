@@ -7,6 +7,7 @@
 //! likelihood of the coefficients, in bits, over that of numbers of the same size drawn by chance.
 
 use std::f64::consts::{LOG2_E, PI, TAU};
+use std::iter::successors;
 
 use super::layout::horner;
 use super::linear::{dot, least_squares, orthogonalise};
@@ -15,6 +16,8 @@ use super::set::Set;
 /// The standard deviation of rounding in units, with its cost: done well, and done carelessly.
 const ROUNDINGS: [(f64, f64); 2] = [(0.36, 0.0), (2.0, 2.5)];
 const SLACK_COST: f64 = 3.0;
+const STRIDE: usize = 2;
+const PADDING_COST: f64 = 6.0;
 const SLACK_STEP: f64 = 1.7;
 /// The part of a refit's error by which it may itself be wrong.
 const REFIT_ACCURACY: f64 = 2e-5;
@@ -32,10 +35,13 @@ pub(super) struct Frame {
     pub columns: Vec<Vec<f64>>,
     /// By ascending slack.
     levels: Vec<Level>,
+    /// Without slack, by ever coarser rounding.
+    padded: Vec<Level>,
 }
 
 /// One assumption about rounding and slack.
 struct Level {
+    deviation: f64,
     slack: f64,
     /// The reciprocal of the standard deviation on each axis.
     weights: Vec<f64>,
@@ -49,6 +55,8 @@ pub(super) struct Verdict {
     pub evidence: f64,
     /// The root mean square of the slack.
     pub slack: f64,
+    /// The standard deviation of rounding, in units.
+    pub rounding: f64,
     /// How much of each loose direction the difference holds, and the standard deviation of that.
     pub estimates: Vec<(f64, f64)>,
 }
@@ -57,7 +65,9 @@ impl Frame {
     pub fn new(set: &Set, units: &[f64], [low, high]: [f64; 2]) -> Option<Self> {
         let count = set.terms.len();
         let all = if set.symmetric { 2 * count } else { count } + set.lowest() as usize;
-        let node = |at: usize| (low + high) / 2.0 + (high - low) / 2.0 * (PI * (at as f64 + 0.5) / all as f64).cos();
+        let node = |at: usize| {
+            (low + high) / 2.0 + (high - low) / 2.0 * (PI * (at as f64 + 0.5) / all as f64).cos()
+        };
         let mut points: Vec<f64> = (0..if set.symmetric { count } else { all }).map(node).collect();
         points.sort_by(|a, b| b.abs().total_cmp(&a.abs()));
         points.truncate(count);
@@ -66,7 +76,9 @@ impl Frame {
         let values: Vec<Vec<f64>> = (set.terms.iter().map(|term| set.basis.polynomial(term.power)))
             .map(|polynomial| points.iter().map(|&x| horner(&polynomial, x)).collect())
             .collect();
-        let scaled = |(column, unit): (&Vec<f64>, &f64)| column.iter().map(|value| value * unit / norm).collect();
+        let scaled = |(column, unit): (&Vec<f64>, &f64)| {
+            column.iter().map(|value| value * unit / norm).collect()
+        };
         let mut axes: Vec<Vec<f64>> = values.iter().zip(units).map(scaled).collect();
         let mixes = orthogonalise(&mut axes);
         let spreads: Vec<f64> = axes.iter().map(|axis| dot(axis, axis).sqrt()).collect();
@@ -76,34 +88,78 @@ impl Frame {
         for (axis, spread) in axes.iter_mut().zip(&spreads) {
             axis.iter_mut().for_each(|entry| *entry /= spread * norm);
         }
-        let mut frame = Self { points, axes, spreads, mixes, units: units.to_vec(), columns: Vec::new(), levels: Vec::new() };
+        let mut frame = Self {
+            points,
+            axes,
+            spreads,
+            mixes,
+            units: units.to_vec(),
+            columns: Vec::new(),
+            levels: Vec::new(),
+            padded: Vec::new(),
+        };
         frame.columns = values.iter().map(|column| frame.coordinates(column)).collect();
-        frame.levels = frame.levels(set);
+        (frame.levels, frame.padded) = frame.levels(set);
         Some(frame)
     }
 
-    fn levels(&self, set: &Set) -> Vec<Level> {
-        let sizes: Vec<f64> = set.terms.iter().zip(&self.units).map(|(term, unit)| term.value().to_f64().abs().max(*unit)).collect();
-        let norms: Vec<f64> = self.columns.iter().map(|column| dot(column, column).sqrt()).collect();
-        let chance: f64 = sizes.iter().zip(&self.units).map(|(size, unit)| (2.0 * size / unit).log2()).sum();
-        let round: Vec<(usize, f64)> = set.terms.iter().enumerate().filter_map(|(at, term)| Some((at, term.round_worth()?))).collect();
+    fn levels(&self, set: &Set) -> (Vec<Level>, Vec<Level>) {
+        let sizes: Vec<f64> = set
+            .terms
+            .iter()
+            .zip(&self.units)
+            .map(|(term, unit)| term.value().to_f64().abs().max(*unit))
+            .collect();
+        let norms: Vec<f64> =
+            self.columns.iter().map(|column| dot(column, column).sqrt()).collect();
+        let chance: f64 =
+            sizes.iter().zip(&self.units).map(|(size, unit)| (2.0 * size / unit).log2()).sum();
+        let common: Vec<_> = set
+            .terms
+            .iter()
+            .enumerate()
+            .filter_map(|(at, term)| Some((at, term.commonplace()?)))
+            .collect();
+        let level = |deviation: f64, slack: f64, cost: f64| {
+            let weights: Vec<f64> =
+                self.spreads.iter().map(|spread| 1.0 / (deviation * spread).hypot(slack)).collect();
+            let density: f64 = weights
+                .iter()
+                .zip(&self.spreads)
+                .map(|(weight, spread)| (weight * spread / TAU.sqrt()).log2())
+                .sum();
+            // Such a number turns up by chance far more often than its digits suggest.
+            let cheap = |&(at, (worth, distance)): &(usize, (f64, f64))| {
+                let known_to = (deviation * self.units[at]).hypot(slack / norms[at]) * TAU.sqrt();
+                ((2.0 * sizes[at] / known_to.max(distance)).log2() - worth).max(0.0)
+            };
+            Level {
+                deviation,
+                slack,
+                weights,
+                peak: chance + density - common.iter().map(cheap).sum::<f64>() - cost,
+            }
+        };
         let most = dot(&sizes, &norms);
         let least = (0.1 * self.finest_rounding()).max(1e-100 * most);
-        let slacks = std::iter::successors(Some(least), |slack| Some(slack * SLACK_STEP)).take_while(|&slack| slack < most).take(500);
-        let mut levels = Vec::new();
-        for slack in slacks {
-            for (deviation, cost) in ROUNDINGS {
-                let weights: Vec<f64> = self.spreads.iter().map(|spread| 1.0 / (deviation * spread).hypot(slack)).collect();
-                let density: f64 = weights.iter().zip(&self.spreads).map(|(weight, spread)| (weight * spread / TAU.sqrt()).log2()).sum();
-                // A round number turns up by chance far more often than its digits suggest.
-                let cheap = |&(at, worth): &(usize, f64)| {
-                    let known_to = (deviation * self.units[at]).hypot(slack / norms[at]) * TAU.sqrt();
-                    ((2.0 * sizes[at] / known_to).log2() - worth).max(0.0)
-                };
-                levels.push(Level { slack, weights, peak: chance + density - round.iter().map(cheap).sum::<f64>() - cost });
-            }
-        }
-        levels
+        let slacks = successors(Some(least), |slack| Some(slack * SLACK_STEP))
+            .take_while(|&slack| slack < most);
+        let levels = slacks
+            .flat_map(|slack| ROUNDINGS.map(|(deviation, cost)| level(deviation, slack, cost)))
+            .collect();
+
+        // A copy that was rescaled may show more digits than its original had.
+        let steps = sizes
+            .iter()
+            .zip(&self.units)
+            .map(|(size, unit)| size / unit)
+            .fold(f64::INFINITY, f64::min);
+        let coarsest = if steps < 1e8 { 0.0 } else { 1e-5 * steps };
+        let deviations = successors(Some(6.0), |deviation| Some(deviation * 3.0))
+            .take_while(|&deviation| deviation < coarsest);
+        let padded =
+            deviations.take(60).map(|deviation| level(deviation, least, PADDING_COST)).collect();
+        (levels, padded)
     }
 
     /// The coordinates of a polynomial with these values at the points.
@@ -113,7 +169,11 @@ impl Frame {
 
     /// The coefficients of a polynomial with these coordinates, each in its own units.
     pub fn in_units(&self, coordinates: &[f64]) -> Vec<f64> {
-        let along = |term: usize| (0..coordinates.len()).map(|axis| self.mixes[axis][term] * coordinates[axis] / self.spreads[axis]).sum();
+        let along = |term: usize| {
+            (0..coordinates.len())
+                .map(|axis| self.mixes[axis][term] * coordinates[axis] / self.spreads[axis])
+                .sum()
+        };
         (0..self.units.len()).map(along).collect()
     }
 
@@ -125,7 +185,10 @@ impl Frame {
     /// The slack at which the last coefficient would be uncertain by its own size.
     pub fn last_term_slack(&self, set: &Set) -> f64 {
         let last = set.terms.len() - 1;
-        let per_slack = (0..=last).map(|axis| (self.mixes[axis][last] / self.spreads[axis]).powi(2)).sum::<f64>().sqrt();
+        let per_slack = (0..=last)
+            .map(|axis| (self.mixes[axis][last] / self.spreads[axis]).powi(2))
+            .sum::<f64>()
+            .sqrt();
         set.terms[last].value().to_f64().abs() / (self.units[last] * per_slack)
     }
 
@@ -133,26 +196,60 @@ impl Frame {
     /// amount of the `loose` directions, each scaled so that chance would give it about 1.
     pub fn weigh(&self, difference: &[f64], error: f64, loose: &[&[f64]]) -> Verdict {
         let count = difference.len();
-        let first = self.levels.partition_point(|level| level.slack * SLACK_STEP < REFIT_ACCURACY * error);
+        let first =
+            self.levels.partition_point(|level| level.slack * SLACK_STEP < REFIT_ACCURACY * error);
         let first = first.min(self.levels.len().saturating_sub(ROUNDINGS.len()));
-        let mut best = Verdict { evidence: f64::NEG_INFINITY, slack: f64::INFINITY, estimates: vec![(0.0, 1.0); loose.len()] };
-        for (rank, level) in self.levels[first..].iter().enumerate() {
-            let peak = level.peak - if rank < ROUNDINGS.len() { 0.0 } else { SLACK_COST };
-            if peak + ROUNDINGS[1].1 + count as f64 * 2.5 < best.evidence {
-                break;
-            } else if peak < best.evidence {
-                continue;
+        let estimates = vec![(0.0, 1.0); loose.len()];
+        let mut best =
+            Verdict { evidence: f64::NEG_INFINITY, slack: f64::INFINITY, rounding: 1.0, estimates };
+        // Each ladder of levels is climbed in strides, and then searched around the best of those.
+        for (levels, free) in
+            [(&self.levels[first..], ROUNDINGS.len()), (&self.padded[..], usize::MAX)]
+        {
+            let order = (0..levels.len()).step_by(STRIDE * ROUNDINGS.len());
+            let mut leader = (f64::NEG_INFINITY, 0);
+            let weigh = |rank: usize, best: &mut Verdict| {
+                let level: &Level = &levels[rank];
+                let peak = level.peak - if rank < free { 0.0 } else { SLACK_COST };
+                if peak < best.evidence - 3.0 * count as f64 {
+                    return f64::NEG_INFINITY;
+                }
+                let mut matrix = Vec::with_capacity(count * (loose.len() + 1));
+                for column in loose.iter().chain([&difference]) {
+                    matrix.extend(
+                        column.iter().zip(&level.weights).map(|(entry, weight)| entry * weight),
+                    );
+                }
+                let solution = least_squares(matrix, count);
+                let spent: f64 =
+                    solution.pivots.iter().map(|pivot| (pivot / TAU.sqrt()).log2().max(0.0)).sum();
+                let evidence = peak - spent - 0.5 * LOG2_E * solution.misfit;
+                if evidence > best.evidence {
+                    let estimates = (0..loose.len())
+                        .map(|at| (solution.unknowns[at], solution.deviation(at).min(1.0)));
+                    let slack = if rank < free { 0.0 } else { level.slack };
+                    *best = Verdict {
+                        evidence,
+                        slack,
+                        rounding: level.deviation,
+                        estimates: estimates.collect(),
+                    };
+                }
+                evidence
+            };
+            for rank in order {
+                let evidence = weigh(rank, &mut best);
+                if evidence > leader.0 {
+                    leader = (evidence, rank);
+                }
             }
-            let mut matrix = Vec::with_capacity(count * (loose.len() + 1));
-            for column in loose.iter().chain([&difference]) {
-                matrix.extend(column.iter().zip(&level.weights).map(|(entry, weight)| entry * weight));
-            }
-            let solution = least_squares(matrix, count);
-            let spent: f64 = solution.pivots.iter().map(|pivot| (pivot / TAU.sqrt()).log2().max(0.0)).sum();
-            let evidence = peak - spent - 0.5 * LOG2_E * solution.misfit;
-            if evidence > best.evidence {
-                let estimates = (0..loose.len()).map(|at| (solution.unknowns[at], solution.deviation(at).min(1.0)));
-                best = Verdict { evidence, slack: if rank < ROUNDINGS.len() { 0.0 } else { level.slack }, estimates: estimates.collect() };
+            let reach = STRIDE * ROUNDINGS.len();
+            let around = leader.1.saturating_sub(reach)..(leader.1 + reach).min(levels.len());
+            for rank in around
+                .chain((1..levels.len()).take(1))
+                .filter(|rank| rank % reach != 0 && leader.0.is_finite())
+            {
+                weigh(rank, &mut best);
             }
         }
         best

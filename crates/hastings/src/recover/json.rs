@@ -10,11 +10,10 @@ pub fn to_json(matches: &[Match]) -> String {
 }
 
 fn one(found: &Match) -> Value {
-    let entry = |entry: &Entry| {
-        json!({"power": entry.power, "written": entry.written, "line": entry.line, "value": entry.value})
-    };
+    let entry = |entry: &Entry| json!({"power": entry.power, "written": entry.written, "line": entry.line, "value": entry.value});
     let comparison = |comparison: &Comparison| {
-        let differences: Vec<String> = comparison.differences.iter().map(|units| format!("{units:.2e}")).collect();
+        let differences: Vec<String> =
+            comparison.differences.iter().map(|units| format!("{units:.2e}")).collect();
         json!({
             "method": comparison.method,
             "recipe": comparison.recipe,

@@ -1,6 +1,7 @@
 //! The ways in which a list of numbers can be the coefficients of a polynomial.
 
 use super::read::{List, Number};
+use super::simple::Simple;
 
 /// The most coefficients that are searched for a function.
 pub(super) const MOST_TERMS: usize = 48;
@@ -44,7 +45,9 @@ impl Basis {
     pub fn polynomial(self, power: u32) -> Vec<f64> {
         let lift = u32::from(matches!(self, Self::TimesX | Self::ShiftedTimesX));
         let (constant, slope) = match self {
-            Self::Monomial => return (0..=power).map(|k| f64::from(u8::from(k == power))).collect(),
+            Self::Monomial => {
+                return (0..=power).map(|k| f64::from(u8::from(k == power))).collect();
+            }
             Self::Chebyshev | Self::TimesX => (0.0, 1.0),
             Self::Shifted | Self::ShiftedTimesX => (-1.0, 2.0),
         };
@@ -52,7 +55,8 @@ impl Basis {
         for _ in lift..power {
             let term = |terms: &[f64], k: usize| terms.get(k).copied().unwrap_or(0.0);
             let after = (0..=next.len()).map(|k| {
-                2.0 * (constant * term(&next, k) + slope * term(&next, k.wrapping_sub(1))) - term(&this, k)
+                2.0 * (constant * term(&next, k) + slope * term(&next, k.wrapping_sub(1)))
+                    - term(&this, k)
             });
             let after = after.collect();
             this = std::mem::replace(&mut next, after);
@@ -115,7 +119,8 @@ impl Layout<'_> {
 
     /// The parity of the powers above 0, if they all have the same.
     pub fn parity(&self) -> Option<u32> {
-        let mut parities = self.members.iter().filter(|member| member.power > 0).map(|member| member.power % 2);
+        let mut parities =
+            self.members.iter().filter(|member| member.power > 0).map(|member| member.power % 2);
         let first = parities.next()?;
         let linear = self.members.len() == 2 && self.members[1].power == 1;
         let shifted = matches!(self.basis, Basis::Shifted | Basis::ShiftedTimesX);
@@ -151,12 +156,27 @@ pub(super) fn skip_cost(count: usize) -> f64 {
     if count == 0 { 0.0 } else { 4.0 + (count as f64).log2() }
 }
 
-pub(super) fn worth(number: &Number) -> f64 {
+/// If a number is at or near one that turns up everywhere, such as 1, 1/3 or π: the bits that it
+/// takes to name that one, and how far off it is.
+pub(super) fn commonplace(number: &Number) -> Option<(f64, f64)> {
     if number.is_round() {
         let power_of_two = number.float.to_bits() << 12 == 0;
-        if power_of_two { 3.0 } else { 1.0 + number.value.size() as f64 }
-    } else {
-        (number.float.abs() / number.unit).log2() + 1.0
+        return Some((if power_of_two { 3.5 } else { 1.0 + number.value.size() as f64 }, 0.0));
+    }
+    let size = number.float.abs();
+    let named = Simple::near(size, 1e-4, 0)
+        .into_iter()
+        .map(|name| (name.cost + 5.0, (name.value - size).abs()));
+    let saving =
+        |&(cost, distance): &(f64, f64)| (2.0 * size / distance.max(number.unit)).log2() - cost;
+    named.filter(|name| saving(name) > 0.0).max_by(|a, b| saving(a).total_cmp(&saving(b)))
+}
+
+fn worth(number: &Number) -> f64 {
+    match commonplace(number) {
+        Some((cost, 0.0)) => cost,
+        Some((cost, distance)) => cost + (distance / number.unit).log2().max(0.0),
+        None => number.bits(),
     }
 }
 
@@ -168,7 +188,8 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
         .iter()
         .map(|list| {
             let powers = list.powers.iter().flatten().copied().chain(std::iter::repeat(0));
-            let member = |(number, power)| Member { number, power, factor: 1.0, worth: worth(number) };
+            let member =
+                |(number, power)| Member { number, power, factor: 1.0, worth: worth(number) };
             list.numbers.iter().zip(powers).map(member).collect()
         })
         .collect();
@@ -177,8 +198,11 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
             structured(list, members, &mut layouts);
             continue;
         }
-        let starts = (0..members.len().saturating_sub(2).max(1)).flat_map(|skip| [(skip, false), (skip, true)]);
-        anchors.extend(starts.map(|(skip, backwards)| (list.cost + 1.0 + skip_cost(skip), members, skip, backwards)));
+        let starts = (0..members.len().saturating_sub(2).max(1))
+            .flat_map(|skip| [(skip, false), (skip, true)]);
+        anchors.extend(starts.map(|(skip, backwards)| {
+            (list.cost + 1.0 + skip_cost(skip), members, skip, backwards)
+        }));
     }
     anchors.sort_by(|a, b| a.0.total_cmp(&b.0));
     for &(cost, members, skip, backwards) in anchors.iter().take(MOST_ANCHORS) {
@@ -190,14 +214,30 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
 }
 
 /// The layout in which the members have these powers, unless fewer than two are left.
-fn placed<'a>(run: &[Member<'a>], cost: f64, power: impl Fn(u32, u32) -> u32) -> Option<Layout<'a>> {
-    let members = run.iter().zip(0..).map(|(member, rank)| Member { power: power(rank, member.power), ..*member });
+fn placed<'a>(
+    run: &[Member<'a>],
+    cost: f64,
+    power: impl Fn(u32, u32) -> u32,
+) -> Option<Layout<'a>> {
+    let members = run
+        .iter()
+        .zip(0..)
+        .map(|(member, rank)| Member { power: power(rank, member.power), ..*member });
     let members: Vec<Member> = members.filter(|member| member.number.float != 0.0).collect();
     let leading = &members[..members.len().min(3)];
     let integers = leading.iter().all(|member| member.number.is_integer())
         && leading.iter().any(|member| member.number.float.abs() > 16.0);
-    let sound = (2..=MOST_TERMS).contains(&members.len()) && members[members.len() - 1].power <= 2 * MOST_TERMS as u32 + 6;
-    sound.then_some(Layout { members, basis: Basis::Monomial, plus_one: false, open_ended: false, integers, as_written: false, cost })
+    let sound = (2..=MOST_TERMS).contains(&members.len())
+        && members[members.len() - 1].power <= 2 * MOST_TERMS as u32 + 6;
+    sound.then_some(Layout {
+        members,
+        basis: Basis::Monomial,
+        plus_one: false,
+        open_ended: false,
+        integers,
+        as_written: false,
+        cost,
+    })
 }
 
 /// The layout, and that in which its first number is what remains after taking away 1.
@@ -215,8 +255,13 @@ fn structured<'a>(list: &List, members: &[Member<'a>], layouts: &mut Vec<Layout<
     push(Layout { as_written: true, ..written }, layouts);
     for (start, step, cost) in PLACEMENTS.into_iter().filter(|_| !list.stated) {
         let step = if dense { step } else { 1 };
-        if start >= lowest * step && (start, step) != (lowest, 1) && (dense || cost <= 2.5 || start > 4) {
-            let moved = placed(members, list.cost + cost + 2.5, |_, power| start + step * power.saturating_sub(lowest));
+        if start >= lowest * step
+            && (start, step) != (lowest, 1)
+            && (dense || cost <= 2.5 || start > 4)
+        {
+            let moved = placed(members, list.cost + cost + 2.5, |_, power| {
+                start + step * power.saturating_sub(lowest)
+            });
             let as_written = start == lowest * step;
             moved.into_iter().for_each(|layout| push(Layout { as_written, ..layout }, layouts));
         }
@@ -226,14 +271,23 @@ fn structured<'a>(list: &List, members: &[Member<'a>], layouts: &mut Vec<Layout<
 fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
     let open = |layout| Layout { open_ended: true, ..layout };
     for (start, step, extra) in PLACEMENTS {
-        let Some(layout) = placed(run, cost + extra, |rank, _| start + step * rank).map(open) else { continue };
+        let Some(layout) = placed(run, cost + extra, |rank, _| start + step * rank).map(open)
+        else {
+            continue;
+        };
         // Tables often hold sizes only, and leave the signs to the code.
-        if layout.members.iter().take(4).all(|member| member.value() > 0.0) && (step == 2 || start > 1) {
+        if layout.members.iter().take(4).all(|member| member.value() > 0.0)
+            && (step == 2 || start > 1)
+        {
             let alternating = |at: usize| if at % 2 == 0 { 1.0 } else { -1.0 };
             layouts.push(layout.with(3.0, alternating));
             if start > 1 {
                 layouts.push(layout.with(3.0, |at| -alternating(at)));
             }
+        }
+        // The code may subtract the whole sum from the terms that it supplies.
+        if start > 1 {
+            layouts.push(layout.with(2.0, |_| -1.0));
         }
         push(layout, layouts);
     }
@@ -241,8 +295,11 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
 
     // A Chebyshev series dies away; where the numbers grow again, something else has begun.
     let size = |at: usize| run[at].number.float.abs();
-    let length = (3..run.len()).find(|&at| size(at) > size(at - 1).max(size(at - 2))).unwrap_or(run.len());
-    if !(3..=MOST_CHEBYSHEV_TERMS).contains(&length) || size(length - 1) > 0.1 * size(0).max(size(1)) {
+    let length =
+        (3..run.len()).find(|&at| size(at) > size(at - 1).max(size(at - 2))).unwrap_or(run.len());
+    if !(3..=MOST_CHEBYSHEV_TERMS).contains(&length)
+        || size(length - 1) > 0.1 * size(0).max(size(1))
+    {
         return;
     }
     let bases = [
@@ -256,7 +313,9 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
     ];
     for (basis, start, step) in bases {
         let cost = cost + 4.5 + skip_cost(run.len() - length);
-        let Some(layout) = placed(&run[..length], cost, |rank, _| start + step * rank) else { continue };
+        let Some(layout) = placed(&run[..length], cost, |rank, _| start + step * rank) else {
+            continue;
+        };
         let layout = Layout { basis, ..layout };
         if (basis, start) != (Basis::Chebyshev, 1) && layout.lowest() == start {
             push(layout.with(0.5, |at| if at == 0 { 0.5 } else { 1.0 }), layouts);

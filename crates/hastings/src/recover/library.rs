@@ -18,7 +18,8 @@ const MANTISSAS_LESS_ONE: &str =
     "sqrt(2)/2-1:sqrt(2)-1 -1/3:1/3 -1/4:1/2 -1/2:0 0:1 0:1/2 -1/2:1/2";
 const QUOTIENTS: &str = "2*sqrt(2)-3:3-2*sqrt(2) -1/5:1/5 -1/3:1/3 \
     (1-sqrt(10))/(1+sqrt(10)):(sqrt(10)-1)/(sqrt(10)+1)";
-const MANTISSAS: &str = "1:2 1/2:1 1/4:1 1:4 1/2:2 sqrt(2)/2:sqrt(2) 3/4:3/2 1:10 1/10:1 0:1";
+const MANTISSAS: &str =
+    "1:2 1/2:1 1/4:1 1:4 1/2:2 sqrt(2)/2:sqrt(2) 3/4:3/2 4/5:8/5 1:10 1/10:1 0:1";
 const FACTORIALS: &str = "0:1 -1/2:1/2 1:2 2:3";
 const BELLS: &str = "-1/2:1/2 -1:1 -2:2 0:1 0:2";
 
@@ -89,8 +90,17 @@ const FORMULAS: &[(&str, f64, &str)] = &[
     ("x/expm1(x)", 9.0, EXPONENTS),
     ("1-cos(x)", 7.5, TURNS),
     ("sin(x)+cos(x)", 9.0, TURNS),
-    ("sin(x)/x", 4.5, TURNS), ("tan(x)/x", 7.0, TANGENTS), ("atan(x)/x", 6.0, ARCTANGENTS), ("asin(x)/x", 7.5, ARCSINES), ("sinh(x)/x", 8.5, EXPONENTS), ("tanh(x)/x", 7.5, BELLS), ("atanh(x)/x", 8.0, QUOTIENTS), ("erf(x)/x", 8.0, BELLS), ("expm1(x)/x", 7.0, EXPONENTS), ("log1p(x)/x", 6.5, MANTISSAS_LESS_ONE), ("(1-cos(x))/x^2", 9.0, TURNS),
-    
+    ("sin(x)/x", 4.5, TURNS),
+    ("tan(x)/x", 7.0, TANGENTS),
+    ("atan(x)/x", 6.0, ARCTANGENTS),
+    ("asin(x)/x", 7.5, ARCSINES),
+    ("sinh(x)/x", 8.5, EXPONENTS),
+    ("tanh(x)/x", 7.5, BELLS),
+    ("atanh(x)/x", 8.0, QUOTIENTS),
+    ("erf(x)/x", 8.0, BELLS),
+    ("expm1(x)/x", 7.0, EXPONENTS),
+    ("log1p(x)/x", 6.5, MANTISSAS_LESS_ONE),
+    ("(1-cos(x))/x^2", 9.0, TURNS),
     ("cos(x)/(1-(2*x/pi)^2)", 10.0, TURNS),
     ("sin(x)/(1-(x/pi)^2)", 9.5, TURNS),
     ("tan(x)*(1-(2*x/pi)^2)", 10.0, TURNS),
@@ -169,7 +179,9 @@ impl Shape {
         let series: Vec<f64> = series.iter().map(Exact::to_f64).collect();
         let mut values: Vec<f64> = LADDER.iter().map(|&u| formula.eval_f64(u)).collect();
         values[LADDER.len() / 2] = series.first().copied().unwrap_or(f64::NAN);
-        let lacks = |first: usize| !series.is_empty() && series[first..].iter().step_by(2).all(|&term| term == 0.0);
+        let lacks = |first: usize| {
+            !series.is_empty() && series[first..].iter().step_by(2).all(|&term| term == 0.0)
+        };
         let parity = [0, 1].into_iter().find(|&parity| lacks(parity as usize + 1));
         let logarithms = series.iter().map(|term| term.abs().log2()).collect();
         let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
@@ -243,10 +255,11 @@ fn is_sum(formula: &str) -> bool {
 }
 
 /// Puts a product in the place of x, in brackets where it needs them.
-fn substitute(formula: &str, product: &str) -> String {
+pub(super) fn substitute(formula: &str, product: &str) -> String {
     let mut text = String::new();
     for (at, letter) in formula.char_indices() {
-        let (before, after) = (formula[..at].chars().next_back(), formula[at + letter.len_utf8()..].chars().next());
+        let (before, after) =
+            (formula[..at].chars().next_back(), formula[at + letter.len_utf8()..].chars().next());
         let in_name = |letter: Option<char>| letter.is_some_and(char::is_alphanumeric);
         if letter != 'x' || in_name(before) || in_name(after) || product == "x" {
             text.push(letter);
@@ -257,7 +270,13 @@ fn substitute(formula: &str, product: &str) -> String {
             _ if after == Some('^') => text += &format!("({product})"),
             (Some(sign @ ('+' | '-')), Some(size)) => {
                 text.pop();
-                text += if sign == '+' { "-" } else if text.is_empty() || text.ends_with('(') { "" } else { "+" };
+                text += if sign == '+' {
+                    "-"
+                } else if text.is_empty() || text.ends_with('(') {
+                    ""
+                } else {
+                    "+"
+                };
                 text += size;
             }
             _ => text += product,
@@ -276,13 +295,26 @@ mod tests {
         let name = |value| Simple::exactly(value).unwrap();
         for shape in LIBRARY.iter() {
             for (argument, x) in [(-0.75, -0.4), (0.5, 0.7)] {
-                let target = Target { shape, argument: name(argument), result: name(-1.5), shift: name(2.0) };
+                let target = Target {
+                    shape,
+                    argument: name(argument),
+                    result: name(-1.5),
+                    shift: name(2.0),
+                };
                 let (text, value) = (target.text(), target.at(x));
                 let written = text.parse::<Expr>().unwrap().eval_f64(x);
                 assert!((written - value).abs() < 1e-12 || value.is_nan(), "{text}");
             }
             let has_series = shape.formula.eval_f64(-1e-9) - shape.formula.eval_f64(1e-9);
-            assert!(!shape.series.is_empty() || has_series.is_nan() || has_series.abs() > 1e-6 || shape.customary == MANTISSAS || shape.text == "lgamma(x)", "{}", shape.text);
+            assert!(
+                !shape.series.is_empty()
+                    || has_series.is_nan()
+                    || has_series.abs() > 1e-6
+                    || shape.customary == MANTISSAS
+                    || shape.text == "lgamma(x)",
+                "{}",
+                shape.text
+            );
         }
     }
 }

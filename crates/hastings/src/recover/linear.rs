@@ -21,7 +21,9 @@ impl Solution {
         let mut row = vec![0.0; count];
         row[own] = 1.0;
         for at in own + 1..count {
-            row[at] = -(own..at).map(|before| row[before] * self.upper[before * (count + 1) + at]).sum::<f64>();
+            row[at] = -(own..at)
+                .map(|before| row[before] * self.upper[before * (count + 1) + at])
+                .sum::<f64>();
         }
         (own..count).map(|at| (row[at] / self.pivots[at]).powi(2)).sum::<f64>().sqrt()
     }
@@ -38,7 +40,9 @@ pub(super) fn least_squares(mut matrix: Vec<f64>, rows: usize) -> Solution {
         let square = dot(column, column);
         if square > 0.0 && at < rows {
             pivots[at] = square.sqrt();
-            for (other, entry) in later.chunks_exact_mut(rows).zip(&mut upper[at * (count + 1) + at + 1..]) {
+            for (other, entry) in
+                later.chunks_exact_mut(rows).zip(&mut upper[at * (count + 1) + at + 1..])
+            {
                 *entry = dot(column, other) / square;
                 other.iter_mut().zip(&*column).for_each(|(other, own)| *other -= *entry * own);
             }

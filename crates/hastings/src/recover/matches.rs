@@ -7,11 +7,11 @@ use serde::Serialize;
 use super::analysis::Trial;
 use super::layout::Basis;
 use super::ranges::Range;
+use super::reading::Reading;
 use super::recipe::Criterion;
 use super::set::Set;
 use super::study::Study;
 use super::{famous, reading};
-use super::reading::Reading;
 use crate::Result;
 use crate::approximation::{ErrorBound, Polynomial, Problem};
 use crate::prove::largest_error;
@@ -154,7 +154,9 @@ pub struct Match {
 
 impl Match {
     pub(super) fn of(study: &Study, given: Option<&Range>) -> Result<Option<Self>> {
-        let Some((range, determined)) = given.map(|range| (range.clone(), true)).or_else(|| study.range()) else {
+        let Some((range, determined)) =
+            given.map(|range| (range.clone(), true)).or_else(|| study.range())
+        else {
             return Ok(None);
         };
         let function = &study.residual.function;
@@ -172,8 +174,10 @@ impl Match {
 
         let reading = Reading::of(&study.found, &function.maclaurin)?;
         let mut problem = Problem::new(function.formula.clone(), range.interval()?);
-        let relative = (determined && best.recipe.is_relative()).then(|| problem.clone().relative());
-        let relative = relative.and_then(|problem| Some((prove(&problem, &reading.polynomial).ok()?, problem)));
+        let relative =
+            (determined && best.recipe.is_relative()).then(|| problem.clone().relative());
+        let relative = relative
+            .and_then(|problem| Some((prove(&problem, &reading.polynomial).ok()?, problem)));
         let error = match relative {
             Some((error, relative)) => {
                 problem = relative;
@@ -184,10 +188,18 @@ impl Match {
                 error
             }
         };
-        let suspects: Vec<Suspect> = study.corrections.iter().map(|correction| suspect(study, correction.at, correction.slip)).collect();
+        let suspects: Vec<Suspect> = study
+            .corrections
+            .iter()
+            .map(|correction| suspect(study, correction.at, correction.slip))
+            .collect();
         let corrected = Reading::of(&study.set, &function.maclaurin)?.polynomial;
         Ok(Some(Self {
-            corrected_error: if suspects.is_empty() { None } else { prove(&problem, &corrected).ok() },
+            corrected_error: if suspects.is_empty() {
+                None
+            } else {
+                prove(&problem, &corrected).ok()
+            },
             known_as: famous::name(&corrected, &function.target),
             comparisons: comparisons(study, range.ends),
             evidence: study.score(),
@@ -209,7 +221,9 @@ fn prove(problem: &Problem, polynomial: &Polynomial) -> Result<ErrorBound> {
 fn suspect(study: &Study, at: usize, slip: Slip) -> Suspect {
     let (found, mended) = (&study.found.terms[at], &study.set.terms[at]);
     let rewritten = match &mended.stand_in {
-        Some(value) => reading::decimal(&found.number.unscaled(&(value / &found.factor))).to_string(),
+        Some(value) => {
+            reading::decimal(&found.number.unscaled(&(value / &found.factor))).to_string()
+        }
         None => mended.number.written.clone(),
     };
     let (found, suggested) = (reading::decimal(&found.value()), reading::decimal(&mended.value()));
@@ -232,12 +246,25 @@ fn compare(study: &Study, trial: &Trial) -> Comparison {
     let (set, frame): (&Set, _) = (&study.set, &study.analysis.frame);
     let mut differences = frame.in_units(&trial.difference);
     if trial.recipe.criterion == Criterion::Taylor && set.basis == Basis::Monomial {
-        let exact = set.terms.iter().zip(&frame.units).map(|(term, unit)| study.residual.series[term.power as usize] / unit);
+        let exact = set
+            .terms
+            .iter()
+            .zip(&frame.units)
+            .map(|(term, unit)| study.residual.series[term.power as usize] / unit);
         differences = exact.collect();
     }
-    let coefficients = set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {
-        let place = Exact::power_of_ten((unit.max(difference.abs() * unit * 1e-5) * 1.001).log10().floor() as i64);
-        (term.value() - Exact::from_f64(difference * unit).unwrap_or_default()).round_to_multiple(&place, Rounding::Nearest)
-    });
-    Comparison { method: trial.recipe.method, recipe: trial.recipe.describe(set), coefficients: coefficients.collect(), differences }
+    let coefficients =
+        set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {
+            let place = Exact::power_of_ten(
+                (unit.max(difference.abs() * unit * 1e-5) * 1.001).log10().floor() as i64,
+            );
+            (term.value() - Exact::from_f64(difference * unit).unwrap_or_default())
+                .round_to_multiple(&place, Rounding::Nearest)
+        });
+    Comparison {
+        method: trial.recipe.method,
+        recipe: trial.recipe.describe(set),
+        coefficients: coefficients.collect(),
+        differences,
+    }
 }

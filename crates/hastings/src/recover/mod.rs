@@ -19,6 +19,7 @@
 mod layout;
 mod read;
 // A quick survey of every layout against a library of functions gives a few leads.
+mod centred;
 mod formula;
 mod library;
 mod seeds;

@@ -1,6 +1,6 @@
 //! Names for intervals: the customary ones, and simple numbers near an estimate.
 
-use super::library::Target;
+use super::library::{Shape, Target};
 use super::residual::Residual;
 use super::simple::{Simple, misfit};
 use crate::expr::{Expr, Interval};
@@ -26,11 +26,10 @@ struct End {
 impl End {
     fn of(simple: Simple) -> Self {
         // The sign of an end is no surprise.
-        let cost = Simple::exactly(simple.value.abs()).map_or(simple.cost, |size| size.cost.min(simple.cost));
-        // Nobody ends an interval at 4 log(2) / 3.
-        let text = simple.text();
-        let contrived = cost > 8.0 && text.contains(['(', 'e']) && text.parse::<f64>().is_err();
-        Self { value: simple.value, text, cost: cost.max(1.0) + if contrived { 4.0 } else { 0.0 } }
+        let cost = Simple::exactly(simple.value.abs())
+            .map_or(simple.cost, |size| size.cost.min(simple.cost));
+        let contrived = if simple.is_contrived() { 4.0 } else { 0.0 };
+        Self { value: simple.value, text: simple.text(), cost: cost.max(1.0) + contrived }
     }
 
     /// The end at which the argument of the shape is `value`.
@@ -54,26 +53,42 @@ impl End {
 
     /// The likeliest names for an estimate with this standard deviation.
     fn near(value: f64, deviation: f64, width: f64, argument: Simple) -> Vec<Self> {
-        let mut ends: Vec<Self> = Simple::near(value, 0.3, 9).into_iter().map(Self::of).collect();
+        // A contrived name may be nearer than a short decimal, and would hide it.
+        let names = Simple::near(value, 0.3, 0).into_iter().chain(Simple::decimals(value, 9));
+        let mut ends: Vec<Self> = names.map(Self::of).collect();
         if argument.value != 1.0 {
-            let scaled = Simple::near(value * argument.value, 0.3, 9).into_iter().map(Self::of);
-            ends.extend(scaled.map(|end| Self::unscaled(end.value, &end.text, end.cost + 1.5, argument)));
+            let scaled = Simple::near(value * argument.value, 0.3, 4).into_iter().map(Self::of);
+            ends.extend(
+                scaled.map(|end| Self::unscaled(end.value, &end.text, end.cost + 1.5, argument)),
+            );
         }
         if value.abs() < 0.15 * width {
             ends.push(Self::of(Simple::ZERO));
         }
         let price = |end: &Self| end.cost + misfit(end.value - value, deviation.max(1e-7 * width));
         ends.sort_by(|a, b| price(a).total_cmp(&price(b)));
-        ends.dedup_by(|a, b| a.text == b.text);
+        ends.dedup_by(|a, b| (a.value - b.value).abs() < 1e-14 * width);
         let best = ends.first().map_or(0.0, price);
         ends.into_iter().take(3).filter(|end| price(end) < best + 5.0).collect()
     }
 }
 
+fn pairs(shape: &Shape) -> impl Iterator<Item = (&'static str, &'static str)> {
+    shape.customary.split_whitespace().filter_map(|pair| pair.split_once(':'))
+}
+
+fn constant(text: &str) -> Option<f64> {
+    Some(Expr::parse(text).ok()?.eval_f64(0.0))
+}
+
 impl Range {
     fn between(a: &End, b: &End) -> Self {
         let (low, high) = if a.value < b.value { (a, b) } else { (b, a) };
-        Self { ends: [low.value, high.value], texts: [low.text.clone(), high.text.clone()], cost: a.cost + b.cost }
+        Self {
+            ends: [low.value, high.value],
+            texts: [low.text.clone(), high.text.clone()],
+            cost: a.cost + b.cost,
+        }
     }
 
     /// An interval that costs nothing, as the user gave it.
@@ -81,19 +96,31 @@ impl Range {
         Self { ends: interval.to_f64().into(), texts: interval.clone().into(), cost: 0.0 }
     }
 
+    pub fn is_usual(&self) -> bool {
+        self.cost <= CUSTOMARY_COST
+    }
+
     pub fn interval(&self) -> crate::Result<Interval> {
         self.texts.clone().try_into()
     }
 
+    /// The ends of a shape's customary intervals.
+    pub fn customary_ends(shape: &Shape) -> impl Iterator<Item = [f64; 2]> {
+        pairs(shape).filter_map(|(low, high)| Some([constant(low)?, constant(high)?]))
+    }
+
     /// The intervals on which this function is usually approximated.
     pub fn customary(target: &Target, symmetric: bool) -> Vec<Self> {
-        let end = |text: &str| {
-            let value = Expr::parse(text).ok()?.eval_f64(0.0);
-            Some(End::unscaled(value, text, CUSTOMARY_COST / 2.0, target.argument))
+        let end = |text| {
+            Some(End::unscaled(constant(text)?, text, CUSTOMARY_COST / 2.0, target.argument))
         };
-        let pairs = target.shape.customary.split_whitespace().filter_map(|pair| pair.split_once(':'));
-        let ranges = pairs.filter_map(|(low, high)| Some(Self::between(&end(low)?, &end(high)?)));
-        ranges.filter(|range| !symmetric || (range.ends[0] + range.ends[1]).abs() < 1e-12 * range.ends[1]).collect()
+        let ranges = pairs(target.shape)
+            .filter_map(|(low, high)| Some(Self::between(&end(low)?, &end(high)?)));
+        ranges
+            .filter(|range| {
+                !symmetric || (range.ends[0] + range.ends[1]).abs() < 1e-12 * range.ends[1]
+            })
+            .collect()
     }
 
     /// The likeliest intervals for estimates of the ends, each with its standard deviation.
@@ -103,7 +130,8 @@ impl Range {
         let highs = near(high);
         let mut ranges = Vec::new();
         if symmetric || (low.0 + high.0).abs() < 0.1 * width {
-            let sizes = if symmetric { highs.clone() } else { near((width / 2.0, low.1.max(high.1))) };
+            let sizes =
+                if symmetric { highs.clone() } else { near((width / 2.0, low.1.max(high.1))) };
             ranges.extend(sizes.iter().map(|high| Self::between(&high.negated(), high)));
         }
         if !symmetric {
@@ -117,7 +145,12 @@ impl Range {
 
     /// An interval for a set that no refit places, given the stretch on which its error is level:
     /// the first customary one that covers the stretch, if the error has not run away by then.
-    pub fn past_take_off(level: [f64; 2], residual: &Residual, symmetric: bool, taylor: bool) -> Option<Self> {
+    pub fn past_take_off(
+        level: [f64; 2],
+        residual: &Residual,
+        symmetric: bool,
+        taylor: bool,
+    ) -> Option<Self> {
         let target = &residual.function.target;
         let width = |ends: [f64; 2]| ends[1] - ends[0];
         let (floor, _) = residual.extent(level, symmetric);
@@ -129,7 +162,8 @@ impl Range {
             let near = taylor || width(range.ends) <= 2.1 * width(level);
             covers && near && {
                 let (error, size) = residual.extent(range.ends, symmetric);
-                error <= 4.0 * floor || (error <= 1e-3 * size && (taylor || error <= 1000.0 * floor))
+                error <= 4.0 * floor
+                    || (error <= 1e-3 * size && (taylor || error <= 1000.0 * floor))
             }
         };
         customary.into_iter().find(fits).or_else(|| {

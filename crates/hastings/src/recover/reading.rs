@@ -1,11 +1,11 @@
 //! Shows what was read, and how it was made into a polynomial.
 
-use super::layout::{Basis, layouts, worth};
+use super::formula;
+use super::layout::{Basis, layouts};
 use super::library::Shape;
 use super::read::{Notation, Number, Pasted};
 use super::set::Set;
 use super::survey::{Scope, survey};
-use super::formula;
 use crate::Result;
 use crate::approximation::{Polynomial, Problem};
 use crate::real::{Exact, Rounding};
@@ -41,23 +41,37 @@ pub struct Reading {
 
 /// The value, rounded if its decimal digits never end.
 pub(super) fn decimal(value: &Exact) -> Exact {
-    if value.decimal_places().is_some() { value.clone() } else { value.round_to_digits(DIGITS, Rounding::Nearest) }
+    if value.decimal_places().is_some() {
+        value.clone()
+    } else {
+        value.round_to_digits(DIGITS, Rounding::Nearest)
+    }
 }
 
 fn entry(power: u32, number: &Number, value: &Exact) -> Entry {
-    let written = if number.place == Number::NOWHERE { String::new() } else { number.written.clone() };
+    let written =
+        if number.place == Number::NOWHERE { String::new() } else { number.written.clone() };
     Entry { power, written, line: number.line, value: decimal(value) }
 }
 
 impl Reading {
     pub(super) fn of(set: &Set, maclaurin: &[Exact]) -> Result<Self> {
-        let bits = set.terms.iter().map(|term| worth(&term.number)).fold(50.0, f64::max);
+        let bits = set.terms.iter().map(|term| term.number.bits()).fold(50.0, f64::max);
         let digits = (bits.min(400.0) * std::f64::consts::LOG10_2) as u32 + 3;
-        let implied: Vec<Exact> = maclaurin.iter().take(set.lowest() as usize).map(|term| term.round_to_digits(digits, Rounding::Nearest)).collect();
+        let implied: Vec<Exact> = maclaurin
+            .iter()
+            .take(set.lowest() as usize)
+            .map(|term| term.round_to_digits(digits, Rounding::Nearest))
+            .collect();
         let terms = set.monomials(&implied).into_iter().zip(0..).filter(|term| !term.0.is_zero());
         let (coefficients, powers) = terms.map(|(value, power)| (decimal(&value), power)).unzip();
-        let entries = set.terms.iter().map(|term| entry(term.power, &term.number, &term.value())).collect();
-        Ok(Self { entries, polynomial: Polynomial::new(powers, coefficients)?, assumptions: assumptions(set, &implied) })
+        let entries =
+            set.terms.iter().map(|term| entry(term.power, &term.number, &term.value())).collect();
+        Ok(Self {
+            entries,
+            polynomial: Polynomial::new(powers, coefficients)?,
+            assumptions: assumptions(set, &implied),
+        })
     }
 }
 
@@ -69,12 +83,24 @@ fn assumptions(set: &Set, implied: &[Exact]) -> Vec<String> {
     let last = &set.terms[set.terms.len() - 1];
     let sizes_differ = set.terms.iter().any(|term| term.factor.abs() != last.factor.abs());
     if set.point.places != 0 {
-        all.push(format!("the integers are to be multiplied by {}^{}", set.point.radix, -set.point.places));
+        all.push(format!(
+            "the integers are to be multiplied by {}^{}",
+            set.point.radix, -set.point.places
+        ));
     } else if set.basis == Basis::Monomial && (sizes_differ || last.factor.abs() != Exact::ONE) {
-        let places: Vec<String> = set.terms.iter().map(|term| (-term.factor.log2_floor().unwrap_or(0)).to_string()).collect();
-        all.push(format!("each integer has its own number of fractional bits: {}", places.join(", ")));
+        let places: Vec<String> = set
+            .terms
+            .iter()
+            .map(|term| (-term.factor.log2_floor().unwrap_or(0)).to_string())
+            .collect();
+        all.push(format!(
+            "each integer has its own number of fractional bits: {}",
+            places.join(", ")
+        ));
     }
-    if set.terms.iter().any(|term| term.factor.is_negative()) {
+    if set.terms.iter().all(|term| term.factor.is_negative()) {
+        all.push("the code subtracts the sum of these terms".into());
+    } else if set.terms.iter().any(|term| term.factor.is_negative()) {
         all.push("the list holds sizes, and the code supplies the signs".into());
     }
     let basis = match set.basis {
@@ -94,14 +120,16 @@ fn assumptions(set: &Set, implied: &[Exact]) -> Vec<String> {
         all.push(format!("the numbers multiply the Chebyshev polynomials {basis}{convention}"));
     }
     let plus = set.plus_one.then_some(Exact::ONE);
-    let terms = implied.iter().chain(&plus).zip(0..).filter(|term| !term.0.is_zero()).map(|(value, power)| {
-        let variable = match power {
-            0 => return value.to_string(),
-            1 => "x".to_owned(),
-            _ => format!("x^{power}"),
-        };
-        if *value == Exact::ONE { variable } else { format!("{value}*{variable}") }
-    });
+    let terms = implied.iter().chain(&plus).zip(0..).filter(|term| !term.0.is_zero()).map(
+        |(value, power)| {
+            let variable = match power {
+                0 => return value.to_string(),
+                1 => "x".to_owned(),
+                _ => format!("x^{power}"),
+            };
+            if *value == Exact::ONE { variable } else { format!("{value}*{variable}") }
+        },
+    );
     let sum = terms.collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
     if !sum.is_empty() {
         all.push(format!("the code adds {sum}, which is not in the list"));
@@ -119,22 +147,41 @@ impl Pasted {
     /// If the degree is past its limit.
     pub fn read_against(&self, problem: &Problem) -> Result<Reading> {
         let shapes = [Shape::given(&problem.function)];
-        let scope = Scope { shapes: &shapes, interval: Some(problem.interval.to_f64().into()), unscaled: true };
+        let scope = Scope {
+            shapes: &shapes,
+            interval: Some(problem.interval.to_f64().into()),
+            unscaled: true,
+        };
         let layouts = layouts(&self.lists);
         let leads = survey(&layouts, scope);
         let plain = self.plain_reading()?;
         let Some(lead) = leads.iter().find(|lead| lead.error < 0.3) else { return Ok(plain) };
         let set = Set::of(lead);
-        let maclaurin = formula::maclaurin(&problem.function, set.lowest().max(1) as usize, 512).unwrap_or_default();
+        let maclaurin = formula::maclaurin(&problem.function, set.lowest().max(1) as usize, 512)
+            .unwrap_or_default();
         let reading = Reading::of(&set, &maclaurin)?;
-        Ok(if reading.polynomial.to_dense() == plain.polynomial.to_dense() && self.lists[0].powers.is_some() { plain } else { reading })
+        Ok(
+            if reading.polynomial.to_dense() == plain.polynomial.to_dense()
+                && self.lists[0].powers.is_some()
+            {
+                plain
+            } else {
+                reading
+            },
+        )
     }
 
     fn plain_reading(&self) -> Result<Reading> {
         let list = &self.lists[0];
-        let powers = list.powers.clone().unwrap_or_else(|| (0..list.numbers.len() as u32).collect());
-        let entries: Vec<Entry> = powers.iter().zip(&list.numbers).map(|(&power, number)| entry(power, number, &number.value)).collect();
-        let polynomial = Polynomial::new(powers, entries.iter().map(|entry| entry.value.clone()).collect())?;
+        let powers =
+            list.powers.clone().unwrap_or_else(|| (0..list.numbers.len() as u32).collect());
+        let entries: Vec<Entry> = powers
+            .iter()
+            .zip(&list.numbers)
+            .map(|(&power, number)| entry(power, number, &number.value))
+            .collect();
+        let polynomial =
+            Polynomial::new(powers, entries.iter().map(|entry| entry.value.clone()).collect())?;
         let guessed = list.powers.is_none() && entries.len() > 1;
         let assumptions = Vec::from_iter(guessed.then(|| "no order of the numbers suits the function, so they are taken for x^0, x^1 and so on".into()));
         Ok(Reading { entries, polynomial, assumptions })

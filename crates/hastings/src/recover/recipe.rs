@@ -10,7 +10,10 @@ pub(super) enum Criterion {
     Taylor,
     Chebyshev,
     /// At the outermost of this many zeros, or extrema, of a Chebyshev polynomial.
-    Interpolation { nodes: usize, extrema: bool },
+    Interpolation {
+        nodes: usize,
+        extrema: bool,
+    },
     LeastSquares,
     Minimax,
 }
@@ -57,8 +60,12 @@ impl Recipe {
         let mut text = match (self.criterion, self.divisor) {
             (Criterion::Taylor, _) => return "the Maclaurin series, cut short".into(),
             (Criterion::Chebyshev, _) => "a truncated Chebyshev series",
-            (Criterion::Interpolation { extrema: false, .. }, _) => "interpolation at Chebyshev nodes",
-            (Criterion::Interpolation { extrema: true, .. }, _) => "interpolation at Chebyshev extrema",
+            (Criterion::Interpolation { extrema: false, .. }, _) => {
+                "interpolation at Chebyshev nodes"
+            }
+            (Criterion::Interpolation { extrema: true, .. }, _) => {
+                "interpolation at Chebyshev extrema"
+            }
             (Criterion::LeastSquares, _) => "least squares",
             (Criterion::Minimax, Divisor::Power(0)) => "minimax for absolute error",
             (Criterion::Minimax, _) => "minimax",
@@ -67,11 +74,14 @@ impl Recipe {
         text += &match self.divisor {
             Divisor::Power(0) => String::new(),
             Divisor::Power(1) => " for the function divided by x".into(),
-            Divisor::Power(power) => format!(" for the function less its first terms, divided by x^{power}"),
+            Divisor::Power(power) => {
+                format!(" for the function less its first terms, divided by x^{power}")
+            }
             Divisor::Function => " for relative error".into(),
             Divisor::Remainder => " for relative error in the function less its first terms".into(),
         };
-        let pinned: Vec<String> = set.terms[..self.pinned].iter().map(|term| format!("x^{}", term.power)).collect();
+        let pinned: Vec<String> =
+            set.terms[..self.pinned].iter().map(|term| format!("x^{}", term.power)).collect();
         if !pinned.is_empty() {
             text += &format!(", with {} pinned", pinned.join(" and "));
         }
@@ -92,12 +102,13 @@ pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Reci
     let pinnable = (0..(count - 1).min(3)).take_while(is_maclaurin).count();
     // The constant of an otherwise odd function is no part of the fit.
     let least = usize::from(set.symmetric && set.lowest() == 0 && set.degree() % 2 == 1);
-    let zero = residual.function.maclaurin.iter().position(|term| !term.is_zero()).unwrap_or(0) as u32;
+    let zero =
+        residual.function.maclaurin.iter().position(|term| !term.is_zero()).unwrap_or(0) as u32;
 
     let mut recipes = Vec::new();
     for pinned in least..=pinnable.max(least) {
         let (lowest, free) = (set.terms[pinned].power, count - pinned);
-        let unlikely = set.terms[least..pinned].iter().filter(|term| term.round_worth().is_none()).count();
+        let unlikely = set.terms[least..pinned].iter().filter(|term| !term.is_round()).count();
         let mut add = |criterion, divisor, exact_end, method, cost: f64| {
             // Whoever stores a Chebyshev series has most likely made it as one.
             let foreign = set.basis != Basis::Monomial && criterion != Criterion::Chebyshev;
@@ -129,9 +140,19 @@ pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Reci
         counts.dedup_by_key(|count| count.0);
         let mut extrema = vec![(full, true, 4.5), (full - zero.min(lowest) as usize, true, 4.5)];
         extrema.dedup();
-        extrema.retain(|&(nodes, ..)| nodes > free.max(2) - usize::from(!set.symmetric) && lowest <= zero + step as u32);
-        for (nodes, extrema, cost) in counts.into_iter().map(|(nodes, cost)| (nodes, false, cost)).chain(extrema) {
-            add(Criterion::Interpolation { nodes, extrema }, Divisor::Power(0), false, Method::Interpolation, cost);
+        extrema.retain(|&(nodes, ..)| {
+            nodes > free.max(2) - usize::from(!set.symmetric) && lowest <= zero + step as u32
+        });
+        for (nodes, extrema, cost) in
+            counts.into_iter().map(|(nodes, cost)| (nodes, false, cost)).chain(extrema)
+        {
+            add(
+                Criterion::Interpolation { nodes, extrema },
+                Divisor::Power(0),
+                false,
+                Method::Interpolation,
+                cost,
+            );
         }
         add(Criterion::Minimax, Divisor::Function, false, Method::MinimaxRelative, 2.0);
         add(Criterion::LeastSquares, Divisor::Function, false, Method::LeastSquares, 5.0);

@@ -42,19 +42,31 @@ struct Rows {
     signs: Vec<bool>,
 }
 
-pub(super) fn refit(set: &Set, residual: &Residual, recipe: &Recipe, interval: [f64; 2], points: &[f64]) -> Option<Refit> {
+pub(super) fn refit(
+    set: &Set,
+    residual: &Residual,
+    recipe: &Recipe,
+    interval: [f64; 2],
+    points: &[f64],
+) -> Option<Refit> {
     if recipe.criterion == Criterion::Taylor {
         let series = residual.series.get(..=set.degree() as usize)?;
-        return Some(Refit { difference: points.iter().map(|&x| horner(series, x)).collect(), error: 0.0 });
+        return Some(Refit {
+            difference: points.iter().map(|&x| horner(series, x)).collect(),
+            error: 0.0,
+        });
     }
     let problem = Problem::new(set, residual, recipe, interval)?;
     let size = 3 * problem.count + problem.lowest as usize + 10;
     let (rows, unknowns) = match recipe.criterion {
         Criterion::Minimax => problem.minimax(2 * size - 8)?,
         criterion => {
-            let rows = problem.rows((0..size).map(|node| PI * (node as f64 + 0.5) / size as f64))?;
+            let rows =
+                problem.rows((0..size).map(|node| PI * (node as f64 + 0.5) / size as f64))?;
             let unknowns = match criterion {
-                Criterion::Interpolation { nodes, extrema } => problem.interpolate(nodes, extrema)?,
+                Criterion::Interpolation { nodes, extrema } => {
+                    problem.interpolate(nodes, extrema)?
+                }
                 Criterion::LeastSquares => problem.solve(&rows, &fejer_roots(size, set.symmetric)),
                 _ => problem.solve(&rows, &vec![1.0; size]),
             };
@@ -89,7 +101,12 @@ fn fejer_roots(count: usize, half: bool) -> Vec<f64> {
 }
 
 impl<'a> Problem<'a> {
-    fn new(set: &Set, residual: &'a Residual<'a>, recipe: &'a Recipe, interval: [f64; 2]) -> Option<Self> {
+    fn new(
+        set: &Set,
+        residual: &'a Residual<'a>,
+        recipe: &'a Recipe,
+        interval: [f64; 2],
+    ) -> Option<Self> {
         let free = &set.terms[recipe.pinned..];
         let lowest = free[0].power as i32;
         let step = if set.symmetric { 2 } else { 1 };
@@ -109,7 +126,17 @@ impl<'a> Problem<'a> {
         }
         let count = free.len() - usize::from(recipe.exact_end);
         let sound = interval[0] < interval[1] && !(recipe.exact_end && gapped.is_some());
-        sound.then_some(Self { residual, recipe, interval, symmetric: set.symmetric, lowest, gapped, count, known, divisor })
+        sound.then_some(Self {
+            residual,
+            recipe,
+            interval,
+            symmetric: set.symmetric,
+            lowest,
+            gapped,
+            count,
+            known,
+            divisor,
+        })
     }
 
     /// The argument at which t is the cosine of `angle`, but never quite 0, where weights have poles.
@@ -127,9 +154,15 @@ impl<'a> Problem<'a> {
     fn basis(&self, x: f64, factor: f64, row: &mut Vec<f64>) {
         let [low, high] = self.interval;
         if let Some(powers) = &self.gapped {
-            return row.extend(powers.iter().map(|&power| factor * (x / low.abs().max(high.abs())).powi(power)));
+            return row.extend(
+                powers.iter().map(|&power| factor * (x / low.abs().max(high.abs())).powi(power)),
+            );
         }
-        let t = if self.symmetric { 2.0 * (x / high).powi(2) - 1.0 } else { (2.0 * x - low - high) / (high - low) };
+        let t = if self.symmetric {
+            2.0 * (x / high).powi(2) - 1.0
+        } else {
+            (2.0 * x - low - high) / (high - low)
+        };
         let (mut this, mut next) = (1.0, t);
         for _ in 0..self.count {
             row.push(factor * if self.recipe.exact_end { 1.0 - next } else { this });
@@ -160,14 +193,22 @@ impl<'a> Problem<'a> {
     }
 
     fn errors(&self, rows: &Rows, unknowns: &[f64]) -> Vec<f64> {
-        rows.entries.chunks_exact(self.count + 1).map(|row| row[self.count] - dot(row, unknowns)).collect()
+        rows.entries
+            .chunks_exact(self.count + 1)
+            .map(|row| row[self.count] - dot(row, unknowns))
+            .collect()
     }
 
     fn solve(&self, rows: &Rows, scales: &[f64]) -> Vec<f64> {
         let width = self.count + 1;
         let mut matrix = Vec::with_capacity(rows.entries.len());
         for column in 0..width {
-            matrix.extend(scales.iter().enumerate().map(|(row, scale)| scale * rows.entries[row * width + column]));
+            matrix.extend(
+                scales
+                    .iter()
+                    .enumerate()
+                    .map(|(row, scale)| scale * rows.entries[row * width + column]),
+            );
         }
         least_squares(matrix, scales.len()).unknowns
     }
@@ -175,7 +216,8 @@ impl<'a> Problem<'a> {
     fn interpolate(&self, nodes: usize, extrema: bool) -> Option<Vec<f64>> {
         let fold = if self.symmetric { 2.0 } else { 1.0 };
         let (offset, parts) = if extrema { (0.0, nodes - 1) } else { (0.5, nodes) };
-        let mut angles: Vec<f64> = (0..nodes).map(|node| fold * PI * (node as f64 + offset) / parts as f64).collect();
+        let mut angles: Vec<f64> =
+            (0..nodes).map(|node| fold * PI * (node as f64 + offset) / parts as f64).collect();
         if !self.symmetric {
             angles.sort_by(|&a, &b| self.argument(b).abs().total_cmp(&self.argument(a).abs()));
         }
@@ -197,7 +239,8 @@ impl<'a> Problem<'a> {
             let reference = self.rows(peaks.iter().map(|peak| spacing * peak.0))?;
             let width = self.count + 1;
             let entry = |row: usize, column: usize| reference.entries[row * width + column];
-            let mut matrix: Vec<f64> = (0..self.count * width).map(|at| entry(at % width, at / width)).collect();
+            let mut matrix: Vec<f64> =
+                (0..self.count * width).map(|at| entry(at % width, at / width)).collect();
             matrix.extend(peaks.iter().map(|peak| peak.1.signum()));
             matrix.extend((0..width).map(|row| entry(row, self.count)));
             unknowns = least_squares(matrix, width).unknowns;
@@ -215,7 +258,9 @@ fn alternating_peaks(errors: &[f64], wanted: usize) -> Vec<(f64, f64)> {
     let mut peaks: Vec<(usize, f64)> = Vec::new();
     for (at, &error) in errors.iter().enumerate().filter(|(_, error)| **error != 0.0) {
         match peaks.last_mut() {
-            Some(last) if (last.1 > 0.0) == (error > 0.0) => *last = if error.abs() > last.1.abs() { (at, error) } else { *last },
+            Some(last) if (last.1 > 0.0) == (error > 0.0) => {
+                *last = if error.abs() > last.1.abs() { (at, error) } else { *last }
+            }
             _ => peaks.push((at, error)),
         }
     }
@@ -233,11 +278,13 @@ fn alternating_peaks(errors: &[f64], wanted: usize) -> Vec<(f64, f64)> {
         };
         peaks.drain(doomed);
     }
-    let vertex = |(at, height): (usize, f64)| match (errors.get(at.wrapping_sub(1)), errors.get(at + 1)) {
-        (Some(left), Some(right)) if left + right != 2.0 * height => {
-            (at as f64 + (0.5 * (left - right) / (left + right - 2.0 * height)).clamp(-0.5, 0.5), height)
-        }
-        _ => (at as f64, height),
-    };
+    let vertex =
+        |(at, height): (usize, f64)| match (errors.get(at.wrapping_sub(1)), errors.get(at + 1)) {
+            (Some(left), Some(right)) if left + right != 2.0 * height => (
+                at as f64 + (0.5 * (left - right) / (left + right - 2.0 * height)).clamp(-0.5, 0.5),
+                height,
+            ),
+            _ => (at as f64, height),
+        };
     peaks.into_iter().map(vertex).collect()
 }

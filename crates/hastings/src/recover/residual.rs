@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use std::rc::Rc;
 
 use super::formula;
-use super::layout::{horner, worth};
+use super::layout::horner;
 use super::library::Target;
 use super::set::Set;
 use crate::expr::Expr;
@@ -35,23 +35,28 @@ impl<'a> Function<'a> {
     pub fn new(target: Target<'a>, set: &Set) -> Option<Self> {
         let formula: Expr = target.text().parse().ok()?;
         let bits = precision(set);
-        let maclaurin = formula::maclaurin(&formula, set.degree() as usize + EXTRA_TERMS, bits).unwrap_or_default();
+        let maclaurin = formula::maclaurin(&formula, set.degree() as usize + EXTRA_TERMS, bits)
+            .unwrap_or_default();
         Some(Self { target, formula, maclaurin, bits, values: RefCell::default() })
     }
 
     pub fn serves(&self, set: &Set) -> bool {
-        let long_enough = self.maclaurin.is_empty() || self.maclaurin.len() >= set.degree() as usize + EXTRA_TERMS - 4;
+        let long_enough = self.maclaurin.is_empty()
+            || self.maclaurin.len() >= set.degree() as usize + EXTRA_TERMS - 4;
         self.bits >= precision(set) && long_enough
     }
 
     fn at(&self, x: f64) -> Option<Real> {
         let mut values = self.values.borrow_mut();
-        values.entry(x.to_bits()).or_insert_with(|| formula::value(&self.formula, x, self.bits)).clone()
+        values
+            .entry(x.to_bits())
+            .or_insert_with(|| formula::value(&self.formula, x, self.bits))
+            .clone()
     }
 }
 
 fn precision(set: &Set) -> u32 {
-    let finest = set.terms.iter().map(|term| worth(&term.number)).fold(53.0, f64::max);
+    let finest = set.terms.iter().map(|term| term.number.bits()).fold(53.0, f64::max);
     (finest.min(400.0) as u32 + 50).next_multiple_of(64)
 }
 
@@ -72,12 +77,18 @@ impl<'a> Residual<'a> {
     /// `error` is the relative error to expect on `interval`.
     pub fn new(set: &Set, function: &Rc<Function<'a>>, [low, high]: [f64; 2], error: f64) -> Self {
         let exact = set.monomials(&function.maclaurin);
-        let difference = |(power, term): (usize, &Exact)| (exact.get(power).unwrap_or(&Exact::ZERO) - term).to_f64();
+        let difference = |(power, term): (usize, &Exact)| {
+            (exact.get(power).unwrap_or(&Exact::ZERO) - term).to_f64()
+        };
         let series: Vec<f64> = function.maclaurin.iter().enumerate().map(difference).collect();
         // The series is trusted while its last terms are negligible.
         let mut core = if series.is_empty() { 0.0 } else { low.abs().max(high.abs()) / 8.0 };
-        let sizes = |terms: std::ops::Range<usize>, x: f64| terms.map(|k| series[k].abs() * x.powi(k as i32)).sum::<f64>();
-        while core > 1e-30 && sizes(series.len() - 2..series.len(), core) > 1e-12 * sizes(0..series.len(), core) {
+        let sizes = |terms: std::ops::Range<usize>, x: f64| {
+            terms.map(|k| series[k].abs() * x.powi(k as i32)).sum::<f64>()
+        };
+        while core > 1e-30
+            && sizes(series.len() - 2..series.len(), core) > 1e-12 * sizes(0..series.len(), core)
+        {
             core /= 2.0;
         }
         // Pieces end where the shape's argument is a power of two, as domains do.
@@ -120,11 +131,13 @@ impl<'a> Residual<'a> {
         let values: [f64; NODES] = std::array::from_fn(|node| {
             let x = middle + radius * angle(node).cos();
             let point = Real::from_f64(x);
-            let polynomial = self.precise.iter().rev().fold(Real::ZERO, |sum, term| sum * &point + term);
+            let polynomial =
+                self.precise.iter().rev().fold(Real::ZERO, |sum, term| sum * &point + term);
             self.function.at(x).map_or(f64::NAN, |value| (polynomial - value).to_f64())
         });
         std::array::from_fn(|k| {
-            let sum: f64 = (0..NODES).map(|node| values[node] * (k as f64 * angle(node)).cos()).sum();
+            let sum: f64 =
+                (0..NODES).map(|node| values[node] * (k as f64 * angle(node)).cos()).sum();
             sum * if k == 0 { 1.0 } else { 2.0 } / NODES as f64
         })
     }
@@ -143,6 +156,9 @@ impl<'a> Residual<'a> {
 
 /// The sum of a Chebyshev series.
 pub(super) fn clenshaw(terms: &[f64], t: f64) -> f64 {
-    let (this, last) = terms.iter().rev().fold((0.0, 0.0), |(this, last), term| (2.0 * t * this + (term - last), this));
+    let (this, last) = terms
+        .iter()
+        .rev()
+        .fold((0.0, 0.0), |(this, last), term| (2.0 * t * this + (term - last), this));
     this - t * last
 }

@@ -6,7 +6,7 @@ use super::ranges::Range;
 use super::read::{List, Number, Pasted};
 use super::study::{Functions, Study};
 use super::survey::{Lead, Scope, survey};
-use super::{Hints, Match};
+use super::{Hints, Match, centred};
 use crate::Result;
 
 /// The evidence, in bits after all costs, that a match must have; and the more that it must have
@@ -19,7 +19,16 @@ const MOST_TABLES: usize = 5;
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     let t0 = std::time::Instant::now();
     let dbg = std::env::var_os("RECOVER_DEBUG").is_some();
-    if dbg { for s in LIBRARY.iter() { let t = std::time::Instant::now(); Shape::given(&s.formula); if t.elapsed().as_micros() > 1500 { eprintln!("T {} {:?}", s.text, t.elapsed()); } } eprintln!("T library {:?}", t0.elapsed()); }
+    if dbg {
+        for s in LIBRARY.iter() {
+            let t = std::time::Instant::now();
+            Shape::given(&s.formula);
+            if t.elapsed().as_micros() > 1500 {
+                eprintln!("T {} {:?}", s.text, t.elapsed());
+            }
+        }
+        eprintln!("T library {:?}", t0.elapsed());
+    }
     let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
     let given = hints.interval.as_ref().map(Range::given);
     let shapes = own.as_ref().map_or_else(|| &LIBRARY[..], |own| &own[..]);
@@ -28,10 +37,19 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     let mut matches = Vec::new();
     for _ in 0..MOST_TABLES {
         let layouts = layouts(&lists);
-        let leads = survey(&layouts, scope);
-        if dbg { eprintln!("T survey {} layouts {:?}", layouts.len(), t0.elapsed()); }
+        let centred = if own.is_none() { centred::shapes(&layouts) } else { Vec::new() };
+        let mut leads = survey(&layouts, scope);
+        if !centred.is_empty() {
+            leads.extend(survey(&layouts, Scope { shapes: &centred, ..scope }));
+            leads.sort_by(|a, b| b.guess.score.total_cmp(&a.guess.score));
+        }
+        if dbg {
+            eprintln!("T survey {} layouts {:?}", layouts.len(), t0.elapsed());
+        }
         let studies = study(&leads, given.as_ref());
-        if dbg { eprintln!("T study {:?}", t0.elapsed()); }
+        if dbg {
+            eprintln!("T study {:?}", t0.elapsed());
+        }
         let Some(best) = studies.first() else { break };
         let used: Vec<usize> = best.found.terms.iter().map(|term| term.number.place).collect();
         for study in &studies {
@@ -50,7 +68,8 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
     for lead in leads.iter().take_while(|lead| lead.guess.score > -9.0) {
         // A study finds more evidence than the survey did, but seldom twice as much.
         let best = studies.iter().map(Study::score).fold(f64::NEG_INFINITY, f64::max);
-        let hopeless = best > 1.6 * lead.guess.score + 45.0 || (best > 30.0 && lead.guess.score < 0.6 * leads[0].guess.score - 6.0);
+        let hopeless = best > 1.6 * lead.guess.score + 45.0
+            || (best > 30.0 && lead.guess.score < 0.6 * leads[0].guess.score - 6.0);
         if tried.len() == MOST_STUDIES || hopeless {
             break;
         }
@@ -61,22 +80,62 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
         let study = Study::new(lead, given, &mut functions);
         if std::env::var_os("RECOVER_DEBUG").is_some() {
             let l = &lead.guess.layout;
-            eprintln!("lead {:6.1} {} {:?} p{}..+{} n{} +1:{} {:?} {:.4?} e{:.1e} rep {:?} cost {:.1}", lead.guess.score, lead.guess.target.text(), l.basis, l.lowest(), l.members[1].power - l.lowest(), lead.length, l.plus_one, lead.guess.point.places, lead.interval, lead.error, lead.repair, lead.cost());
+            eprintln!(
+                "lead {:6.1} {} {:?} p{}..+{} n{} +1:{} {:?} {:.4?} e{:.1e} rep {:?} cost {:.1}",
+                lead.guess.score,
+                lead.guess.target.text(),
+                l.basis,
+                l.lowest(),
+                l.members[1].power - l.lowest(),
+                lead.length,
+                l.plus_one,
+                lead.guess.point.places,
+                lead.interval,
+                lead.error,
+                lead.repair,
+                lead.cost()
+            );
             if let Some(s) = &study {
-                eprintln!("   => {:.1} {} complete {} {:?}", s.score(), s.residual.function.formula, s.is_complete(), s.corrections);
-                for t in s.analysis.trials.iter().take(5) { eprintln!("        {:.1} {} {:.6?} named {} slack/err {:.1e} err {:.1e}", t.score(), t.recipe.describe(&s.set), t.ends, t.is_settled(), t.verdict.slack / t.error, t.error); }
+                eprintln!(
+                    "   => {:.1} {} complete {} {:?}",
+                    s.score(),
+                    s.residual.function.formula,
+                    s.is_complete(),
+                    s.corrections
+                );
+                for t in s.analysis.trials.iter().take(5) {
+                    eprintln!(
+                        "        {:.1} {} {:.6?} named {} slack/err {:.1e} err {:.1e}",
+                        t.score(),
+                        t.recipe.describe(&s.set),
+                        t.ends,
+                        t.is_settled(),
+                        t.verdict.slack / t.error,
+                        t.error
+                    );
+                }
             }
         }
         studies.extend(study.filter(|study| {
-            study.score() >= if study.fitted_scale { ENOUGH_WITH_FITTED_SCALE } else { ENOUGH } && study.is_complete()
+            // Whoever names the function has already made the boldest guess.
+            let named = if study.residual.function.target.shape.cost == 0.0 { 4.0 } else { 0.0 };
+            let enough = if study.fitted_scale { ENOUGH_WITH_FITTED_SCALE } else { ENOUGH };
+            study.score() + named >= enough && study.is_complete()
         }));
     }
     studies.sort_by(|a, b| b.score().total_cmp(&a.score()));
     let mut kept: Vec<Study> = Vec::new();
     for study in studies {
         let rival = |known: &Study| {
-            let same_numbers = known.found.terms.iter().any(|term| term.number.place == study.found.terms[1].number.place);
-            let same_function = std::ptr::eq(known.residual.function.target.shape, study.residual.function.target.shape);
+            let same_numbers = known
+                .found
+                .terms
+                .iter()
+                .any(|term| term.number.place == study.found.terms[1].number.place);
+            let same_function = std::ptr::eq(
+                known.residual.function.target.shape,
+                study.residual.function.target.shape,
+            );
             same_numbers && !same_function && study.score() > known.score() - 3.0
         };
         if kept.iter().all(rival) {
@@ -93,16 +152,21 @@ fn repeats(a: &Lead, b: &Lead) -> bool {
     let same_terms = a.length == b.length
         && (one.layout.basis, one.layout.plus_one) == (other.layout.basis, other.layout.plus_one)
         && one.layout.members.iter().zip(&other.layout.members).take(a.length).all(|(p, q)| {
-            p.power == q.power && close(p.value() * one.point.scale(), q.value() * other.point.scale(), 1e-15)
+            p.power == q.power
+                && close(p.value() * one.point.scale(), q.value() * other.point.scale(), 1e-15)
         });
     // Scales that are still to be fitted will end up alike.
-    let free = |lead: &Lead| [lead.guess.target.argument, lead.guess.target.result].map(|scale| scale.is_free());
+    let free = |lead: &Lead| {
+        [lead.guess.target.argument, lead.guess.target.result].map(|scale| scale.is_free())
+    };
     let tolerance = if free(a) == free(b) && free(a) != [false; 2] { 1e-2 } else { 1e-11 };
     let same_function = [0.31, 0.83].iter().all(|part| {
         let x = a.interval[0] + part * (a.interval[1] - a.interval[0]);
         close(one.target.at(x), other.target.at(x), tolerance)
     });
-    same_terms && same_function && a.repair.map(|repair| repair.0) == b.repair.map(|repair| repair.0)
+    same_terms
+        && same_function
+        && a.repair.map(|repair| repair.0) == b.repair.map(|repair| repair.0)
 }
 
 /// What is left of the lists when the numbers at these places are taken.
@@ -113,10 +177,15 @@ fn without(lists: &[List], used: &[usize]) -> Vec<List> {
         if !list.numbers.iter().any(is_used) {
             rest.push(List { cost: list.cost + 2.0, ..list.clone() });
         } else if list.powers.is_none() {
-            let parts = list.numbers.split(|number| used.contains(&number.place)).filter(|part| part.len() >= 3);
+            let parts = list
+                .numbers
+                .split(|number| used.contains(&number.place))
+                .filter(|part| part.len() >= 3);
             rest.extend(parts.map(|part| List::bare(part.to_vec(), list.cost + 3.0)));
         }
     }
-    rest.retain(|list| list.numbers.iter().any(|number| !used.contains(&number.place) && number.tells()));
+    rest.retain(|list| {
+        list.numbers.iter().any(|number| !used.contains(&number.place) && number.tells())
+    });
     rest
 }

@@ -60,8 +60,10 @@ pub(super) fn suits(layout: &Layout, parity: Option<u32>, shape: &Shape) -> bool
     let lowest = layout.lowest();
     match parity {
         // A bare list for f(x)/x is as much a list for f(x).
-        _ if shape.is_quotient && !layout.as_written => false,
-        Some(1) => shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.cost == 0.0),
+        _ if shape.is_quotient && !(layout.as_written && lowest == 0) => false,
+        Some(1) => {
+            shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.cost == 0.0)
+        }
         Some(_) => shape.parity == parity,
         None => lowest == 0 || !shape.series.is_empty(),
     }
@@ -70,7 +72,9 @@ pub(super) fn suits(layout: &Layout, parity: Option<u32>, shape: &Shape) -> bool
 /// Splits a factor between the numbers and a function into a point and a simple scale.
 pub(super) fn result_scales(factor: f64, layout: &Layout, tolerance: f64) -> Vec<(Point, Simple)> {
     let near = |point: Point| {
-        Simple::near(factor * point.scale(), tolerance, 3).into_iter().map(move |simple| (point, simple))
+        Simple::near(factor * point.scale(), tolerance, 3)
+            .into_iter()
+            .map(move |simple| (point, simple))
     };
     if !layout.integers {
         return near(Point::NONE).collect();
@@ -100,14 +104,25 @@ struct Line {
 impl Line {
     fn through(ratio: &Ratio, slope: f64, alternating: bool) -> Self {
         let negative = ratio.negative ^ (alternating && ratio.power % 2 == 1);
-        Self { intercept: ratio.logarithm - slope * f64::from(ratio.power), slope, negative, alternating }
+        Self {
+            intercept: ratio.logarithm - slope * f64::from(ratio.power),
+            slope,
+            negative,
+            alternating,
+        }
     }
 
     /// The bits to which a ratio lies on the line.
     fn agreement(&self, ratio: &Ratio) -> f64 {
-        let distance = (ratio.logarithm - self.intercept - self.slope * f64::from(ratio.power)).abs();
-        let signs_agree = ratio.negative == self.negative ^ (self.alternating && ratio.power % 2 == 1);
-        if signs_agree && distance < 1.0 { (-rough_log2(distance + 1e-15)).min(ratio.worth) } else { 0.0 }
+        let distance =
+            (ratio.logarithm - self.intercept - self.slope * f64::from(ratio.power)).abs();
+        let signs_agree =
+            ratio.negative == self.negative ^ (self.alternating && ratio.power % 2 == 1);
+        if signs_agree && distance < 1.0 {
+            (-rough_log2(distance + 1e-15)).min(ratio.worth)
+        } else {
+            0.0
+        }
     }
 
     fn result(&self) -> f64 {
@@ -121,20 +136,35 @@ pub(super) fn rough_log2(value: f64) -> f64 {
 }
 
 /// Adds the guesses that the low coefficients of a layout suggest.
-pub(super) fn from_series<'a>(layout: &'a Layout<'a>, shapes: &'a [Shape], guesses: &mut Vec<Guess<'a>>) {
-    let length = if layout.basis == Basis::Monomial { layout.members.len().min(12) } else { layout.members.len() };
+pub(super) fn from_series<'a>(
+    layout: &'a Layout<'a>,
+    shapes: &'a [Shape],
+    guesses: &mut Vec<Guess<'a>>,
+) {
+    let length = if layout.basis == Basis::Monomial {
+        layout.members.len().min(12)
+    } else {
+        layout.members.len()
+    };
     let monomials = layout.monomials(length);
     let coefficients: Vec<Ratio> = layout.members[..length]
         .iter()
         .map(|member| {
             let value = monomials[member.power as usize];
-            Ratio { power: member.power, logarithm: value.abs().log2(), negative: value < 0.0, worth: member.worth }
+            Ratio {
+                power: member.power,
+                logarithm: value.abs().log2(),
+                negative: value < 0.0,
+                worth: member.worth,
+            }
         })
         .collect();
     let parity = layout.parity();
     for shape in shapes.iter().filter(|shape| suits(layout, parity, shape)) {
         let (mut ratios, mut count) = ([Ratio::default(); 6], 0);
-        for coefficient in coefficients.iter().filter(|coefficient| shape.term(coefficient.power) != 0.0).take(6) {
+        for coefficient in
+            coefficients.iter().filter(|coefficient| shape.term(coefficient.power) != 0.0).take(6)
+        {
             let logarithm = coefficient.logarithm - shape.logarithms[coefficient.power as usize];
             let negative = coefficient.negative ^ (shape.term(coefficient.power) < 0.0);
             ratios[count] = Ratio { logarithm, negative, ..*coefficient };
@@ -167,10 +197,11 @@ impl<'a> Seeker<'a, '_> {
         let either = gap % 2 == 0 && self.shape.parity.is_none();
         for alternating in [false, true].into_iter().filter(|&sign| sign == differ || either) {
             let line = Line::through(low, slope, alternating);
-            let others = self.ratios.iter().enumerate().filter(|(at, _)| ![first, second].contains(at));
+            let others =
+                self.ratios.iter().enumerate().filter(|(at, _)| ![first, second].contains(at));
             let support: f64 = others.map(|(_, ratio)| line.agreement(ratio)).sum();
             let base = self.layout.cost + self.shape.cost + if second == 2 { 3.0 } else { 0.0 };
-            if support < 1.0 && base > 9.0 {
+            if support < 1.0 && base > if self.ratios.len() <= 3 { 11.0 } else { 9.0 } {
                 continue;
             }
             let estimate = if alternating { -slope.exp2() } else { slope.exp2() };
@@ -185,7 +216,13 @@ impl<'a> Seeker<'a, '_> {
         }
     }
 
-    fn scale_result(&self, line: Line, argument: Simple, well_supported: bool, guesses: &mut Vec<Guess<'a>>) {
+    fn scale_result(
+        &self,
+        line: Line,
+        argument: Simple,
+        well_supported: bool,
+        guesses: &mut Vec<Guess<'a>>,
+    ) {
         let estimate = line.result();
         let mut results = result_scales(estimate, self.layout, 0.15);
         if well_supported {
@@ -193,7 +230,8 @@ impl<'a> Seeker<'a, '_> {
         }
         for (point, result) in results {
             let line = Line { intercept: (result.value / point.scale()).abs().log2(), ..line };
-            let mut agreements: Vec<f64> = self.ratios.iter().map(|ratio| line.agreement(ratio)).collect();
+            let mut agreements: Vec<f64> =
+                self.ratios.iter().map(|ratio| line.agreement(ratio)).collect();
             agreements.sort_by(|a, b| b.total_cmp(a));
             // A scale that was read off a coefficient takes that coefficient's evidence with it.
             let spent = usize::from(argument.is_free()) + usize::from(result.is_free());
@@ -210,10 +248,17 @@ impl<'a> Seeker<'a, '_> {
 
             let constant = self.constant * point.scale();
             let shift = constant - target.term(0);
-            if self.layout.lowest() == 0 && shift.abs() > 0.03 * constant.abs() && agreement > 12.0 && spent == 0 {
+            if self.layout.lowest() == 0
+                && shift.abs() > 0.03 * constant.abs()
+                && agreement > 12.0
+                && spent == 0
+            {
                 for simple in Simple::near(shift, 0.03, 3) {
                     let gain = -rough_log2((simple.value / shift - 1.0).abs() + 1e-15);
-                    keep(Target { shift: simple, ..target }, agreement + gain.min(self.layout.members[0].worth));
+                    keep(
+                        Target { shift: simple, ..target },
+                        agreement + gain.min(self.layout.members[0].worth),
+                    );
                 }
                 keep(Target { shift: Simple::free(shift), ..target }, agreement);
             }
@@ -223,26 +268,40 @@ impl<'a> Seeker<'a, '_> {
 
 /// Adds the guesses in which each integer of a short list has a binary point of its own, and
 /// perhaps its sign left to the code.
-pub(super) fn with_own_points<'a>(layout: &Layout<'a>, shapes: &'a [Shape], guesses: &mut Vec<Guess<'a>>) {
+pub(super) fn with_own_points<'a>(
+    layout: &Layout<'a>,
+    shapes: &'a [Shape],
+    guesses: &mut Vec<Guess<'a>>,
+) {
     let count = layout.members.len();
-    let plain = layout.basis == Basis::Monomial && layout.members.iter().all(|member| member.factor == 1.0);
+    let plain =
+        layout.basis == Basis::Monomial && layout.members.iter().all(|member| member.factor == 1.0);
     if !layout.integers || !plain || !(3..=10).contains(&count) || layout.cost > 6.0 {
         return;
     }
     let unsigned = layout.members.iter().all(|member| member.value() > 0.0);
     let (parity, arguments) = (layout.parity(), Simple::common(6.0));
     for shape in shapes.iter().filter(|shape| shape.cost < 6.5 && suits(layout, parity, shape)) {
-        for &argument in arguments.iter().filter(|scale| scale.value > 0.0 || shape.parity.is_none()) {
+        for &argument in
+            arguments.iter().filter(|scale| scale.value > 0.0 || shape.parity.is_none())
+        {
             let target = Target::scaled(shape, argument, Simple::ONE);
-            let mut own = Layout { cost: layout.cost + 1.0 + count as f64, open_ended: false, ..layout.clone() };
+            let mut own = Layout {
+                cost: layout.cost + 1.0 + count as f64,
+                open_ended: false,
+                ..layout.clone()
+            };
             let mut agreement = 0.0;
             for member in &mut own.members {
                 let ratio = target.term(member.power) / member.value();
-                member.factor = ratio.abs().log2().round().exp2() * if unsigned { ratio.signum() } else { 1.0 };
-                agreement += (-(member.factor / ratio - 1.0).abs().log2()).clamp(0.0, member.worth.max(0.0));
+                member.factor =
+                    ratio.abs().log2().round().exp2() * if unsigned { ratio.signum() } else { 1.0 };
+                agreement +=
+                    (-(member.factor / ratio - 1.0).abs().log2()).clamp(0.0, member.worth.max(0.0));
             }
             if own.members.iter().all(|member| member.factor.is_normal()) {
-                let guess = Guess { layout: Cow::Owned(own), point: Point::NONE, target, score: 0.0 };
+                let guess =
+                    Guess { layout: Cow::Owned(own), point: Point::NONE, target, score: 0.0 };
                 guesses.push(Guess { score: agreement - guess.cost(), ..guess });
             }
         }

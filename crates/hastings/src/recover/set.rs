@@ -1,6 +1,6 @@
 //! A reading of the numbers as one polynomial, exactly, and how finely each number is known.
 
-use super::layout::{Basis, worth};
+use super::layout::{Basis, commonplace};
 use super::read::{Notation, Number};
 use super::seeds::Point;
 use super::survey::Lead;
@@ -21,9 +21,14 @@ impl Term {
         self.stand_in.clone().unwrap_or_else(|| &self.number.value * &self.factor)
     }
 
-    /// The bits that the number is worth, if it is a round one.
-    pub fn round_worth(&self) -> Option<f64> {
-        (self.stand_in.is_none() && self.number.is_round()).then(|| worth(&self.number))
+    pub fn is_round(&self) -> bool {
+        self.stand_in.is_none() && self.number.is_round()
+    }
+
+    /// The cost of the commonplace number that this is near, and how far off it is.
+    pub fn commonplace(&self) -> Option<(f64, f64)> {
+        let (cost, distance) = commonplace(&self.number).filter(|_| self.stand_in.is_none())?;
+        Some((cost, distance * self.factor.to_f64().abs()))
     }
 }
 
@@ -49,7 +54,13 @@ impl Set {
             stand_in: None,
         });
         let (basis, plus_one) = (layout.basis, layout.plus_one);
-        Self { terms: terms.collect(), basis, plus_one, point, symmetric: layout.parity().is_some() }
+        Self {
+            terms: terms.collect(),
+            basis,
+            plus_one,
+            point,
+            symmetric: layout.parity().is_some(),
+        }
     }
 
     pub fn lowest(&self) -> u32 {
@@ -63,7 +74,8 @@ impl Set {
     /// The set with one coefficient made less by `excess`.
     pub fn mended(&self, at: usize, excess: f64) -> Self {
         let mut set = self.clone();
-        set.terms[at].stand_in = Some(self.terms[at].value() - Exact::from_f64(excess).unwrap_or_default());
+        set.terms[at].stand_in =
+            Some(self.terms[at].value() - Exact::from_f64(excess).unwrap_or_default());
         set
     }
 
@@ -98,25 +110,39 @@ impl Set {
     /// That is its last digit, unless the numbers were binary before they were printed. A round
     /// number such as 1.0 is taken to be known as finely as its fellows.
     pub fn units(&self) -> Vec<f64> {
-        let telling = |term: &&Term| term.stand_in.is_none() && (!term.number.is_round() || term.number.is_integer() && term.factor.abs() < Exact::ONE);
+        let telling = |term: &&Term| {
+            term.stand_in.is_none()
+                && (!term.number.is_round()
+                    || term.number.is_integer() && term.factor.abs() < Exact::ONE)
+        };
         let fitted: Vec<&Term> = self.terms.iter().filter(telling).collect();
         let grid = binary_grid(&fitted);
         let own = |term: &Term| {
             let binary = grid.map_or(0.0, |grid| grid.step(term.number.float));
             term.number.unit.max(binary) * term.factor.to_f64().abs()
         };
-        let finest = |unit: &dyn Fn(&Term) -> f64| fitted.iter().map(|term| unit(term)).reduce(f64::min);
+        let finest =
+            |unit: &dyn Fn(&Term) -> f64| fitted.iter().map(|term| unit(term)).reduce(f64::min);
         let absolute = finest(&own).unwrap_or(0.0);
-        let mut parts: Vec<f64> = fitted.iter().map(|term| own(term) / term.value().to_f64().abs()).collect();
+        let mut parts: Vec<f64> =
+            fitted.iter().map(|term| own(term) / term.value().to_f64().abs()).collect();
         parts.sort_by(f64::total_cmp);
         // With a fixed number of places, the finest part is that of the largest number.
-        let same_places = fitted.iter().filter(|term| own(term) < 1.5 * absolute).count() * 2 > fitted.len() + 1;
-        let relative = if same_places { 0.0 } else { parts.get(parts.len().saturating_sub(1) / 2).copied().unwrap_or(1e-17) };
+        let same_places =
+            fitted.iter().filter(|term| own(term) < 1.5 * absolute).count() * 2 > fitted.len() + 1;
+        let relative = if same_places {
+            0.0
+        } else {
+            parts.get(parts.len().saturating_sub(1) / 2).copied().unwrap_or(1e-17)
+        };
         let unit = |term: &Term| match term {
             _ if telling(&term) => own(term),
             _ => absolute.max(relative * term.value().to_f64().abs()),
         };
-        self.terms.iter().map(|term| unit(term).max(1e-80 * term.value().to_f64().abs()).max(1e-140)).collect()
+        self.terms
+            .iter()
+            .map(|term| unit(term).max(1e-80 * term.value().to_f64().abs()).max(1e-140))
+            .collect()
     }
 }
 
@@ -138,14 +164,25 @@ impl Grid {
 /// The coarsest binary format of which the numbers seem to be printed values.
 fn binary_grid(terms: &[&Term]) -> Option<Grid> {
     let floating = [8, 11, 24, 32, 53, 56, 64, 113].map(Grid::Floating);
-    let mut grids = floating[..2].iter().copied().chain((7..=32).map(Grid::Fixed)).chain(floating[2..].iter().copied());
-    let stored = terms.iter().any(|term| matches!(term.number.notation, Notation::Stored(_)) || term.number.is_integer());
+    let mut grids = floating[..2]
+        .iter()
+        .copied()
+        .chain((7..=32).map(Grid::Fixed))
+        .chain(floating[2..].iter().copied());
+    let stored = terms.iter().any(|term| {
+        matches!(term.number.notation, Notation::Stored(_)) || term.number.is_integer()
+    });
     grids.find(|&grid| {
         let (mut misses, mut surprise) = (0, 0.0);
         for Term { number, .. } in terms {
             let step = grid.step(number.float);
-            let Some(exact_step) = Exact::from_f64(step).filter(|_| step > 0.0) else { return false };
-            let off = (number.value.round_to_multiple(&exact_step, Rounding::Nearest) - &number.value).to_f64().abs();
+            let Some(exact_step) = Exact::from_f64(step).filter(|_| step > 0.0) else {
+                return false;
+            };
+            let off = (number.value.round_to_multiple(&exact_step, Rounding::Nearest)
+                - &number.value)
+                .to_f64()
+                .abs();
             if off > 0.51 * number.unit {
                 misses += 1;
             } else {
@@ -157,6 +194,8 @@ fn binary_grid(terms: &[&Term]) -> Option<Grid> {
         }
         // One number may be mistyped; and a rare format needs more than a coincidence.
         let common = matches!(grid, Grid::Floating(24 | 53));
-        !stored && ((common && misses == 0 && surprise > 0.0) || surprise > 9.0 + 3.0 * f64::from(misses))
+        !stored
+            && ((common && misses == 0 && surprise > 0.0)
+                || surprise > 9.0 + 3.0 * f64::from(misses))
     })
 }

@@ -33,7 +33,11 @@ const MINUS_COST: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Form {
-    Product { above: u64, below: u64, constant: usize },
+    Product {
+        above: u64,
+        below: u64,
+        constant: usize,
+    },
     Decimal,
     /// Estimated from the coefficients, and still to be settled.
     Free,
@@ -48,7 +52,8 @@ pub(super) struct Simple {
 
 static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
     let odd = |limit: u64| (1..=limit).step_by(2);
-    let coprime = |a: u64, b: u64| [3, 5, 7, 11, 13].iter().all(|prime| a % prime != 0 || b % prime != 0);
+    let coprime =
+        |a: u64, b: u64| [3, 5, 7, 11, 13].iter().all(|prime| a % prime != 0 || b % prime != 0);
     let mut ratios: Vec<(u64, u64, f64)> = odd(15)
         .flat_map(|above| odd(15).map(move |below| (above, below)))
         .filter(|&(above, below)| coprime(above, below) && (1 < above * below))
@@ -57,7 +62,9 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
     // Degrees, full scales and powers of ten.
     let round = [(180, 1.5), (255, 7.0), (32767, 6.0), (65535, 7.0)];
     let tens = (1..=10).map(|power| (10u64.pow(power), 4.0 + f64::from(power).log2()));
-    ratios.extend(round.into_iter().chain(tens).flat_map(|(size, cost)| [(size, 1, cost), (1, size, cost)]));
+    ratios.extend(
+        round.into_iter().chain(tens).flat_map(|(size, cost)| [(size, 1, cost), (1, size, cost)]),
+    );
     ratios.push((1, 1, 0.0));
 
     let mut tiers: [Vec<Simple>; TIERS] = Default::default();
@@ -65,7 +72,8 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
         for &(above, below, ratio_cost) in &ratios {
             let reach: i32 = if above * below == 1 { 32 } else { 6 };
             for shift in -reach..=reach {
-                let shift_cost = if shift == 0 { 0.0 } else { 1.0 + 1.3 * f64::from(shift.abs()).log2() };
+                let shift_cost =
+                    if shift == 0 { 0.0 } else { 1.0 + 1.3 * f64::from(shift.abs()).log2() };
                 let cost = constant_cost + ratio_cost + shift_cost;
                 let cost = if cost == 0.0 { Simple::ONE.cost } else { cost + 2.5 };
                 let Some(tier) = tiers.get_mut((cost / TIER) as usize) else { continue };
@@ -83,7 +91,8 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
 
 impl Simple {
     pub const ZERO: Self = Self { value: 0.0, cost: 0.0, form: Form::Decimal };
-    pub const ONE: Self = Self { value: 1.0, cost: 0.7, form: Form::Product { above: 1, below: 1, constant: 0 } };
+    pub const ONE: Self =
+        Self { value: 1.0, cost: 0.7, form: Form::Product { above: 1, below: 1, constant: 0 } };
 
     pub fn free(value: f64) -> Self {
         Self { value, cost: 5.0, form: Form::Free }
@@ -96,11 +105,17 @@ impl Simple {
     /// The commonest scales, of either sign.
     pub fn common(most_cost: f64) -> Vec<Self> {
         let all = TABLE.iter().flatten().take_while(|simple| simple.cost < most_cost + TIER);
-        all.flat_map(|&simple| [simple, simple.signed(-1.0)]).filter(|simple| simple.cost <= most_cost).collect()
+        all.flat_map(|&simple| [simple, simple.signed(-1.0)])
+            .filter(|simple| simple.cost <= most_cost)
+            .collect()
     }
 
     fn signed(self, sign: f64) -> Self {
-        if sign < 0.0 { Self { value: -self.value, cost: self.cost + MINUS_COST, ..self } } else { self }
+        if sign < 0.0 {
+            Self { value: -self.value, cost: self.cost + MINUS_COST, ..self }
+        } else {
+            self
+        }
     }
 
     /// The numbers within a relative `tolerance` of `value` that no cheaper one is nearer to,
@@ -117,14 +132,7 @@ impl Simple {
             let sides = tier[at.saturating_sub(1)..tier.len().min(at + 1)].iter();
             found.extend(sides.filter(|simple| distance(simple) <= tolerance * size));
         }
-        let leading = size.log10().floor();
-        for count in 1..=digits {
-            let places = f64::from(count) - 1.0 - leading;
-            let step = 10f64.powi(places.abs() as i32);
-            let value = if places < 0.0 { (size / step).round() * step } else { (size * step).round() / step };
-            let cost = 4.0 + LOG2_10 * f64::from(count) + (0.7 * (leading + 0.5).abs()).min(4.0);
-            found.push(Self { value, cost, form: Form::Decimal });
-        }
+        found.extend(Self::decimals(size, digits));
         found.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut nearest = tolerance * size;
         found.retain(|simple| {
@@ -133,6 +141,23 @@ impl Simple {
             nearer
         });
         found.into_iter().map(|simple| simple.signed(value)).collect()
+    }
+
+    /// The value rounded to each number of digits up to this many.
+    pub fn decimals(value: f64, digits: u32) -> impl Iterator<Item = Self> {
+        let size = value.abs();
+        let leading = size.log10().floor();
+        (1..=digits).filter(move |_| size.is_normal()).map(move |count| {
+            let places = f64::from(count) - 1.0 - leading;
+            let step = 10f64.powi(places.abs() as i32);
+            let size = if places < 0.0 {
+                (size / step).round() * step
+            } else {
+                (size * step).round() / step
+            };
+            let cost = 4.0 + LOG2_10 * f64::from(count) + (0.7 * (leading + 0.5).abs()).min(4.0);
+            Self { value: size, cost, form: Form::Decimal }.signed(value)
+        })
     }
 
     /// The name of a number, if it has one.
@@ -145,6 +170,19 @@ impl Simple {
         let near = Self::near(value, 0.5, 16).into_iter().chain([Self::ZERO]);
         let price = |simple: &Self| simple.cost + misfit(simple.value - value, deviation);
         near.min_by(|a, b| price(a).total_cmp(&price(b))).unwrap_or(Self::ZERO)
+    }
+
+    /// Whether it would be an odd place to end an interval, as 4 log(2) / 3 or 2/45 would.
+    pub fn is_contrived(&self) -> bool {
+        match self.form {
+            Form::Product { above, below, constant: 0 } => {
+                below % 45 == 0 || above % 255 == 0 && below > 1
+            }
+            Form::Product { .. } => {
+                self.cost > if self.value < 0.0 { 8.0 + MINUS_COST } else { 8.0 }
+            }
+            Form::Decimal | Form::Free => false,
+        }
     }
 
     pub fn text(&self) -> String {
@@ -160,14 +198,20 @@ impl Simple {
                 let (over, under, ..) = CONSTANTS[constant];
                 ([above.to_string(), over.into()], [below.to_string(), under.into()])
             }
-            _ if size == 0.0 || (1e-5..1e15).contains(&size) => ([size.to_string(), String::new()], Default::default()),
+            _ if size == 0.0 || (1e-5..1e15).contains(&size) => {
+                ([size.to_string(), String::new()], Default::default())
+            }
             _ => ([format!("{size:e}"), String::new()], Default::default()),
         };
         let factors = |all: &[&str]| -> Vec<String> {
-            all.iter().filter(|factor| !["", "1"].contains(factor)).map(|&factor| factor.into()).collect()
+            all.iter()
+                .filter(|factor| !["", "1"].contains(factor))
+                .map(|&factor| factor.into())
+                .collect()
         };
         // 2 times 1/x is 2/x.
-        let (formula, divisor) = if formula.starts_with("1/") { ("", &formula[1..]) } else { (formula, "") };
+        let (formula, divisor) =
+            if formula.starts_with("1/") { ("", &formula[1..]) } else { (formula, "") };
         let above = factors(&[&above[0], &above[1], formula]).join("*");
         let above = if above.is_empty() { "1" } else { &above };
         match &factors(&[&below[0], &below[1]])[..] {
@@ -193,7 +237,11 @@ mod tests {
     fn every_name_has_its_value() {
         for simple in TABLE.iter().flatten().step_by(23) {
             let formula: Expr = simple.signed(-1.0).times("1/x").parse().unwrap();
-            assert!((formula.eval_f64(0.5) / simple.value + 2.0).abs() < 1e-14, "{}", simple.text());
+            assert!(
+                (formula.eval_f64(0.5) / simple.value + 2.0).abs() < 1e-14,
+                "{}",
+                simple.text()
+            );
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Slip;
 use super::analysis::{Analysis, Direction, Subject, Trial};
 use super::edits::originals;
 use super::layout::horner;
@@ -13,7 +14,6 @@ use super::residual::{Function, Residual};
 use super::set::Set;
 use super::simple::Simple;
 use super::survey::{Lead, SLIP_COST};
-use super::Slip;
 use crate::real::{Exact, Rounding};
 
 /// A refit is the set's own if the slack is below this part of its error.
@@ -59,7 +59,9 @@ pub(super) struct Functions<'a>(Vec<Rc<Function<'a>>>);
 impl<'a> Functions<'a> {
     fn get(&mut self, target: Target<'a>, set: &Set) -> Option<Rc<Function<'a>>> {
         let text = target.text();
-        if let Some(known) = self.0.iter().find(|known| known.formula.text() == text && known.serves(set)) {
+        if let Some(known) =
+            self.0.iter().find(|known| known.formula.text() == text && known.serves(set))
+        {
             return Some(Rc::clone(known));
         }
         self.0.push(Rc::new(Function::new(target, set)?));
@@ -70,7 +72,13 @@ impl<'a> Functions<'a> {
 impl<'a> Bench<'a, '_> {
     fn analyse(&self, set: &Set, loose: &[Direction]) -> Option<(Residual<'a>, Analysis)> {
         let residual = Residual::new(set, &self.function, self.start, self.error);
-        let analysis = Analysis::new(Subject { set, residual: &residual, start: self.start, given: self.given, loose })?;
+        let analysis = Analysis::new(Subject {
+            set,
+            residual: &residual,
+            start: self.start,
+            given: self.given,
+            loose,
+        })?;
         Some((residual, analysis))
     }
 }
@@ -83,7 +91,11 @@ fn direction(set: &Set, at: usize) -> (f64, impl Fn(f64) -> f64 + use<>) {
 }
 
 impl<'a> Study<'a> {
-    pub fn new(lead: &Lead<'a>, given: Option<&Range>, functions: &mut Functions<'a>) -> Option<Self> {
+    pub fn new(
+        lead: &Lead<'a>,
+        given: Option<&Range>,
+        functions: &mut Functions<'a>,
+    ) -> Option<Self> {
         let found = Set::of(lead);
         let mut lead = lead.clone();
         let bench = |lead: &Lead<'a>, functions: &mut Functions<'a>| {
@@ -91,17 +103,21 @@ impl<'a> Study<'a> {
             Some(Bench { function, start: lead.interval, error: lead.error, given })
         };
         let target = lead.guess.target;
-        let fitted_scale = [target.argument, target.result, target.shift].iter().any(Simple::is_free);
+        let fitted_scale =
+            [target.argument, target.result, target.shift].iter().any(Simple::is_free);
         if fitted_scale {
             for last in [false, false, true] {
-                lead.guess.target = settle_scales(&bench(&lead, functions)?, &found, lead.repair, last)?;
+                lead.guess.target =
+                    settle_scales(&bench(&lead, functions)?, &found, lead.repair, last)?;
                 lead.error /= 100.0;
             }
         }
         let bench = bench(&lead, functions)?;
         let (residual, analysis) = bench.analyse(&found, &[])?;
-        let (set, corrections, level, cost) = (found.clone(), Vec::new(), lead.interval, lead.cost());
-        let mut study = Self { found, set, corrections, residual, analysis, level, fitted_scale, cost };
+        let (set, corrections, level, cost) =
+            (found.clone(), Vec::new(), lead.interval, lead.cost());
+        let mut study =
+            Self { found, set, corrections, residual, analysis, level, fitted_scale, cost };
 
         let mut doubts = lead.repair.map_or_else(|| study.doubts(), |repair| vec![repair]);
         while study.corrections.len() < 2 {
@@ -115,7 +131,9 @@ impl<'a> Study<'a> {
 
     /// The evidence in bits, less all costs.
     pub fn score(&self) -> f64 {
-        self.analysis.best().score() - self.cost - self.corrections.iter().map(|correction| correction.cost).sum::<f64>()
+        self.analysis.score()
+            - self.cost
+            - self.corrections.iter().map(|correction| correction.cost).sum::<f64>()
     }
 
     /// Whether a trial gives back the set, as nearly as rounding and a little slack allow.
@@ -126,17 +144,35 @@ impl<'a> Study<'a> {
 
     /// Whether the function accounts for every coefficient, and not only for the first few.
     pub fn is_complete(&self) -> bool {
-        self.analysis.best().verdict.slack < 0.5 * self.analysis.frame.last_term_slack(&self.set)
+        let (best, frame) = (self.analysis.best(), &self.analysis.frame);
+        let differences = frame.in_units(&best.difference).into_iter().zip(&frame.units);
+        let mut parts = differences
+            .zip(&self.set.terms)
+            .map(|((units, unit), term)| units * unit / term.value().to_f64());
+        best.verdict.slack < 0.5 * frame.last_term_slack(&self.set)
+            || parts.all(|part| part.abs() < 0.1)
     }
 
     /// The interval, and whether the coefficients themselves fix it.
     pub fn range(&self) -> Option<(Range, bool)> {
         let best = self.analysis.best();
+        // However much slack there is, the last coefficient is very sensitive to the interval.
+        let last = |trial: &Trial| {
+            self.analysis.frame.in_units(&trial.difference).pop().map_or(0.0, f64::abs)
+        };
+        let taylor =
+            self.analysis.trials.iter().find(|trial| trial.recipe.criterion == Criterion::Taylor);
+        let marks = |range: &Range| {
+            range.is_usual() && taylor.is_some_and(|taylor| last(best) < 0.3 * last(taylor))
+        };
         match &best.range {
-            Some(range) if best.verdict.slack <= 3.0 * best.error || range.cost == 0.0 => Some((range.clone(), true)),
+            Some(range) if best.verdict.slack <= 3.0 * best.error || marks(range) => {
+                Some((range.clone(), true))
+            }
             _ => {
                 let taylor = best.recipe.criterion == Criterion::Taylor && self.matches(best);
-                let range = Range::past_take_off(self.level, &self.residual, self.set.symmetric, taylor);
+                let range =
+                    Range::past_take_off(self.level, &self.residual, self.set.symmetric, taylor);
                 range.or_else(|| best.range.clone()).map(|range| (range, false))
             }
         }
@@ -144,14 +180,22 @@ impl<'a> Study<'a> {
 
     /// Every recipe on one interval, the nearest first.
     pub fn trials_on(&self, ends: [f64; 2]) -> Vec<Trial> {
-        self.analysis.all_on(Subject { set: &self.set, residual: &self.residual, start: ends, given: None, loose: &[] })
+        self.analysis.all_on(Subject {
+            set: &self.set,
+            residual: &self.residual,
+            start: ends,
+            given: None,
+            loose: &[],
+        })
     }
 
     /// The coefficients without which the rest agree far better with a refit, and by how much each is too large.
     fn doubts(&self) -> Vec<(usize, f64)> {
         let Analysis { frame, trials, .. } = &self.analysis;
         let mut doubts = Vec::new();
-        for at in (0..self.set.terms.len()).filter(|&at| self.corrections.iter().all(|done| done.at != at)) {
+        for at in (0..self.set.terms.len())
+            .filter(|&at| self.corrections.iter().all(|done| done.at != at))
+        {
             let size = direction(&self.set, at).0;
             let column: Vec<f64> = frame.columns[at].iter().map(|entry| entry * size).collect();
             let taylor = trials.iter().filter(|trial| trial.recipe.criterion == Criterion::Taylor);
@@ -160,9 +204,12 @@ impl<'a> Study<'a> {
                 let (excess, deviation) = *verdict.estimates.last()?;
                 // If a slip explains the coefficient, its own digits count again.
                 let regained = (1.0 / (2.5 * deviation)).log2().max(0.0);
-                (excess.abs() > 4.0 * deviation).then_some((verdict.evidence + regained - trial.cost(), excess * size))
+                (excess.abs() > 4.0 * deviation)
+                    .then_some((verdict.evidence + regained - trial.cost(), excess * size))
             });
-            doubts.extend(freed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(score, excess)| (score, at, excess)));
+            doubts.extend(
+                freed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(score, excess)| (score, at, excess)),
+            );
         }
         doubts.retain(|doubt| doubt.0 > trials[0].score() + 9.0 && self.set.terms.len() >= 3);
         doubts.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -172,7 +219,8 @@ impl<'a> Study<'a> {
     /// The study with one coefficient put right, if the case against it is beyond fair doubt.
     fn mend(&self, bench: &Bench<'a, '_>, (at, excess): (usize, f64)) -> Option<Self> {
         let mut trial_set = self.set.mended(at, excess);
-        let precise = Bench { function: Rc::clone(&bench.function), error: bench.error / 100.0, ..*bench };
+        let precise =
+            Bench { function: Rc::clone(&bench.function), error: bench.error / 100.0, ..*bench };
         let (size, along) = direction(&trial_set, at);
         let (_, loose) = precise.analyse(&trial_set, &[&along])?;
         let (excess, deviation) = loose.trials[0].verdict.estimates[0];
@@ -180,20 +228,33 @@ impl<'a> Study<'a> {
         // Each original is weighed against the best trials, with the coefficient held fast again.
         let (term, stand_in) = (&self.set.terms[at], trial_set.terms[at].value());
         let change = |number: &Number| (&number.value * &term.factor - &stand_in).to_f64();
-        let fellows = self.set.terms.iter().map(|other| &other.number).filter(|other| other.place != term.number.place);
+        let fellows = self
+            .set
+            .terms
+            .iter()
+            .map(|other| &other.number)
+            .filter(|other| other.place != term.number.place);
         let mut candidates = originals(&term.number, &fellows.collect::<Vec<_>>());
         let distance = |number: &Number| (change(number) / size + excess).abs() / deviation;
         candidates.retain(|(number, ..)| distance(number) < 300.0);
-        candidates.sort_by_cached_key(|(number, _, cost)| (16.0 * (cost + super::simple::misfit(distance(number), 1.0))) as u64);
+        candidates.sort_by_cached_key(|(number, _, cost)| {
+            (16.0 * (cost + super::simple::misfit(distance(number), 1.0))) as u64
+        });
         let held = loose.held_fast();
         let weighed = candidates.into_iter().take(8).map(|(number, slip, cost)| {
             let scores = held.trials.iter().take(12).map(|trial| {
-                let moved = trial.difference.iter().zip(&held.frame.columns[at]).map(|(own, column)| own + change(&number) * column);
+                let moved = trial
+                    .difference
+                    .iter()
+                    .zip(&held.frame.columns[at])
+                    .map(|(own, column)| own + change(&number) * column);
                 held.weigh(trial, &moved.collect::<Vec<_>>(), None).evidence - trial.cost()
             });
             (scores.fold(f64::NEG_INFINITY, f64::max) - cost, number, slip, cost)
         });
-        let explained = weighed.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > held.trials[0].score() - UNEXPLAINED_COST);
+        let explained = weighed
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|best| best.0 > held.trials[0].score() - UNEXPLAINED_COST);
 
         let (slip, cost) = if let Some((_, number, slip, cost)) = explained {
             trial_set = self.set.with_number(at, number);
@@ -201,13 +262,26 @@ impl<'a> Study<'a> {
         } else {
             let step = (deviation * size).max(held.frame.units[at]).log10().floor();
             let likely = trial_set.mended(at, excess * size).terms[at].value();
-            trial_set.terms[at].stand_in = Some(likely.round_to_multiple(&Exact::power_of_ten(step as i64), Rounding::Nearest));
+            trial_set.terms[at].stand_in = Some(
+                likely.round_to_multiple(&Exact::power_of_ten(step as i64), Rounding::Nearest),
+            );
             (Slip::Unexplained, UNEXPLAINED_COST + (1.0 / (2.5 * deviation)).log2().max(0.0))
         };
         let (residual, analysis) = precise.analyse(&trial_set, &[])?;
         let mut corrections = self.corrections.clone();
-        corrections.push(Correction { at, slip, cost: cost + SLIP_COST - 3.0 + (self.set.terms.len() as f64).log2() });
-        let mended = Self { found: self.found.clone(), set: trial_set, corrections, residual, analysis, ..*self };
+        corrections.push(Correction {
+            at,
+            slip,
+            cost: cost + SLIP_COST - 3.0 + (self.set.terms.len() as f64).log2(),
+        });
+        let mended = Self {
+            found: self.found.clone(),
+            set: trial_set,
+            corrections,
+            residual,
+            analysis,
+            ..*self
+        };
         self.stands_accused(&mended, at, slip).then_some(mended)
     }
 
@@ -217,43 +291,68 @@ impl<'a> Study<'a> {
         let Some((range, _)) = mended.range() else { return false };
         let error = |study: &Self| study.residual.extent(range.ends, self.set.symmetric).0;
         let (gain, harm) = (mended.score() - self.score(), error(self) / error(mended));
-        let units = (self.set.terms[at].value() - mended.set.terms[at].value()).to_f64().abs() / mended.analysis.frame.units[at];
+        let units = (self.set.terms[at].value() - mended.set.terms[at].value()).to_f64().abs()
+            / mended.analysis.frame.units[at];
         let best = mended.analysis.best();
         let (matches, taylor) = (mended.matches(best), best.recipe.criterion == Criterion::Taylor);
         let last = at + 1 == self.set.terms.len();
         let convincing = match slip {
             Slip::Unexplained => {
-                let round = self.set.terms[at].round_worth().is_some();
-                gain > 15.0 && harm > 30.0 && self.set.terms.len() >= 4 && !round && !(taylor && last) && (matches || harm > 1000.0)
+                let round = self.set.terms[at].is_round();
+                gain > 15.0
+                    && mended.score() > 20.0
+                    && harm > 30.0
+                    && self.set.terms.len() >= 4
+                    && !round
+                    && !(taylor && last)
+                    && (matches || harm > 1000.0)
             }
             _ if !self.corrections.is_empty() => gain > 8.0 && harm > 30.0,
             _ if taylor && matches => gain > 5.0,
             _ if matches => (gain > 2.0 && harm > 3.0) || (gain > 12.0 && harm > 1.3),
             _ => gain > 4.0 && harm > 10.0,
         };
-        convincing && units > 4.0 && mended.is_complete()
+        convincing && units > 4.0 * best.verdict.rounding.max(1.0) && mended.is_complete()
     }
 }
 
 /// Improves the scales that were read off the coefficients; on the `last` round, names them.
-fn settle_scales<'a>(bench: &Bench<'a, '_>, found: &Set, repair: Option<(usize, f64)>, last: bool) -> Option<Target<'a>> {
+fn settle_scales<'a>(
+    bench: &Bench<'a, '_>,
+    found: &Set,
+    repair: Option<(usize, f64)>,
+    last: bool,
+) -> Option<Target<'a>> {
     let mut target = bench.function.target;
     let set = repair.map_or_else(|| found.clone(), |(at, excess)| found.mended(at, excess));
     let mut polynomial: Vec<f64> = set.monomials(&[]).iter().map(Exact::to_f64).collect();
     polynomial[0] -= target.shift.value;
-    let slope: Vec<f64> = polynomial.iter().zip(0..).map(|(term, power)| term * f64::from(power)).collect();
+    let slope: Vec<f64> =
+        polynomial.iter().zip(0..).map(|(term, power)| term * f64::from(power)).collect();
     let shift = target.shift.value;
     let (stretch, grow, lift) = (|x| horner(&slope, x), |x| horner(&polynomial, x), |_| shift);
-    let mut scales: Vec<(&mut Simple, Direction)> = vec![(&mut target.argument, &stretch), (&mut target.result, &grow), (&mut target.shift, &lift)];
+    let mut scales: Vec<(&mut Simple, Direction)> = vec![
+        (&mut target.argument, &stretch),
+        (&mut target.result, &grow),
+        (&mut target.shift, &lift),
+    ];
     scales.retain(|scale| scale.0.is_free());
     let doubt = repair.map(|(at, _)| direction(&set, at).1);
-    let loose: Vec<Direction> = scales.iter().map(|scale| scale.1).chain(doubt.as_ref().map(|doubt| doubt as Direction)).collect();
+    let loose: Vec<Direction> = scales
+        .iter()
+        .map(|scale| scale.1)
+        .chain(doubt.as_ref().map(|doubt| doubt as Direction))
+        .collect();
     let (_, analysis) = bench.analyse(&set, &loose)?;
     let verdict = &analysis.best().verdict;
     for ((scale, _), &(change, deviation)) in scales.into_iter().zip(&verdict.estimates) {
         let value = scale.value * (1.0 + change.clamp(-0.2, 0.2));
         let deviation = deviation.max(2e-16);
-        *scale = if last { Simple::likeliest(value, value.abs() * deviation) } else { Simple::free(value) };
+        *scale = if last {
+            Simple::likeliest(value, value.abs() * deviation)
+        } else {
+            Simple::free(value)
+        };
     }
     (target.argument.value != 0.0 && target.result.value != 0.0).then_some(target)
 }

@@ -54,7 +54,8 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
     for layout in layouts {
         seeds::from_series(layout, scope.shapes, &mut seeded);
         seeds::with_own_points(layout, scope.shapes, &mut seeded);
-        if scope.unscaled || (layout.cost <= cheapest + 5.5 && layout.lowest() <= 1 && sweeps < 120) {
+        if scope.unscaled || (layout.cost <= cheapest + 5.5 && layout.lowest() <= 1 && sweeps < 120)
+        {
             sweep(layout, scope, &mut swept);
             sweeps += 1;
         }
@@ -65,10 +66,16 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
     }
     let mut leads = Vec::new();
     for mut guesses in [seeded, swept] {
-        let as_given = |target: &Target| [target.argument.value, target.result.value, 1.0 + target.shift.value] == [1.0; 3];
+        let as_given = |target: &Target| {
+            [target.argument.value, target.result.value, 1.0 + target.shift.value] == [1.0; 3]
+        };
         guesses.retain(|guess| !scope.unscaled || as_given(&guess.target));
         guesses.sort_by(by_score);
-        guesses.dedup_by(|a, b| a.score == b.score && a.target.text() == b.target.text() && std::ptr::eq(&*a.layout, &*b.layout));
+        guesses.dedup_by(|a, b| {
+            a.score == b.score
+                && a.target.text() == b.target.text()
+                && std::ptr::eq(&*a.layout, &*b.layout)
+        });
         for (rank, guess) in guesses.iter().take(MOST_SURVEYED).enumerate() {
             Profile::new(guess, scope).leads(rank < MOST_REPAIRED && !scope.unscaled, &mut leads);
         }
@@ -78,12 +85,23 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
 }
 
 /// Arguments, and the values of the shape at them, for this scale of the argument.
-fn samples(shape: &Shape, argument: f64, interval: Option<[f64; 2]>, positive: bool) -> (Vec<f64>, Vec<f64>) {
+fn samples(
+    shape: &Shape,
+    argument: f64,
+    interval: Option<[f64; 2]>,
+    positive: bool,
+) -> (Vec<f64>, Vec<f64>) {
     let Some([low, high]) = interval else {
         let first = if positive { LADDER.len() / 2 } else { 0 };
-        return (LADDER[first..].iter().map(|u| u / argument).collect(), shape.values[first..].to_vec());
+        return (
+            LADDER[first..].iter().map(|u| u / argument).collect(),
+            shape.values[first..].to_vec(),
+        );
     };
-    let node = |at: i32| (low + high) / 2.0 - (high - low) / 2.0 * ((f64::from(at) + 0.5) * std::f64::consts::PI / 40.0).cos();
+    let node = |at: i32| {
+        (low + high) / 2.0
+            - (high - low) / 2.0 * ((f64::from(at) + 0.5) * std::f64::consts::PI / 40.0).cos()
+    };
     (0..40).map(node).map(|x| (x, shape.formula.eval_f64(argument * x))).unzip()
 }
 
@@ -92,7 +110,8 @@ fn samples(shape: &Shape, argument: f64, interval: Option<[f64; 2]>, positive: b
 fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'a>>) {
     if scope.unscaled {
         guesses.extend(scope.shapes.iter().map(|shape| {
-            let guess = Guess::new(layout, Point::NONE, Target::scaled(shape, Simple::ONE, Simple::ONE));
+            let guess =
+                Guess::new(layout, Point::NONE, Target::scaled(shape, Simple::ONE, Simple::ONE));
             Guess { score: -guess.cost(), ..guess }
         }));
     }
@@ -113,7 +132,10 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
             } else {
                 &shape.values
             };
-            let Some((ratio, spread)) = steadiest(&polynomial, values, scope.interval.is_none()) else { continue };
+            let Some((ratio, spread)) = steadiest(&polynomial, values, scope.interval.is_none())
+            else {
+                continue;
+            };
             if -2.5 * rough_log2(spread) < layout.cost + shape.cost + argument.cost - 5.0 {
                 continue;
             }
@@ -134,7 +156,11 @@ fn steadiest(above: &[f64], below: &[f64], ladder: bool) -> Option<(f64, f64)> {
     let middle = LADDER.len() / 2;
     let mut best = (0.0, 0.12);
     // Near zero every ratio is steady.
-    let stretches = if ladder { [middle - 125..middle - 45, middle + 46..middle + 136] } else { [0..above.len(), 0..0] };
+    let stretches = if ladder {
+        [middle - 125..middle - 45, middle + 46..middle + 136]
+    } else {
+        [0..above.len(), 0..0]
+    };
     for stretch in stretches {
         let (mut a, mut b) = (f64::NAN, f64::NAN);
         let mut at = stretch.start;
@@ -185,7 +211,10 @@ impl<'a, 'b> Profile<'a, 'b> {
                 let polynomial = layout.basis.polynomial(member.power);
                 x.iter().map(|&x| horner(&polynomial, x)).collect()
             } else {
-                match at.checked_sub(1).map(|last| (&columns[last], member.power - layout.members[last].power)) {
+                match at
+                    .checked_sub(1)
+                    .map(|last| (&columns[last], member.power - layout.members[last].power))
+                {
                     Some((last, 1)) => last.iter().zip(&x).map(|(last, x)| last * x).collect(),
                     Some((last, 2)) => last.iter().zip(&x).map(|(last, x)| last * x * x).collect(),
                     _ => x.iter().map(|x| x.powi(member.power as i32)).collect(),
@@ -193,7 +222,14 @@ impl<'a, 'b> Profile<'a, 'b> {
             });
         }
         let origin = scope.interval.is_none().then_some(if symmetric { 0 } else { x.len() / 2 });
-        Self { guess, x, function: values.into_iter().map(|value| target.of(value)).collect(), columns, origin, symmetric }
+        Self {
+            guess,
+            x,
+            function: values.into_iter().map(|value| target.of(value)).collect(),
+            columns,
+            origin,
+            symmetric,
+        }
     }
 
     fn coefficient(&self, at: usize) -> f64 {
@@ -203,30 +239,46 @@ impl<'a, 'b> Profile<'a, 'b> {
     /// Adds the lead of the best length, that of the full length, and the best with a repair.
     fn leads(&self, with_repairs: bool, leads: &mut Vec<Lead<'a>>) {
         let layout = &self.guess.layout;
-        let mut implied: Vec<f64> = (0..layout.lowest()).map(|power| self.guess.target.term(power)).collect();
+        let mut implied: Vec<f64> =
+            (0..layout.lowest()).map(|power| self.guess.target.term(power)).collect();
         implied.push(f64::from(u8::from(layout.plus_one)));
-        let mut residual: Vec<f64> = self.x.iter().zip(&self.function).map(|(&x, value)| horner(&implied, x) - value).collect();
+        let mut residual: Vec<f64> = self
+            .x
+            .iter()
+            .zip(&self.function)
+            .map(|(&x, value)| horner(&implied, x) - value)
+            .collect();
         let full = layout.members.len();
         let mut best: Option<(Lead, Vec<f64>)> = None;
         for length in 1..=full {
             let coefficient = self.coefficient(length - 1);
-            residual.iter_mut().zip(&self.columns[length - 1]).for_each(|(sum, term)| *sum += coefficient * term);
+            residual
+                .iter_mut()
+                .zip(&self.columns[length - 1])
+                .for_each(|(sum, term)| *sum += coefficient * term);
             let promising = best.as_ref().is_none_or(|(best, _)| length <= best.length + 3);
             if length < full && layout.open_ended && length >= 2 && promising {
                 let lead = self.lead(&residual, length, None);
-                if let Some(lead) = lead.filter(|lead| best.as_ref().is_none_or(|best| lead.guess.score > best.0.guess.score)) {
+                if let Some(lead) = lead.filter(|lead| {
+                    best.as_ref().is_none_or(|best| lead.guess.score > best.0.guess.score)
+                }) {
                     best = Some((lead, residual.clone()));
                 }
             }
         }
         let whole = self.lead(&residual, full, None);
-        let shorter = best.filter(|best| whole.as_ref().is_none_or(|whole| best.0.guess.score > whole.guess.score));
+        let shorter = best.filter(|best| {
+            whole.as_ref().is_none_or(|whole| best.0.guess.score > whole.guess.score)
+        });
         if with_repairs {
             leads.extend(self.repaired(&residual, full).filter(|lead| {
                 whole.as_ref().is_none_or(|whole| lead.guess.score > whole.guess.score - 3.0)
             }));
             if let Some((lead, residual)) = &shorter {
-                leads.extend(self.repaired(residual, lead.length).filter(|other| other.guess.score > lead.guess.score));
+                leads.extend(
+                    self.repaired(residual, lead.length)
+                        .filter(|other| other.guess.score > lead.guess.score),
+                );
             }
         }
         leads.extend(whole.into_iter().chain(shorter.map(|shorter| shorter.0)));
@@ -236,33 +288,53 @@ impl<'a, 'b> Profile<'a, 'b> {
     /// δ times its basis polynomial over some stretch.
     fn repaired(&self, residual: &[f64], length: usize) -> Option<Lead<'a>> {
         let mut best: Option<Lead> = None;
-        for (at, column) in self.columns[..length].iter().enumerate().filter(|_| (3..=24).contains(&length)) {
+        for (at, column) in
+            self.columns[..length].iter().enumerate().filter(|_| (3..=24).contains(&length))
+        {
             let fits: Vec<(f64, f64)> = (0..self.x.len() - WINDOW)
                 .step_by(2)
                 .map(|first| {
                     let pairs = || residual[first..first + WINDOW].iter().zip(&column[first..]);
-                    let (across, along) = pairs().fold((0.0, 0.0), |sums, (r, c)| (sums.0 + r * c, sums.1 + c * c));
+                    let (across, along) =
+                        pairs().fold((0.0, 0.0), |sums, (r, c)| (sums.0 + r * c, sums.1 + c * c));
                     let excess = across / along;
                     let noise = 1e-32 * self.function[first] * self.function[first];
-                    let spread = pairs().fold(noise, |sum, (r, c)| sum + (r - excess * c) * (r - excess * c)) / along;
+                    let spread = pairs()
+                        .fold(noise, |sum, (r, c)| sum + (r - excess * c) * (r - excess * c))
+                        / along;
                     (if spread.is_nan() { f64::INFINITY } else { spread }, excess)
                 })
                 .collect();
             let spread = |at: usize| fits.get(at).map_or(f64::INFINITY, |fit| fit.0);
-            let is_dip = |&at: &usize| spread(at) < spread(at.wrapping_sub(1)) && spread(at) <= spread(at + 1);
-            let mut dips: Vec<(f64, f64)> = (0..fits.len()).filter(is_dip).map(|at| fits[at]).collect();
-            dips.retain(|&(spread, excess)| spread < 0.05 * excess * excess && (excess / self.coefficient(at) - 1.0).abs() > 1e-4);
+            let is_dip = |&at: &usize| {
+                spread(at) < spread(at.wrapping_sub(1)) && spread(at) <= spread(at + 1)
+            };
+            let mut dips: Vec<(f64, f64)> =
+                (0..fits.len()).filter(is_dip).map(|at| fits[at]).collect();
+            dips.retain(|&(spread, excess)| {
+                spread < 0.05 * excess * excess
+                    && (excess / self.coefficient(at) - 1.0).abs() > 1e-4
+            });
             dips.sort_by(|a, b| a.0.total_cmp(&b.0));
             for &(_, excess) in dips.iter().take(3) {
-                let mended: Vec<f64> = residual.iter().zip(column).map(|(r, c)| r - excess * c).collect();
+                let mended: Vec<f64> =
+                    residual.iter().zip(column).map(|(r, c)| r - excess * c).collect();
                 let lead = self.lead(&mended, length, Some((at, excess)));
-                best = best.into_iter().chain(lead).max_by(|a, b| a.guess.score.total_cmp(&b.guess.score));
+                best = best
+                    .into_iter()
+                    .chain(lead)
+                    .max_by(|a, b| a.guess.score.total_cmp(&b.guess.score));
             }
         }
         best
     }
 
-    fn lead(&self, residual: &[f64], length: usize, repair: Option<(usize, f64)>) -> Option<Lead<'a>> {
+    fn lead(
+        &self,
+        residual: &[f64],
+        length: usize,
+        repair: Option<(usize, f64)>,
+    ) -> Option<Lead<'a>> {
         let (layout, target) = (&self.guess.layout, &self.guess.target);
         // For each member: log₂ of its leading coefficient, its power and its worth.
         let terms: Vec<[f64; 3]> = (0..length)
@@ -270,7 +342,9 @@ impl<'a, 'b> Profile<'a, 'b> {
                 let member = &layout.members[at];
                 let power = f64::from(member.power);
                 let (excess, worth) = match repair {
-                    Some((wrong, excess)) if wrong == at => (excess, likeness(1.0 - excess / self.coefficient(at)).min(member.worth)),
+                    Some((wrong, excess)) if wrong == at => {
+                        (excess, likeness(1.0 - excess / self.coefficient(at)).min(member.worth))
+                    }
                     _ => (0.0, member.worth),
                 };
                 let plus = f64::from(u8::from(layout.plus_one && at == 0));
@@ -278,28 +352,47 @@ impl<'a, 'b> Profile<'a, 'b> {
                     Some([low, high]) if power > 0.0 => power * (4.0 / (high - low)).log2() - 1.0,
                     _ => 0.0,
                 };
-                [rough_log2((self.coefficient(at) - excess + plus).abs()) + leading + power.min(1.0), power, worth]
+                [
+                    rough_log2((self.coefficient(at) - excess + plus).abs())
+                        + leading
+                        + power.min(1.0),
+                    power,
+                    worth,
+                ]
             })
             .collect();
-        let free = [target.argument, target.result, target.shift].iter().filter(|scale| scale.is_free()).count();
+        let free = [target.argument, target.result, target.shift]
+            .iter()
+            .filter(|scale| scale.is_free())
+            .count();
         let error = |at: usize| residual[at].abs() + 2e-16 * self.function[at].abs();
         let (evidence, [first, last], largest) = match self.origin {
             None => {
                 let ends = [0, self.x.len() - 1];
-                let largest = (0..self.x.len()).map(error).try_fold(0.0, |most, error| error.is_finite().then(|| error.max(most)))?;
+                let largest = (0..self.x.len())
+                    .map(error)
+                    .try_fold(0.0, |most, error| error.is_finite().then(|| error.max(most)))?;
                 (self.evidence(&terms, free, ends, largest), ends, largest)
             }
             Some(origin) => {
                 let central = self.grow(&terms, free, origin, &error);
-                let apart = self.calmest(&error).filter(|at| central.is_none_or(|(_, [first, last], _)| !(first..=last).contains(at)));
+                let apart = self.calmest(&error).filter(|at| {
+                    central.is_none_or(|(_, [first, last], _)| !(first..=last).contains(at))
+                });
                 let apart = apart.and_then(|at| self.grow(&terms, free, at, &error));
                 central.into_iter().chain(apart).max_by(|a, b| a.0.total_cmp(&b.0))?
             }
         };
-        let size = self.function[first..=last].iter().fold(0.0, |most, value| value.abs().max(most));
+        let size =
+            self.function[first..=last].iter().fold(0.0, |most, value| value.abs().max(most));
         let (from, to) = (self.x[first], self.x[last]);
-        let interval = if self.symmetric { [-from.abs().max(to.abs()), from.abs().max(to.abs())] } else { [from.min(to), from.max(to)] };
-        let mut lead = Lead { guess: self.guess.clone(), length, interval, error: largest / size, repair };
+        let interval = if self.symmetric {
+            [-from.abs().max(to.abs()), from.abs().max(to.abs())]
+        } else {
+            [from.min(to), from.max(to)]
+        };
+        let mut lead =
+            Lead { guess: self.guess.clone(), length, interval, error: largest / size, repair };
         lead.guess.score = evidence - lead.cost() - if repair.is_some() { SLIP_COST } else { 0.0 };
         Some(lead)
     }
@@ -309,14 +402,26 @@ impl<'a, 'b> Profile<'a, 'b> {
         if self.symmetric || self.guess.layout.lowest() > 0 {
             return None;
         }
-        let relative = |at: usize| (error(at - 2) + error(at) + error(at + 2)) / self.function[at].abs();
-        let all = (2..self.x.len() - 2).step_by(2).map(|at| (at, relative(at))).filter(|pair| pair.1 < 0.3);
+        let relative =
+            |at: usize| (error(at - 2) + error(at) + error(at + 2)) / self.function[at].abs();
+        let all = (2..self.x.len() - 2)
+            .step_by(2)
+            .map(|at| (at, relative(at)))
+            .filter(|pair| pair.1 < 0.3);
         all.min_by(|a, b| a.1.total_cmp(&b.1)).map(|pair| pair.0)
     }
 
     /// Widens an interval from one argument, always to the side of the smaller error.
-    fn grow(&self, terms: &[[f64; 3]], free: usize, start: usize, error: &impl Fn(usize) -> f64) -> Option<Reach> {
-        let beyond = |at: usize| if at < self.x.len() && error(at).is_finite() { error(at) } else { f64::INFINITY };
+    fn grow(
+        &self,
+        terms: &[[f64; 3]],
+        free: usize,
+        start: usize,
+        error: &impl Fn(usize) -> f64,
+    ) -> Option<Reach> {
+        let beyond = |at: usize| {
+            if at < self.x.len() && error(at).is_finite() { error(at) } else { f64::INFINITY }
+        };
         let (mut ends, mut largest, mut size) = ([start; 2], beyond(start), 0.0f64);
         let mut best: Option<Reach> = None;
         let (mut left, mut right) = (beyond(start.wrapping_sub(1)), beyond(start + 1));
@@ -344,10 +449,23 @@ impl<'a, 'b> Profile<'a, 'b> {
         best
     }
 
-    fn evidence(&self, terms: &[[f64; 3]], free: usize, [first, last]: [usize; 2], error: f64) -> f64 {
+    fn evidence(
+        &self,
+        terms: &[[f64; 3]],
+        free: usize,
+        [first, last]: [usize; 2],
+        error: f64,
+    ) -> f64 {
         let (from, to) = (self.x[first], self.x[last]);
         let width = if self.symmetric { 2.0 * from.abs().max(to.abs()) } else { (to - from).abs() };
-        if self.origin.is_some() && self.guess.layout.basis.interval().is_some_and(|[low, high]| width < 0.6 * (high - low)) {
+        if self.origin.is_some()
+            && self
+                .guess
+                .layout
+                .basis
+                .interval()
+                .is_some_and(|[low, high]| width < 0.6 * (high - low))
+        {
             return 0.0;
         }
         let (reach, error) = (rough_log2(width / 4.0), rough_log2(error));

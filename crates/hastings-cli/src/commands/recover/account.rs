@@ -3,7 +3,7 @@
 use hastings::real::{Exact, Rounding};
 use hastings::recover::{Match, Method, Pasted};
 
-use crate::source;
+use crate::commands::shared::{columns, source};
 
 pub fn of(found: &Match) -> String {
     [headline(found), reading(found), evidence(found), slips(found), advice(found)]
@@ -52,7 +52,8 @@ fn headline(found: &Match) -> String {
         (_, Some(nearest)) => format!("\n  method: {}", nearest.recipe),
     };
     if !found.interval_is_determined {
-        text += "\n  interval: the coefficients do not fix it; beyond this one the error grows fast";
+        text +=
+            "\n  interval: the coefficients do not fix it; beyond this one the error grows fast";
     }
     if let Some(name) = found.known_as {
         text += &format!("\n  known as: {name}");
@@ -60,17 +61,8 @@ fn headline(found: &Match) -> String {
     text + "\n"
 }
 
-/// Rows of cells, with the first columns set left and the others right.
-fn columns(rows: &[Vec<String>], left: usize) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cells = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-            if column < left { format!("  {cell:width$}") } else { format!("  {cell:>width$}") }
-        });
-        cells.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+fn table(rows: &[Vec<String>]) -> String {
+    columns::align(rows, 1).iter().map(|line| format!("  {line}\n")).collect()
 }
 
 fn signed(text: String) -> String {
@@ -83,11 +75,16 @@ fn reading(found: &Match) -> String {
     rows[0].extend(maclaurin.map(|_| " Maclaurin".into()));
     for (at, entry) in found.reading.entries.iter().enumerate() {
         let line = if entry.line == 0 { String::new() } else { entry.line.to_string() };
-        let mut row = vec![entry.power.to_string(), line, signed(entry.written.clone()), signed(short(&entry.value))];
+        let mut row = vec![
+            entry.power.to_string(),
+            line,
+            signed(entry.written.clone()),
+            signed(short(&entry.value)),
+        ];
         row.extend(maclaurin.map(|series| signed(short(&series.coefficients[at]))));
         rows.push(row);
     }
-    format!("Read:\n{}{}", columns(&rows, 5), source::assumptions(&found.reading))
+    format!("Read:\n{}{}", table(&rows), source::assumptions(&found.reading))
 }
 
 fn evidence(found: &Match) -> String {
@@ -105,17 +102,23 @@ fn evidence(found: &Match) -> String {
     let mut rows = vec![vec!["power".to_owned()]];
     rows[0].extend(found.comparisons.iter().map(|comparison| heading(comparison.method)));
     for (at, entry) in found.reading.entries.iter().enumerate() {
-        let cells = found.comparisons.iter().map(|comparison| units(comparison.differences[at]));
+        let cells = found.comparisons.iter().map(|comparison| {
+            format!("{:>1$}", units(comparison.differences[at]), heading(comparison.method).len())
+        });
         rows.push([entry.power.to_string()].into_iter().chain(cells).collect());
     }
-    let set = if found.suspects.is_empty() { "Each coefficient" } else { "Each coefficient, put right," };
-    format!("{set} less that of each method, in units of its last place:\n{}", columns(&rows, 1))
+    let set =
+        if found.suspects.is_empty() { "Each coefficient" } else { "Each coefficient, put right," };
+    format!("{set} less that of each method, in units of its last place:\n{}", table(&rows))
 }
 
 fn slips(found: &Match) -> String {
     let mut text = String::new();
     for suspect in &found.suspects {
-        let Some(entry) = found.reading.entries.iter().find(|entry| entry.power == suspect.power) else { continue };
+        let Some(entry) = found.reading.entries.iter().find(|entry| entry.power == suspect.power)
+        else {
+            continue;
+        };
         let place = if entry.line == 0 { String::new() } else { format!(", line {}", entry.line) };
         text += &format!(
             "Likely slip at power {}{place}: {}\n  written  {}\n  likely   {}\n",

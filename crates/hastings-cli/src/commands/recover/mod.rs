@@ -3,8 +3,8 @@ use std::process::ExitCode;
 use hastings::Result;
 use hastings::recover::{Hints, recover, to_json};
 
+use crate::commands::shared::source::Source;
 use crate::output::Destination;
-use crate::source::Source;
 
 mod account;
 

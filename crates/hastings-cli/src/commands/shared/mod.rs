@@ -5,6 +5,7 @@ pub mod loaded;
 pub mod options;
 pub mod progress;
 pub mod summary;
+pub mod source;
 
 use std::io::Write;
 

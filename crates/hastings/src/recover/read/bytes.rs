@@ -38,10 +38,12 @@ fn words(line: &str) -> impl Iterator<Item = &str> {
 fn directive(line: &str) -> Option<(usize, usize, bool)> {
     let words: Vec<&str> = words(line).take(4).collect();
     // In a memory dump, DB and DD are bytes.
-    let dump = words.iter().skip(1).all(|word| word.len() == 2) && !line.contains(',') && words.len() > 2;
+    let dump =
+        words.iter().skip(1).all(|word| word.len() == 2) && !line.contains(',') && words.len() > 2;
     words.iter().take(3).enumerate().find_map(|(at, word)| {
         let bare = word.trim_start_matches(['.', '!']).to_ascii_lowercase();
-        let &(_, width, high_first) = DIRECTIVES.iter().find(|(names, ..)| names.contains(&&*bare))?;
+        let &(_, width, high_first) =
+            DIRECTIVES.iter().find(|(names, ..)| names.contains(&&*bare))?;
         let in_c = line.contains(['=', '(', '[']) && !word.starts_with('.') && bare.len() > 3;
         (!(dump && word.len() == 2) && !in_c).then_some((at + 1, width, high_first))
     })
@@ -54,27 +56,34 @@ pub(super) fn has_directive(line: &str) -> bool {
         let dotted = word.starts_with('.') && word[1..].starts_with(char::is_alphabetic);
         dotted || OTHER_DIRECTIVES.iter().any(|name| name.eq_ignore_ascii_case(word))
     };
-    let lone_byte = words(code).count() <= 2 && words(code).last().is_some_and(|word| word.len() <= 3 && operand(word).is_some());
+    let lone_byte = words(code).count() <= 2
+        && words(code).last().is_some_and(|word| word.len() <= 3 && operand(word).is_some());
     !code.contains(['=', '('])
-        && (directive(code).is_some() || words(code).take(2).any(other) || (lone_byte && code.ends_with([' ', '\t'])))
+        && (directive(code).is_some()
+            || words(code).take(2).any(other)
+            || (lone_byte && code.ends_with([' ', '\t'])))
 }
 
 /// The digits of a word, and their radix if it is marked.
 fn operand(word: &str) -> Option<(&str, Option<u32>)> {
     let word = word.trim_start_matches('#');
-    let prefixes = [("0x", 16), ("0X", 16), ("$", 16), ("&H", 16), ("&", 16), ("0o", 8), ("@", 8), ("%", 2)];
-    let prefixed = prefixes.iter().find_map(|&(mark, radix)| Some((word.strip_prefix(mark)?, Some(radix))));
+    let prefixes =
+        [("0x", 16), ("0X", 16), ("$", 16), ("&H", 16), ("&", 16), ("0o", 8), ("@", 8), ("%", 2)];
+    let prefixed =
+        prefixes.iter().find_map(|&(mark, radix)| Some((word.strip_prefix(mark)?, Some(radix))));
     let suffixed = [(['h', 'H'], 16), (['o', 'O'], 8), (['q', 'Q'], 8)]
         .iter()
         .find_map(|&(marks, radix)| Some((word.strip_suffix(marks)?, Some(radix))));
     let (digits, radix) = prefixed.or(suffixed).unwrap_or((word, None));
-    let sound = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix.unwrap_or(16)));
+    let sound =
+        !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix.unwrap_or(16)));
     sound.then_some((digits, radix))
 }
 
 fn operands(code: &str) -> Vec<Operand<'_>> {
     let directed = code.lines().filter(|line| directive(line).is_some()).count();
-    let directed = directed > 0 && 4 * directed >= code.lines().filter(|line| !line.trim().is_empty()).count();
+    let directed =
+        directed > 0 && 4 * directed >= code.lines().filter(|line| !line.trim().is_empty()).count();
     let mut all = Vec::new();
     for (index, text) in code.lines().enumerate() {
         let line = index + 1;
@@ -85,7 +94,8 @@ fn operands(code: &str) -> Vec<Operand<'_>> {
         } else if !directed {
             // Labels, addresses and line numbers are left out by taking the longest run of bytes.
             let found: Vec<_> = words(text).map(operand).collect();
-            let small = |(digits, radix): &(&str, Option<u32>)| digits.len() <= 3 || *radix == Some(2);
+            let small =
+                |(digits, radix): &(&str, Option<u32>)| digits.len() <= 3 || *radix == Some(2);
             let runs = found.split(|word| !word.as_ref().is_some_and(small));
             let longest = runs.max_by_key(|run| run.len()).unwrap_or_default();
             if !longest.is_empty() {
@@ -93,7 +103,9 @@ fn operands(code: &str) -> Vec<Operand<'_>> {
                 continue;
             }
             for (digits, _) in found.into_iter().flatten().filter(|word| word.0.len() % 2 == 0) {
-                all.extend((0..digits.len()).step_by(2).map(|at| byte((&digits[at..at + 2], Some(16)))));
+                all.extend(
+                    (0..digits.len()).step_by(2).map(|at| byte((&digits[at..at + 2], Some(16)))),
+                );
             }
         }
     }
@@ -119,10 +131,13 @@ fn stream(operands: &[Operand], unmarked: u32) -> Option<Vec<Byte>> {
 /// The runs of numbers of a believable size that start at `start`, with the bytes that each covers.
 fn runs(bytes: &[Byte], mut start: usize, format: StoredFormat) -> Vec<(Vec<Number>, usize)> {
     let mut runs = vec![(Vec::new(), 0)];
-    while let Some(own) = bytes.get(start).and_then(|first| bytes.get(start..start + format.length(first.value))) {
+    while let Some(own) =
+        bytes.get(start).and_then(|first| bytes.get(start..start + format.length(first.value)))
+    {
         let digits: String = own.iter().map(|byte| format!("{:02X}", byte.value)).collect();
         let number = Number::new(&digits, Notation::Stored(format), start, own[0].line);
-        let believable = |number: &Number| number.float == 0.0 || (1e-30..1e9).contains(&number.float.abs());
+        let believable =
+            |number: &Number| number.float == 0.0 || (1e-30..1e9).contains(&number.float.abs());
         match (number.filter(believable), runs.last_mut()) {
             (Some(number), Some((numbers, covered))) => {
                 numbers.push(number);
@@ -137,8 +152,13 @@ fn runs(bytes: &[Byte], mut start: usize, format: StoredFormat) -> Vec<(Vec<Numb
 
 /// How far a table's sizes jump about, in bits a number: a table read out of step jumps wildly.
 fn roughness(numbers: &[Number]) -> f64 {
-    let sizes: Vec<f64> = numbers.iter().filter(|number| number.float != 0.0).map(|number| number.float.abs().log2()).collect();
-    sizes.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() / (sizes.len().max(2) - 1) as f64
+    let sizes: Vec<f64> = numbers
+        .iter()
+        .filter(|number| number.float != 0.0)
+        .map(|number| number.float.abs().log2())
+        .collect();
+    sizes.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>()
+        / (sizes.len().max(2) - 1) as f64
 }
 
 /// The tables that the bytes of `code` may hold, in this format or else in any.
@@ -148,16 +168,22 @@ pub(super) fn lists(code: &str, stated: Option<StoredFormat>) -> Vec<List> {
     let mut lists = Vec::new();
     for radix in if unmarked { &[16, 10, 8][..] } else { &[16] } {
         let Some(bytes) = stream(&operands, *radix) else { continue };
-        let formats = StoredFormat::all().filter(|&format| stated.is_none_or(|stated| stated == format));
+        let formats =
+            StoredFormat::all().filter(|&format| stated.is_none_or(|stated| stated == format));
         for format in formats.filter(|&format| format != StoredFormat::BurroughsFloat) {
             // A count, or the end of something else, may stand before a table.
             let mut starts: Vec<usize> = (0..format.length(0)).collect();
             if format == StoredFormat::ZxPacked {
-                starts.extend((4..bytes.len()).filter(|&at| (0x83..0x90).contains(&bytes[at - 1].value)));
+                starts.extend(
+                    (4..bytes.len()).filter(|&at| (0x83..0x90).contains(&bytes[at - 1].value)),
+                );
             }
-            for (numbers, covered) in starts.into_iter().flat_map(|start| runs(&bytes, start, format)) {
+            for (numbers, covered) in
+                starts.into_iter().flat_map(|start| runs(&bytes, start, format))
+            {
                 let (spare, roughness) = (bytes.len() - covered, roughness(&numbers));
-                let whole = spare <= 1 && numbers.len() >= 2 && (stated.is_some() || roughness < 14.0);
+                let whole =
+                    spare <= 1 && numbers.len() >= 2 && (stated.is_some() || roughness < 14.0);
                 let part = numbers.len() >= 3 && (stated.is_some() || roughness < 9.0);
                 if whole || part {
                     let guess = if stated.is_some() { 0.0 } else { 3.0 };

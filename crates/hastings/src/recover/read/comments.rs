@@ -33,7 +33,8 @@ pub(super) fn part(source: &str) -> Parted {
                 (closer, closing) = (None, 2);
             }
             let continuation = fortran && column == 5 && line.starts_with("     ");
-            let letter = if continuation || matches!(letter, '"' | '\\' | '`') { ' ' } else { letter };
+            let letter =
+                if continuation || matches!(letter, '"' | '\\' | '`') { ' ' } else { letter };
             let comment = to_end || closer.is_some() || closing > 0;
             parted.code.push(if comment { ' ' } else { letter });
             parted.comments.push(if comment { letter } else { ' ' });
@@ -46,7 +47,10 @@ pub(super) fn part(source: &str) -> Parted {
 }
 
 fn block_closer(rest: &str) -> Option<&'static str> {
-    [("/*", "*/"), ("(* ", "*)")].iter().find(|(open, _)| rest.starts_with(open)).map(|marks| marks.1)
+    [("/*", "*/"), ("(* ", "*)")]
+        .iter()
+        .find(|(open, _)| rest.starts_with(open))
+        .map(|marks| marks.1)
 }
 
 /// Whether `rest` is a comment that runs to the end of the line.

@@ -28,8 +28,11 @@ fn items(tokens: &Tokens) -> Vec<Item> {
         match &token.kind {
             Kind::Name(name) => {
                 let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
-                let closed = |marks: &str| tokens.has(at, &marks[..1]) && tokens.has(at + 2, &marks[1..]);
-                let subscript = tokens.count(at + 1).filter(|_| closed("[]") || closed("()=") || closed("()/") || closed("{}"));
+                let closed =
+                    |marks: &str| tokens.has(at, &marks[..1]) && tokens.has(at + 2, &marks[1..]);
+                let subscript = tokens
+                    .count(at + 1)
+                    .filter(|_| closed("[]") || closed("()=") || closed("()/") || closed("{}"));
                 if let Some(index) = subscript {
                     label = Some((name.clone(), index));
                     at += 3;
@@ -49,7 +52,8 @@ fn items(tokens: &Tokens) -> Vec<Item> {
                 negative = false;
             }
             Kind::Number(number) => {
-                let number = quotient(tokens, &mut at, number).unwrap_or_else(|| (**number).clone());
+                let number =
+                    quotient(tokens, &mut at, number).unwrap_or_else(|| (**number).clone());
                 let number = if negative { number.negated() } else { number };
                 items.push(Item { number, run, label: label.take() });
                 negative = false;
@@ -61,14 +65,18 @@ fn items(tokens: &Tokens) -> Vec<Item> {
 
 pub(super) fn is_type(name: &str) -> bool {
     let stem = name.trim_end_matches("_t").trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let types = ["float", "double", "real", "half", "int", "uint", "long", "short", "unsigned", "const", "as"];
+    let types = [
+        "float", "double", "real", "half", "int", "uint", "long", "short", "unsigned", "const",
+        "as",
+    ];
     types.iter().any(|known| known.eq_ignore_ascii_case(stem))
         || ["f32", "f64", "i16", "i32", "i64", "u16", "u32", "u64"].contains(&name)
 }
 
 /// Reads the rest of `1.0/120` or `1/5!`.
 fn quotient(tokens: &Tokens, at: &mut usize, above: &Number) -> Option<Number> {
-    let below = tokens.number(*at + 1).filter(|below| tokens.has(*at, "/") && below.value.is_integer())?;
+    let below =
+        tokens.number(*at + 1).filter(|below| tokens.has(*at, "/") && below.value.is_integer())?;
     let factorial = tokens.count(*at + 1).filter(|_| tokens.has(*at + 2, "!"));
     let divisor = factorial.map_or_else(|| below.value.clone(), self::factorial);
     if divisor.is_zero() || !tokens.continues_line(*at + 1) {
@@ -117,7 +125,8 @@ pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> 
     for (rank, group) in groups.iter().enumerate() {
         let whole = group.len() == items.len();
         // The last groups are sweepings, unless they are all there is.
-        let cost = if whole && rank == 0 { 0.0 } else { 1.0 + (rank as f64 + 1.0).log2().min(3.0) / 2.0 };
+        let cost =
+            if whole && rank == 0 { 0.0 } else { 1.0 + (rank as f64 + 1.0).log2().min(3.0) / 2.0 };
         let variants = thinned(group).into_iter().map(|(numbers, extra)| (numbers, cost + extra));
         for (numbers, cost) in [(group.clone(), cost)].into_iter().chain(variants) {
             let readings = reread(&numbers).into_iter().filter(|reading| {
@@ -137,7 +146,8 @@ fn thinned(group: &[Number]) -> Vec<(Vec<Number>, f64)> {
     let mut single = group.to_vec();
     // Vector code repeats a constant in each lane, at times with both signs.
     single.dedup_by(|a, b| a.value.abs() == b.value.abs());
-    let plain: Vec<Number> = group.iter().filter(|number| !is_well_known(number)).cloned().collect();
+    let plain: Vec<Number> =
+        group.iter().filter(|number| !is_well_known(number)).cloned().collect();
     let mut variants = vec![(plain, 2.0)];
     if 2 * single.len() <= group.len() + 1 {
         variants.push((single, 1.0));
@@ -152,7 +162,14 @@ fn thinned(group: &[Number]) -> Vec<(Vec<Number>, f64)> {
 
 /// Whether it is padding, or a constant that argument reductions use.
 fn is_well_known(number: &Number) -> bool {
-    let constants = [consts::PI, consts::LN_2, consts::LN_10, consts::LOG10_2, consts::SQRT_2, consts::PI / 180.0];
+    let constants = [
+        consts::PI,
+        consts::LN_2,
+        consts::LN_10,
+        consts::LOG10_2,
+        consts::SQRT_2,
+        consts::PI / 180.0,
+    ];
     let size = number.float.abs();
     let near = |ratio: f64| {
         let octaves = ratio.log2().round();
@@ -167,7 +184,8 @@ fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
         return Vec::new();
     }
     let each = |read: &dyn Fn(&Number) -> Option<Number>| numbers.iter().map(read).collect();
-    let believable = |number: &Number| number.float == 0.0 || (1e-25..1e9).contains(&number.float.abs());
+    let believable =
+        |number: &Number| number.float == 0.0 || (1e-25..1e9).contains(&number.float.abs());
     let stored = |number: &Number, digits: &str, format| {
         number.read_as(digits, Notation::Stored(format)).filter(believable)
     };
@@ -186,14 +204,19 @@ fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
     if numbers.iter().all(|number| number.written.len() == 11) {
         readings.push(each(&|number| {
             let word = word(number)?;
-            number.read_as(&format!("{}{}", if word.starts_with('1') { "-" } else { "" }, &word[1..]), Notation::Decimal)
+            number.read_as(
+                &format!("{}{}", if word.starts_with('1') { "-" } else { "" }, &word[1..]),
+                Notation::Decimal,
+            )
         }));
     }
     let largest = numbers.iter().fold(0.0, |largest, number| number.float.max(largest));
     if numbers.iter().all(|number| number.float >= 0.0) {
         let fits = |bits: &u32| (0.5..=1.0).contains(&(largest / 2f64.powi(*bits as i32)));
         let bits = [16, 24, 32, 64].into_iter().find(fits);
-        readings.extend(bits.map(|bits| each(&|number| number.read_as(&number.written, Notation::Complement(bits)))));
+        readings.extend(bits.map(|bits| {
+            each(&|number| number.read_as(&number.written, Notation::Complement(bits)))
+        }));
     }
     readings.into_iter().flatten().collect()
 }

@@ -14,12 +14,12 @@ mod tokens;
 pub(super) use number::{Notation, Number};
 pub use stored::StoredFormat;
 
+use crate::approximation::Polynomial;
 use crate::real::Exact;
 use crate::{Error, Result};
 
 const MOST_BYTES: usize = 200_000;
 const MOST_NUMBERS: usize = 5000;
-const HIGHEST_POWER: u32 = 1000;
 
 /// Numbers that may be the coefficients of one polynomial, with others before or after them.
 #[derive(Clone, Debug)]
@@ -78,17 +78,19 @@ impl Pasted {
         Self::read_as(text, Some(format))
     }
 
-    /// The coefficients of a polynomial, each with its power.
+    /// The coefficients of a polynomial whose powers are known.
     ///
     /// # Errors
-    /// If there are none, or a power is repeated, or a number is beyond 10^±200.
-    pub fn from_terms(terms: impl IntoIterator<Item = (u32, Exact)>) -> Result<Self> {
+    /// If there are none, or one has over 400 digits or is beyond 10^±200.
+    pub fn from_polynomial(polynomial: &Polynomial) -> Result<Self> {
         let mut numbers = Vec::new();
         let mut powers = Vec::new();
-        for (place, (power, value)) in terms.into_iter().enumerate() {
+        for (place, (power, value)) in polynomial.terms().enumerate() {
             let number = Number::new(&value.to_string(), Notation::Decimal, place, 0);
             numbers.push(number.ok_or_else(|| {
-                Error::limit(format!("the coefficient of x^{power} is past the limit of 400 digits or 10^±200"))
+                Error::limit(format!(
+                    "the coefficient of x^{power} is past the limit of 400 digits or 10^±200"
+                ))
             })?);
             powers.push(power);
         }
@@ -120,7 +122,9 @@ impl Pasted {
             // Numbers in comments count too, but far less: they often disagree with the code.
             let remarks = lists::lists(&tokens::cut(&parted.comments), None).into_iter();
             let cost = if all.is_empty() { 0.0 } else { 12.0 };
-            let fractions = remarks.filter(|list| cost == 0.0 || list.numbers.iter().all(|number| !number.is_integer()));
+            let fractions = remarks.filter(|list| {
+                cost == 0.0 || list.numbers.iter().all(|number| !number.is_integer())
+            });
             if all.iter().all(|list| list.numbers.iter().all(Number::is_round)) {
                 all.extend(fractions.map(|list| List { cost: list.cost + cost, ..list }));
             }
@@ -151,13 +155,9 @@ impl Pasted {
     /// # Errors
     /// If a power is repeated, or the text has no list of as many numbers.
     pub fn with_powers(self, powers: &[u32]) -> Result<Self> {
-        if let Some(power) = powers.iter().find(|&&power| power > HIGHEST_POWER) {
-            return Err(Error::limit(format!("the power {power} is past the limit of {HIGHEST_POWER}")));
-        }
-        if let Some(at) = (1..powers.len()).find(|&at| powers[..at].contains(&powers[at])) {
-            return Err(Error::bad_input(format!("the power {} is given twice", powers[at]))
-                .with_help("give each number a power of its own"));
-        }
+        let mut sorted = powers.to_vec();
+        sorted.sort_unstable();
+        Polynomial::check_powers(&sorted)?;
         let mut lists = self.lists.clone();
         for list in lists.iter_mut().filter(|list| list.powers.is_some()) {
             list.numbers.retain(|number| number.place != Number::NOWHERE);
@@ -168,8 +168,11 @@ impl Pasted {
         lists.retain(|list| list.numbers.len() == powers.len() && list.cost < cheapest + 4.5);
         if lists.is_empty() {
             let count = self.lists[0].numbers.len();
-            return Err(Error::bad_input(format!("{} powers are given for {count} numbers", powers.len()))
-                .with_help("give one power for each number, in the order in which they stand"));
+            return Err(Error::bad_input(format!(
+                "{} powers are given for {count} numbers",
+                powers.len()
+            ))
+            .with_help("give one power for each number, in the order in which they stand"));
         }
         Self::from_lists(lists.iter().map(|list| list.with_powers(powers)).collect(), None)
     }

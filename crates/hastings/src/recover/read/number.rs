@@ -48,7 +48,17 @@ impl Number {
         let float = value.to_f64();
         let in_range = value.is_zero() || (1.0 / LARGEST..LARGEST).contains(&float.abs());
         let (factor, plus, written) = (Exact::ONE, Exact::ZERO, written.to_owned());
-        in_range.then_some(Self { place, line, written, notation, factor, plus, value, float, unit })
+        in_range.then_some(Self {
+            place,
+            line,
+            written,
+            notation,
+            factor,
+            plus,
+            value,
+            float,
+            unit,
+        })
     }
 
     /// An exact constant that stands at `place`.
@@ -92,7 +102,9 @@ impl Number {
     /// The number with a minus sign written before it, or taken away.
     pub fn negated(self) -> Self {
         match self.notation {
-            Notation::Decimal | Notation::Hexadecimal | Notation::Computed if self.plus.is_zero() => {
+            Notation::Decimal | Notation::Hexadecimal | Notation::Computed
+                if self.plus.is_zero() =>
+            {
                 let flipped = self.written.strip_prefix('-').map(str::to_owned);
                 let written = flipped.unwrap_or_else(|| format!("-{}", self.written));
                 Self { written, value: -self.value, float: -self.float, ..self }
@@ -109,6 +121,11 @@ impl Number {
             Notation::Complement(_) => true,
             Notation::Stored(_) | Notation::Computed => false,
         }
+    }
+
+    /// The significant bits that were written; none if it is exact.
+    pub fn bits(&self) -> f64 {
+        if self.unit == 0.0 { 0.0 } else { (self.float.abs() / self.unit).log2() + 1.0 }
     }
 
     /// Whether it says anything of a function: 0, ±1/2, ±1 and ±2 are everywhere.

@@ -10,16 +10,17 @@ use std::rc::Rc;
 use super::List;
 use super::number::Number;
 use super::program::{Node, product, sum};
+use crate::approximation::Polynomial;
 use crate::real::Exact;
 
 const MOST_VARIABLES: usize = 60;
-const HIGHEST_POWER: u32 = 1000;
 
 type Terms = BTreeMap<u32, Number>;
 
 /// Each node as a polynomial in `variable`, where `square` is taken for its square.
 fn expand(nodes: &[Node], variable: usize, square: Option<usize>) -> Vec<Option<Rc<Terms>>> {
-    let monomial = |power| Some(Terms::from([(power, Number::computed(&Exact::ONE, Number::NOWHERE, 0)?)]));
+    let monomial =
+        |power| Some(Terms::from([(power, Number::computed(&Exact::ONE, Number::NOWHERE, 0)?)]));
     let mut all: Vec<Option<Rc<Terms>>> = Vec::with_capacity(nodes.len());
     for (index, node) in nodes.iter().enumerate() {
         let both = |a: usize, b: usize| all[a].as_deref().zip(all[b].as_deref());
@@ -53,7 +54,10 @@ fn multiply(a: &Terms, b: &Terms) -> Option<Terms> {
     let (many, single) = if b.len() == 1 { (a, b) } else { (b, a) };
     let (shift, factor) = single.first_key_value().filter(|_| single.len() == 1)?;
     let term = |(power, number): (&u32, &Number)| {
-        Some((Some(power + shift).filter(|&power| power <= HIGHEST_POWER)?, product(number, factor)?))
+        Some((
+            Some(power + shift).filter(|&power| power <= Polynomial::HIGHEST_POWER)?,
+            product(number, factor)?,
+        ))
     };
     many.iter().map(term).collect()
 }
@@ -72,7 +76,10 @@ pub(super) fn lists(nodes: &[Node]) -> Vec<List> {
         }
     }
     let unknown = |node: usize| matches!(nodes[node], Node::Unknown);
-    let varies = |&node: &usize| !matches!(nodes[node], Node::Constant(_)) && (uses[node] >= 2 || uses[node] == 1 && unknown(node));
+    let varies = |&node: &usize| {
+        !matches!(nodes[node], Node::Constant(_))
+            && (uses[node] >= 2 || uses[node] == 1 && unknown(node))
+    };
     let mut variables: Vec<usize> = (0..nodes.len()).filter(varies).collect();
     variables.sort_by_key(|&node| Reverse(uses[node]));
     variables.truncate(MOST_VARIABLES);
@@ -83,26 +90,41 @@ pub(super) fn lists(nodes: &[Node]) -> Vec<List> {
     let mut taken: Vec<(BTreeSet<usize>, usize)> = Vec::new();
     for square in [None].into_iter().chain(square.map(Some)) {
         let mut found = Vec::new();
-        for &variable in variables.iter().filter(|&&node| square.is_none_or(|square| node != square && unknown(node))) {
-            let mut fresh: Vec<_> = expand(nodes, variable, square).into_iter().enumerate().filter_map(|(root, terms)| {
-                let terms = terms.filter(|terms| terms.len() >= 2)?;
-                Some((telling(&terms), terms, root, variable))
-            }).filter(|(places, ..)| !places.is_empty()).collect();
-            fresh.sort_by_key(|(places, terms, root, _)| Reverse((places.len(), terms.len(), *root)));
+        for &variable in variables
+            .iter()
+            .filter(|&&node| square.is_none_or(|square| node != square && unknown(node)))
+        {
+            let mut fresh: Vec<_> = expand(nodes, variable, square)
+                .into_iter()
+                .enumerate()
+                .filter_map(|(root, terms)| {
+                    let terms = terms.filter(|terms| terms.len() >= 2)?;
+                    Some((telling(&terms), terms, root, variable))
+                })
+                .filter(|(places, ..)| !places.is_empty())
+                .collect();
+            fresh.sort_by_key(|(places, terms, root, _)| {
+                Reverse((places.len(), terms.len(), *root))
+            });
             fresh.truncate(200);
             found.append(&mut fresh);
         }
-        found.sort_by_key(|(places, terms, root, variable)| (Reverse((places.len(), terms.len(), *root)), *variable));
+        found.sort_by_key(|(places, terms, root, variable)| {
+            (Reverse((places.len(), terms.len(), *root)), *variable)
+        });
         let known = taken.len();
         for (places, terms, root, _) in found {
             // A guess at the square has to explain more of the code than was explained without.
             let covered = taken.iter().enumerate().any(|(rank, (larger, its_root))| {
-                places.is_subset(larger) && (rank >= known || places != *larger || *its_root >= root)
+                places.is_subset(larger)
+                    && (rank >= known || places != *larger || *its_root >= root)
             });
             if !covered {
                 let terms = terms.iter().filter(|(_, number)| !number.value.is_zero());
-                let (powers, numbers) = terms.map(|(&power, number)| (power, number.clone())).unzip();
-                let cost = if square.is_some() { -0.5 } else { -0.4 } + if places.len() < 2 { 1.0 } else { 0.0 };
+                let (powers, numbers) =
+                    terms.map(|(&power, number)| (power, number.clone())).unzip();
+                let cost = if square.is_some() { -0.5 } else { -0.4 }
+                    + if places.len() < 2 { 1.0 } else { 0.0 };
                 lists.push(List { numbers, powers: Some(powers), stated: false, cost });
                 taken.push((places, root));
             }

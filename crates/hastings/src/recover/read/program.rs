@@ -39,10 +39,16 @@ pub(super) fn follow(tokens: &Tokens) -> Vec<Node> {
     let mut first = parser(Vec::new(), HashMap::new());
     first.statements();
     // Constants may be defined below the code that uses them.
-    let mut constants: Vec<_> = first.names.iter().filter_map(|(name, &node)| Some((name, first.constant(node)?))).collect();
+    let mut constants: Vec<_> = first
+        .names
+        .iter()
+        .filter_map(|(name, &node)| Some((name, first.constant(node)?)))
+        .collect();
     constants.sort_by_key(|(name, _)| *name);
-    let names = constants.iter().enumerate().map(|(node, (name, _))| ((*name).clone(), node)).collect();
-    let nodes = constants.iter().map(|(_, number)| Node::Constant(Box::new((*number).clone()))).collect();
+    let names =
+        constants.iter().enumerate().map(|(node, (name, _))| ((*name).clone(), node)).collect();
+    let nodes =
+        constants.iter().map(|(_, number)| Node::Constant(Box::new((*number).clone()))).collect();
     let mut second = parser(nodes, names);
     second.statements();
     second.nodes
@@ -51,7 +57,9 @@ pub(super) fn follow(tokens: &Tokens) -> Vec<Node> {
 /// The sum of two constants, of which at most one was fitted.
 pub(super) fn sum(a: &Number, b: &Number) -> Option<Number> {
     match (a.is_round(), b.is_round()) {
-        (true, true) => Number::computed(&(&a.value + &b.value), a.place.min(b.place), a.line.max(b.line)),
+        (true, true) => {
+            Number::computed(&(&a.value + &b.value), a.place.min(b.place), a.line.max(b.line))
+        }
         (false, true) => Some(a.clone().added(&b.value)),
         (true, false) => sum(b, a),
         (false, false) => None,
@@ -64,7 +72,9 @@ pub(super) fn product(a: &Number, b: &Number) -> Option<Number> {
         _ if a.value.size() + b.value.size() > 4000 => None,
         _ if b.value == Exact::ONE && b.is_round() && a.place != Number::NOWHERE => Some(a.clone()),
         _ if a.value == Exact::ONE && a.is_round() => Some(b.clone()),
-        (true, true) => Number::computed(&(&a.value * &b.value), a.place.min(b.place), a.line.max(b.line)),
+        (true, true) => {
+            Number::computed(&(&a.value * &b.value), a.place.min(b.place), a.line.max(b.line))
+        }
         (false, true) => (!b.value.is_zero()).then(|| a.clone().times(&b.value)),
         (true, false) => product(b, a),
         (false, false) => None,
@@ -118,13 +128,19 @@ impl Parser<'_> {
     }
 
     fn divide(&mut self, a: usize, b: usize) -> usize {
-        let divisor = self.constant(b).filter(|number| number.value.is_integer() && !number.value.is_zero());
-        let inverse = divisor.and_then(|number| Number::computed(&(Exact::ONE / &number.value), number.place, number.line));
+        let divisor =
+            self.constant(b).filter(|number| number.value.is_integer() && !number.value.is_zero());
+        let inverse = divisor.and_then(|number| {
+            Number::computed(&(Exact::ONE / &number.value), number.place, number.line)
+        });
         let inverse = self.push_constant(inverse);
         // The 17 of 17/315 is as exact as the 315.
-        let whole = self.constant(a).filter(|number| number.value.is_integer() && number.float.abs() < 1e4);
+        let whole =
+            self.constant(a).filter(|number| number.value.is_integer() && number.float.abs() < 1e4);
         let a = match whole {
-            Some(number) => self.push_constant(Number::computed(&number.value, number.place, number.line)),
+            Some(number) => {
+                self.push_constant(Number::computed(&number.value, number.place, number.line))
+            }
             None => a,
         };
         self.multiply(a, inverse)
@@ -162,7 +178,8 @@ impl Parser<'_> {
     fn variable(&mut self) -> Option<String> {
         let name = self.tokens.name(self.at)?;
         self.at += 1;
-        let closed = |open, close| self.tokens.has(self.at, open) && self.tokens.has(self.at + 2, close);
+        let closed =
+            |open, close| self.tokens.has(self.at, open) && self.tokens.has(self.at + 2, close);
         let index = self.tokens.count(self.at + 1);
         let element = index.map(|index| format!("{name}[{index}]"));
         let known = element.as_ref().is_some_and(|element| self.names.contains_key(element));
@@ -185,7 +202,8 @@ impl Parser<'_> {
             let equals = (self.at..self.at + 9).take_while(|&at| self.tokens.continues_line(at));
             self.at = equals.into_iter().find(|&at| self.tokens.has(at, "="))?;
         }
-        let operator = ["+=", "-=", "*=", ":=", "<-", "==", "="].into_iter().find(|marks| self.eat(marks));
+        let operator =
+            ["+=", "-=", "*=", ":=", "<-", "==", "="].into_iter().find(|marks| self.eat(marks));
         if operator == Some("==") || (operator.is_none() && !defined) {
             return None;
         }
@@ -228,7 +246,10 @@ impl Parser<'_> {
         let power = match rest.trim_start_matches('_') {
             "sq" | "sqr" | "squared" | "Sq" | "Squared" => Some(2),
             rest if rest == stem => Some(2),
-            rest => rest.parse().ok().filter(|power| (2..=16).contains(power) && "xyzrtuwXYZ".contains(stem)),
+            rest => rest
+                .parse()
+                .ok()
+                .filter(|power| (2..=16).contains(power) && "xyzrtuwXYZ".contains(stem)),
         };
         let node = match power {
             Some(power) => {
@@ -271,7 +292,9 @@ impl Parser<'_> {
                 && self.tokens.continues_line(self.at)
                 && self.tokens.name(self.at).is_some_and(|name| name.len() == 1)
                 && !self.tokens.has(self.at + 1, "=");
-            let Some(factor) = (over || side_by_side || self.operator("*")).then(|| self.signed()).flatten() else {
+            let Some(factor) =
+                (over || side_by_side || self.operator("*")).then(|| self.signed()).flatten()
+            else {
                 return Some(total);
             };
             total = if over { self.divide(total, factor) } else { self.multiply(total, factor) };
@@ -308,13 +331,18 @@ impl Parser<'_> {
                 self.at += marks.len();
                 let name = self.variable().unwrap_or_default();
                 let named = matches!(self.nodes[value], Node::Unknown) && self.is_module(marks);
-                if self.eat("(") { self.call(&name, (!named).then_some(value)) } else { self.look_up(&name) }
+                if self.eat("(") {
+                    self.call(&name, (!named).then_some(value))
+                } else {
+                    self.look_up(&name)
+                }
             } else if self.tokens.name(self.at) == Some("as") {
                 self.at += 2;
                 value
             } else if self.tokens.has(self.at, "!") && !self.tokens.has(self.at, "!=") {
                 let count = self.tokens.count(self.at - 1).zip(self.constant(value));
-                let number = count.and_then(|(count, at)| Number::computed(&factorial(count), at.place, at.line));
+                let number = count
+                    .and_then(|(count, at)| Number::computed(&factorial(count), at.place, at.line));
                 self.at += 1;
                 self.push_constant(number)
             } else {
@@ -326,7 +354,10 @@ impl Parser<'_> {
     /// Whether the member just read belongs to a module, as in `Math.fma`, and not to a value.
     fn is_module(&self, marks: &str) -> bool {
         let owner = self.at.checked_sub(2 + marks.len()).and_then(|at| self.tokens.name(at));
-        marks == "::" || owner.is_some_and(|name| ["math", "mathf", "np", "numpy"].contains(&&*name.to_lowercase()))
+        marks == "::"
+            || owner.is_some_and(|name| {
+                ["math", "mathf", "np", "numpy"].contains(&&*name.to_lowercase())
+            })
     }
 
     fn atom(&mut self) -> Option<usize> {
@@ -335,7 +366,8 @@ impl Parser<'_> {
             return Some(self.push_constant(Some(number.clone())));
         }
         if self.eat("(") {
-            let words = (self.at..).take_while(|&at| self.tokens.name(at).is_some_and(is_type)).count();
+            let words =
+                (self.at..).take_while(|&at| self.tokens.name(at).is_some_and(is_type)).count();
             if words > 0 && self.tokens.has(self.at + words, ")") {
                 self.at += words + 1;
                 return self.signed();
@@ -369,7 +401,8 @@ impl Parser<'_> {
         let lower = name.to_ascii_lowercase();
         let has = |parts: &[&str]| parts.iter().any(|part| lower.contains(part));
         // Arm's intrinsics take the addend first; SLEEF's `vmla_vd_vd_vd_vd` does not.
-        let arm = ["vfma", "vfms", "vmla", "vmls"].iter().any(|start| lower.starts_with(start)) && !has(&["_v"]);
+        let arm = ["vfma", "vfms", "vmla", "vmls"].iter().any(|start| lower.starts_with(start))
+            && !has(&["_v"]);
         match arguments[..] {
             [a, b, c] if has(&["fm", "fnm", "ml", "mad", "mul"]) => {
                 let (a, b, c) = if arm { (b, c, a) } else { (a, b, c) };

@@ -82,7 +82,9 @@ impl StoredFormat {
             bytes.reverse();
         }
         match self {
-            Self::Mbf40 | Self::Mbf32 | Self::Mbf32Le => Some(microsoft(bytes[0], &bytes[1..], 128)),
+            Self::Mbf40 | Self::Mbf32 | Self::Mbf32Le => {
+                Some(microsoft(bytes[0], &bytes[1..], 128))
+            }
             Self::BbcZ80 => Some(microsoft(bytes[0], &bytes[1..], 127)),
             Self::ZxPacked => Some(match bytes[0] & 0x3f {
                 0 => microsoft(bytes[1].wrapping_add(0x50), &bytes[2..], 128),

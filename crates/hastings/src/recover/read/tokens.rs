@@ -15,7 +15,6 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub kind: Kind,
     pub line: usize,
-    
 }
 
 /// Tokens, with look-ups that are safe past either end.
@@ -59,7 +58,8 @@ struct Cursor<'a> {
 }
 
 pub(super) fn cut(text: &str) -> Tokens {
-    let mut cursor = Cursor { text: text.as_bytes(), at: 0, decimal_comma: has_decimal_commas(text) };
+    let mut cursor =
+        Cursor { text: text.as_bytes(), at: 0, decimal_comma: has_decimal_commas(text) };
     let mut tokens: Vec<Token> = Vec::new();
     let (mut line, mut spaced) = (1, true);
     while let Some(&letter) = cursor.text.get(cursor.at) {
@@ -71,7 +71,9 @@ pub(super) fn cut(text: &str) -> Tokens {
             continue;
         }
         let after_value = !spaced
-            && tokens.last().is_some_and(|last| !matches!(last.kind, Kind::Mark(mark) if mark != b')'));
+            && tokens
+                .last()
+                .is_some_and(|last| !matches!(last.kind, Kind::Mark(mark) if mark != b')'));
         let numeral = match letter {
             b'(' if !after_value => cursor.exponent_first(),
             b'.' if after_value => None,
@@ -211,7 +213,13 @@ impl Cursor<'_> {
     fn suffixed_hexadecimal(&mut self) -> Option<String> {
         let digits = self.take(|letter| letter.is_ascii_hexdigit());
         let marked = !digits.is_empty() && self.eat(b"hH") && !self.peek(0).is_ascii_alphanumeric();
-        marked.then(|| digits.strip_prefix('0').filter(|_| digits.len() % 2 == 1 && digits.len() > 1).unwrap_or(&digits).to_owned())
+        marked.then(|| {
+            digits
+                .strip_prefix('0')
+                .filter(|_| digits.len() % 2 == 1 && digits.len() > 1)
+                .unwrap_or(&digits)
+                .to_owned()
+        })
     }
 
     fn decimal(&mut self) -> String {
@@ -242,18 +250,21 @@ impl Cursor<'_> {
 
     /// The ten digits that follow the sign digit of a word, as in `0 51 62831849`.
     fn rest_of_word(&mut self) -> Option<String> {
-        let line_start = self.text[..self.at - 1].iter().rev().take(40).find(|&&letter| letter != b' ');
+        let line_start =
+            self.text[..self.at - 1].iter().rev().take(40).find(|&&letter| letter != b' ');
         let rest = self.take(|letter| letter == b' ' || letter.is_ascii_digit());
         let lengths: Vec<usize> = rest.split_whitespace().map(str::len).collect();
         let grouped = matches!(lengths[..], [2, 8] | [4, 2, 4] | [10]);
         let alone = line_start.is_none_or(|&letter| letter == b'\n') && self.peek(0) == b'\n';
-        (alone && grouped && self.text[self.at - rest.len() - 1] <= b'1').then(|| rest.replace(' ', ""))
+        (alone && grouped && self.text[self.at - rest.len() - 1] <= b'1')
+            .then(|| rest.replace(' ', ""))
     }
 
     /// A further group of digits in a printed table: `.16666 66664` or `1.5707,9631,8`.
     fn group(&mut self, width: usize) -> Option<String> {
         let comma = width == 4 && self.eat(b",");
-        let group = (comma || self.eat(b" ")).then(|| self.take(|letter| letter.is_ascii_digit()))?;
+        let group =
+            (comma || self.eat(b" ")).then(|| self.take(|letter| letter.is_ascii_digit()))?;
         let starts_number = self.peek(0) == b'.' && self.peek(1).is_ascii_digit();
         let lone_one = comma && group == "1";
         ((1..=width).contains(&group.len()) && !starts_number && !lone_one).then_some(group)
@@ -273,7 +284,8 @@ impl Cursor<'_> {
     fn power_of_ten(&mut self) -> Option<String> {
         self.skip_spaces();
         let times = self.eat(b"*")
-            || ["x", "X", "times", "cdot"].contains(&&*self.take(|letter| letter.is_ascii_alphabetic()));
+            || ["x", "X", "times", "cdot"]
+                .contains(&&*self.take(|letter| letter.is_ascii_alphabetic()));
         self.skip_spaces();
         let ten = times && self.eat(b"1") && self.eat(b"0");
         let raised = ten && (self.eat(b"^") || (self.eat(b"*") && self.eat(b"*")));
@@ -319,7 +331,11 @@ impl Cursor<'_> {
         let shift = self.attempt(|cursor| {
             cursor.skip_spaces();
             let marked = cursor.eat(b"B") && b"+-".contains(&cursor.peek(0));
-            marked.then(|| cursor.signed_integer())??.parse().ok().filter(|shift: &i64| shift.abs() < 64)
+            marked
+                .then(|| cursor.signed_integer())??
+                .parse()
+                .ok()
+                .filter(|shift: &i64| shift.abs() < 64)
         });
         match shift {
             Some(shift) => number.times(&Exact::power_of_two(shift)),
