@@ -22,6 +22,7 @@ mod read;
 mod centred;
 mod formula;
 mod library;
+mod profile;
 mod seeds;
 mod simple;
 mod survey;
