@@ -1,32 +1,30 @@
-use std::path::Path;
 use std::process::ExitCode;
 
-use hastings::approximation::{Approximation, Polynomial, Problem};
-use hastings::real::Exact;
-use hastings::{Error, Result, fit, text};
+use hastings::approximation::{Approximation, Problem};
+use hastings::{Error, Result, fit};
 
+use super::shared::source::{Content, Source};
 use super::shared::{self, options, summary};
 use crate::output::Destination;
 
 const EXAMPLES: &str = "Examples:
   hastings check sine.txt --against 'sin(x)' --on 0:pi/2 --powers 1,3,5
+  hastings check kernel.c --against 'cos(x)' --on -pi/4:pi/4 --relative
   hastings check saved.json --max-error 1e-6";
 
 /// Prove the error of coefficients that you bring, and say how far from the best they are
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A file of coefficients, a saved fit, or - for standard input
-    source: String,
+    #[command(flatten)]
+    source: Source,
     /// The function [default: that of a saved fit]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     against: Option<String>,
     /// The interval [default: that of a saved fit]
     #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
     on: Option<String>,
-    /// The power of each number, in the order they stand in SOURCE
-    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    powers: Option<String>,
+
     #[command(flatten)]
     measure: options::MeasureArgs,
     /// Exit with status 1 unless the error is at most this
@@ -42,7 +40,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let limit = self.max_error.as_deref().map(options::number).transpose()?;
-        let checked = self.check(&text::read(Path::new(&self.source))?)?;
+        let checked = self.check()?;
         checked.notes.iter().for_each(|note| shared::warn(note));
         let as_json = self.json || self.destination.is_json();
         self.destination.write(if as_json {
@@ -63,7 +61,7 @@ impl Args {
     /// The problem given by the options, and where they are silent by a saved fit.
     fn problem(&self, saved: Option<&Problem>) -> Result<Problem> {
         let missing = |what: &str, option: &str| {
-            Error::bad_input(format!("{} does not say {what}", self.source))
+            Error::bad_input(format!("{} does not say {what}", self.source.name))
                 .with_help(format!("add {option}"))
         };
         let function = self
@@ -89,19 +87,18 @@ impl Args {
         Ok(problem.with_measure(self.measure.measure()?.or(inherited).unwrap_or_default()))
     }
 
-    fn check(&self, source: &str) -> Result<Approximation> {
-        if source.trim_start().starts_with('{') && source.contains("\"format_version\"") {
-            let saved = Approximation::from_json(source)?;
-            return fit::check_again(&self.problem(Some(&saved.problem))?, &saved);
+    fn check(&self) -> Result<Approximation> {
+        match self.source.read()? {
+            Content::Fit(saved) => fit::check_again(&self.problem(Some(&saved.problem))?, &saved),
+            Content::Pasted(pasted) => {
+                let problem = self.problem(None)?;
+                let reading = pasted.read_against(&problem)?;
+                let mut checked = fit::check(&problem, &reading.polynomial, None)?;
+                checked
+                    .notes
+                    .extend(reading.assumptions.iter().map(|what| format!("assumed: {what}")));
+                Ok(checked)
+            }
         }
-        let words = source
-            .split(|c: char| c.is_whitespace() || ",;[]{}".contains(c))
-            .filter(|word| !word.is_empty());
-        let coefficients = words.map(str::parse).collect::<Result<Vec<Exact>>>()?;
-        let powers = self
-            .powers
-            .as_deref()
-            .map_or_else(|| Ok((0..coefficients.len() as u32).collect()), options::powers)?;
-        fit::check(&self.problem(None)?, &Polynomial::new(powers, coefficients)?, None)
     }
 }

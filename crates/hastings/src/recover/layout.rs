@@ -109,6 +109,8 @@ pub(super) struct Layout<'a> {
     pub integers: bool,
     /// Whether the powers are those of the text or the user.
     pub as_written: bool,
+    /// Whether the members are all the numbers of their list.
+    pub whole: bool,
     pub cost: f64,
 }
 
@@ -208,7 +210,10 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
     for &(cost, members, skip, backwards) in anchors.iter().take(MOST_ANCHORS) {
         let at = |rank: usize| members[if backwards { members.len() - 1 - rank } else { rank }];
         let run: Vec<Member> = (skip..members.len()).take(MOST_TERMS).map(at).collect();
+        let known = layouts.len();
         bare(&run, cost, &mut layouts);
+        let count = members.iter().filter(|member| member.number.float != 0.0).count();
+        layouts[known..].iter_mut().for_each(|layout| layout.whole = layout.members.len() == count);
     }
     layouts
 }
@@ -236,6 +241,7 @@ fn placed<'a>(
         open_ended: false,
         integers,
         as_written: false,
+        whole: true,
         cost,
     })
 }

@@ -13,7 +13,8 @@ use super::set::Set;
 use super::study::Study;
 use super::{famous, reading};
 use crate::Result;
-use crate::approximation::{ErrorBound, Polynomial, Problem};
+use crate::approximation::{ErrorBound, Measure, Polynomial, Problem};
+use crate::fit::{Request, Shape};
 use crate::prove::largest_error;
 use crate::real::{Exact, Rounding};
 
@@ -123,6 +124,16 @@ pub struct Comparison {
     pub coefficients: Vec<Exact>,
 }
 
+/// The best coefficients that cost no more to evaluate.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Improvement {
+    /// The `hastings fit` command that finds them.
+    pub command: String,
+    /// Their error.
+    pub error: ErrorBound,
+}
+
 /// A function that the pasted numbers approximate.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -146,6 +157,8 @@ pub struct Match {
     pub suspects: Vec<Suspect>,
     /// The error once they are put right.
     pub corrected_error: Option<ErrorBound>,
+    /// The minimax fit with the same powers, and the same terms left to the code.
+    pub best: Option<Improvement>,
     /// Where these coefficients are known from. This plays no part in the finding.
     pub known_as: Option<&'static str>,
     /// How much likelier the numbers are under this match than by chance, as a power of 2.
@@ -200,6 +213,7 @@ impl Match {
             } else {
                 prove(&problem, &corrected).ok()
             },
+            best: improvement(&problem, &reading),
             known_as: famous::name(&corrected, &function.target),
             comparisons: comparisons(study, range.ends),
             evidence: study.score(),
@@ -216,6 +230,31 @@ impl Match {
 
 fn prove(problem: &Problem, polynomial: &Polynomial) -> Result<ErrorBound> {
     largest_error(problem, polynomial, None)
+}
+
+fn improvement(problem: &Problem, reading: &Reading) -> Option<Improvement> {
+    let is_stored = |power: u32| {
+        reading.entries.iter().any(|entry| entry.power == power && !entry.written.is_empty())
+    };
+    let (free, fixed): (Vec<_>, Vec<_>) =
+        reading.polynomial.terms().partition(|term| is_stored(term.0));
+    let powers: Vec<u32> = free.iter().map(|term| term.0).collect();
+    let list: Vec<String> = powers.iter().map(u32::to_string).collect();
+    let mut command = format!(
+        "hastings fit '{}' --on '{}' --powers {}",
+        problem.function,
+        problem.interval,
+        list.join(",")
+    );
+    let mut request = Request::new(problem.clone(), Shape::Powers(powers));
+    for (power, value) in fixed {
+        command += &format!(" --fix {power}={value}");
+        request = request.fix(power, value.clone());
+    }
+    if problem.measure == Measure::Relative {
+        command += " --relative";
+    }
+    Some(Improvement { command, error: request.run().ok()?.error })
 }
 
 fn suspect(study: &Study, at: usize, slip: Slip) -> Suspect {

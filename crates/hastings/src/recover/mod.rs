@@ -45,7 +45,7 @@ mod reading;
 mod search;
 
 pub use json::to_json;
-pub use matches::{Comparison, Match, Method, Slip, Suspect};
+pub use matches::{Comparison, Improvement, Match, Method, Slip, Suspect};
 pub use read::{Pasted, StoredFormat};
 pub use reading::{Entry, Reading};
 

@@ -1,11 +1,11 @@
 //! Shows what was read, and how it was made into a polynomial.
 
 use super::formula;
-use super::layout::{Basis, layouts};
+use super::layout::{Basis, MOST_TERMS, layouts};
 use super::library::Shape;
 use super::read::{Notation, Number, Pasted};
 use super::set::Set;
-use super::survey::{Scope, survey};
+use super::survey::{Lead, Scope, survey};
 use crate::Result;
 use crate::approximation::{Polynomial, Problem};
 use crate::real::{Exact, Rounding};
@@ -155,11 +155,29 @@ impl Pasted {
         let layouts = layouts(&self.lists);
         let leads = survey(&layouts, scope);
         let plain = self.plain_reading()?;
-        let Some(lead) = leads.iter().find(|lead| lead.error < 0.3) else { return Ok(plain) };
+        // To pass over a number might hide the very fault that is being looked for.
+        let near = || leads.iter().filter(|lead| lead.error < 0.3);
+        let is_whole = |lead: &&Lead| {
+            lead.guess.layout.whole && lead.length == lead.guess.layout.members.len()
+        };
+        let part = || {
+            near().find(|lead| lead.guess.score > 7.0 && self.lists[0].numbers.len() <= MOST_TERMS)
+        };
+        let Some(lead) = near().find(is_whole).or_else(part) else { return Ok(plain) };
         let set = Set::of(lead);
         let maclaurin = formula::maclaurin(&problem.function, set.lowest().max(1) as usize, 512)
             .unwrap_or_default();
-        let reading = Reading::of(&set, &maclaurin)?;
+        let mut reading = Reading::of(&set, &maclaurin)?;
+        let is_read =
+            |number: &&Number| set.terms.iter().any(|term| term.number.place == number.place);
+        let others = self.lists[0]
+            .numbers
+            .iter()
+            .filter(|number| number.float != 0.0 && !is_read(number))
+            .count();
+        reading.assumptions.extend(
+            (others > 0).then(|| format!("{others} of the numbers are no part of the polynomial")),
+        );
         Ok(
             if reading.polynomial.to_dense() == plain.polynomial.to_dense()
                 && self.lists[0].powers.is_some()

@@ -72,7 +72,7 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
                 && std::ptr::eq(&*a.layout, &*b.layout)
         });
         for (rank, guess) in guesses.iter().take(MOST_SURVEYED).enumerate() {
-            Profile::new(guess, scope).leads(rank < MOST_REPAIRED && !scope.unscaled, &mut leads);
+            Profile::new(guess, scope).leads(rank < MOST_REPAIRED, &mut leads);
         }
     }
     leads.sort_by(|a, b| by_score(&a.guess, &b.guess));

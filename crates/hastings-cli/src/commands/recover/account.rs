@@ -3,7 +3,7 @@
 use hastings::real::{Exact, Rounding};
 use hastings::recover::{Match, Method, Pasted};
 
-use crate::commands::shared::{columns, source};
+use crate::commands::shared::columns;
 
 pub fn of(found: &Match) -> String {
     [headline(found), reading(found), evidence(found), slips(found), advice(found)]
@@ -84,7 +84,9 @@ fn reading(found: &Match) -> String {
         row.extend(maclaurin.map(|series| signed(short(&series.coefficients[at]))));
         rows.push(row);
     }
-    format!("Read:\n{}{}", table(&rows), source::assumptions(&found.reading))
+    let assumptions =
+        found.reading.assumptions.iter().map(|assumption| format!("  assumed: {assumption}\n"));
+    format!("Read:\n{}{}", table(&rows), assumptions.collect::<String>())
 }
 
 fn evidence(found: &Match) -> String {
@@ -132,6 +134,10 @@ fn advice(found: &Match) -> String {
     let mut text = format!("Largest {} error: {:.4}\n", found.problem.measure, found.error);
     if let Some(error) = &found.corrected_error {
         text += &format!("  once put right: {error:.4}\n");
+    }
+    if let Some(best) = &found.best {
+        text +=
+            &format!("The best set at the same cost has {:.4}:\n  {}\n", best.error, best.command);
     }
     text
 }

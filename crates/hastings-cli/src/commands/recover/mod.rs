@@ -1,9 +1,9 @@
 use std::process::ExitCode;
 
 use hastings::Result;
-use hastings::recover::{Hints, recover, to_json};
+use hastings::recover::{Hints, Pasted, recover, to_json};
 
-use crate::commands::shared::source::Source;
+use crate::commands::shared::source::{Content, Source};
 use crate::output::Destination;
 
 mod account;
@@ -41,9 +41,12 @@ impl Args {
         if let Some(interval) = &self.on {
             hints = hints.interval(interval.parse()?);
         }
-        let pasted = self.source.read()?;
+        let pasted = match self.source.read()? {
+            Content::Fit(fit) => Pasted::from_fit(&fit)?,
+            Content::Pasted(pasted) => pasted,
+        };
         let matches = recover(&pasted, &hints)?;
-        self.destination.write(if self.json {
+        self.destination.write(if self.json || self.destination.is_json() {
             to_json(&matches) + "\n"
         } else if matches.is_empty() {
             account::of_failure(&pasted, self.against.is_some())

@@ -4,8 +4,8 @@ pub mod columns;
 pub mod loaded;
 pub mod options;
 pub mod progress;
-pub mod summary;
 pub mod source;
+pub mod summary;
 
 use std::io::Write;
 

@@ -1,16 +1,19 @@
 //! The coefficients that `check` and `recover` are given.
 
-use hastings::recover::{Pasted, Reading};
-use hastings::{Error, Result, text};
+use hastings::approximation::Approximation;
+use hastings::recover::Pasted;
+use hastings::{Error, Result, catalog};
+
+use super::options;
 
 /// The SOURCE argument, with the options that say how to read it.
 #[derive(clap::Args)]
 pub struct Source {
     /// A file of pasted constants or code, a saved fit, a catalog name, or - for standard input
     #[arg(value_name = "SOURCE")]
-    name: String,
+    pub name: String,
     /// The power of each number, in the order in which they stand, such as 9,7,5,3,1
-    #[arg(long, value_name = "LIST")]
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     powers: Option<String>,
     /// Read bytes in this format: mbf40, mbf32, mbf32-le, zx-packed, bbc-z80, atari-bcd,
     /// burroughs-float, f32, f32-le, f64 or f64-le
@@ -18,32 +21,32 @@ pub struct Source {
     bytes: Option<String>,
 }
 
+pub enum Content {
+    Fit(Box<Approximation>),
+    Pasted(Pasted),
+}
+
 impl Source {
-    pub fn read(&self) -> Result<Pasted> {
+    pub fn read(&self) -> Result<Content> {
         let format = self.bytes.as_deref().map(str::parse).transpose()?;
-        let content = text::read(&self.name)?;
-        let pasted = match format {
-            Some(format) => Pasted::read_stored(&content, format)?,
-            None => Pasted::read(&content)?,
+        let powers = self.powers.as_deref().map(options::powers).transpose()?;
+        let pasted = if let Some(entry) = catalog::find(&self.name) {
+            Pasted::from_polynomial(&entry.polynomial()?)?
+        } else {
+            let text = catalog::read(&self.name)?;
+            if text.trim_start().starts_with('{') && text.contains("\"format_version\"") {
+                let fit = Approximation::from_json(&text)?;
+                if format.is_some()
+                    || powers.is_some_and(|powers| powers != fit.polynomial().powers())
+                {
+                    let error = Error::bad_input("a saved fit has its own powers and numbers");
+                    return Err(error.with_help("leave out --powers and --bytes"));
+                }
+                return Ok(Content::Fit(Box::new(fit)));
+            }
+            format
+                .map_or_else(|| Pasted::read(&text), |format| Pasted::read_stored(&text, format))?
         };
-        match &self.powers {
-            Some(list) => pasted.with_powers(&powers(list)?),
-            None => Ok(pasted),
-        }
+        powers.map_or(Ok(pasted.clone()), |powers| pasted.with_powers(&powers)).map(Content::Pasted)
     }
-}
-
-fn powers(list: &str) -> Result<Vec<u32>> {
-    let power = |word: &str| {
-        word.parse().map_err(|_| {
-            Error::bad_input(format!("`{}` is not a power", word.escape_debug()))
-                .with_help("give whole numbers from 0 up, as in --powers 1,3,5")
-        })
-    };
-    list.split([',', ' ']).filter(|word| !word.is_empty()).map(power).collect()
-}
-
-/// What had to be assumed in reading the numbers, a line each.
-pub fn assumptions(reading: &Reading) -> String {
-    reading.assumptions.iter().map(|assumption| format!("  assumed: {assumption}\n")).collect()
 }

@@ -14,8 +14,8 @@ mod tokens;
 pub(super) use number::{Notation, Number};
 pub use stored::StoredFormat;
 
-use crate::approximation::Polynomial;
-use crate::real::Exact;
+use crate::approximation::{Approximation, Polynomial};
+use crate::real::{Dense, Exact};
 use crate::{Error, Result};
 
 const MOST_BYTES: usize = 200_000;
@@ -95,6 +95,33 @@ impl Pasted {
             powers.push(power);
         }
         Self::from_lists(vec![List::bare(numbers, 0.0)], None)?.with_powers(&powers)
+    }
+
+    /// The polynomial of a saved fit, in powers of x.
+    ///
+    /// # Errors
+    /// If the fit is a rational function or has several pieces; and as for [`Self::from_polynomial`].
+    pub fn from_fit(fit: &Approximation) -> Result<Self> {
+        let piece = match &fit.pieces[..] {
+            [piece] if piece.denominator.is_none() => piece,
+            _ => {
+                return Err(Error::bad_input("this saved fit is not one polynomial")
+                    .with_help("prove its error with `hastings check`"));
+            }
+        };
+        if piece.center.is_zero() {
+            return Self::from_polynomial(&piece.numerator);
+        }
+        let step = Dense::new(vec![-&piece.center, Exact::ONE]);
+        let centred = piece.numerator.to_dense();
+        let expanded =
+            centred.coefficients().iter().rev().fold(Dense::new(Vec::new()), |sum, term| {
+                sum.mul(&step).add(&Dense::term(term.clone(), 0))
+            });
+        Self::from_polynomial(&Polynomial::from_dense(
+            &expanded,
+            &Vec::from_iter(0..=piece.numerator.degree()),
+        ))
     }
 
     fn read_as(text: &str, format: Option<StoredFormat>) -> Result<Self> {
