@@ -1,10 +1,11 @@
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use hastings::approximation::{Approximation, Problem};
 use hastings::emit::{self, Language};
 use hastings::expr::Expr;
-use hastings::fit::{Center, Request, Shape};
-use hastings::{Error, Result};
+use hastings::fit::{Center, Data, Request, Shape};
+use hastings::{Error, Result, text};
 
 use super::shared::{self, options, summary};
 use crate::output::Destination;
@@ -12,18 +13,25 @@ use crate::output::Destination;
 const EXAMPLES: &str = "Examples:
   hastings fit 'sin(x)' --on 0:pi/2 --odd --degree 9
   hastings fit 'exp2(x)' --on 0:1 --relative --max-error 1e-7 --format f32 --emit c
-  hastings fit 'tanh(x)' --on -4:4 --rational 5/4 --json -o tanh.json";
+  hastings fit 'tanh(x)' --on -4:4 --rational 5/4 --json -o tanh.json
+  hastings fit --data sensor.csv --max-error 0.05 --format f32 --emit c";
 
-/// Find the best coefficients for a formula, with a proved bound on the error
+/// Find the best coefficients for a formula or a table, with a proved bound on the error
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The function, as a formula in x
-    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
-    function: String,
-    /// The interval, as in -pi/4:pi/4
-    #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
-    on: String,
+    #[arg(value_name = "EXPR", allow_hyphen_values = true, required_unless_present = "data")]
+    function: Option<String>,
+    /// The interval, as in -pi/4:pi/4; or the part of a table to fit
+    #[arg(long, value_name = "A:B", allow_hyphen_values = true, required_unless_present = "data")]
+    on: Option<String>,
+    /// Fit a table of x and y in place of a formula (- for standard input)
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["function", "weight"])]
+    data: Option<PathBuf>,
+    /// The columns of the table that hold x and y, by heading or by number
+    #[arg(long, value_name = "X,Y", requires = "data")]
+    columns: Option<String>,
     #[command(flatten)]
     shape: ShapeArgs,
     /// Only odd powers
@@ -123,12 +131,27 @@ impl Args {
         Ok(ExitCode::SUCCESS)
     }
 
+    /// The request for the formula or the table, before its options.
+    fn subject(&self) -> Result<Request> {
+        let (shape, measure) = (self.shape.shape()?, self.measure.measure()?);
+        let Some(path) = &self.data else {
+            let [function, on] =
+                [&self.function, &self.on].map(|text| text.as_deref().unwrap_or_default());
+            return Ok(Request::new(
+                Problem::parse(function, on)?.with_measure(measure.unwrap_or_default()),
+                shape,
+            ));
+        };
+        let mut data =
+            Data::parse(&text::read_table(path)?, options::columns(self.columns.as_deref())?)?;
+        if let Some(on) = &self.on {
+            data = data.within(&on.parse()?);
+        }
+        Request::from_data(if measure.is_some() { data.relative() } else { data }, shape)
+    }
+
     fn request(&self) -> Result<Request> {
-        let problem = Problem::parse(&self.function, &self.on)?
-            .with_measure(self.measure.measure()?.unwrap_or_default());
-        let mut request = Request::new(problem, self.shape.shape()?)
-            .method(self.method.parse()?)
-            .pieces(self.pieces);
+        let mut request = self.subject()?.method(self.method.parse()?).pieces(self.pieces);
         if self.odd || self.even {
             request = if self.odd { request.odd() } else { request.even() };
         }

@@ -3,8 +3,9 @@ use std::process::ExitCode;
 
 use hastings::expr::{Expr, Interval};
 use hastings::table::{Audit, Table};
-use hastings::{Error, Result, text};
+use hastings::{Result, text};
 
+use super::shared::{json, options, warn};
 use crate::output::Destination;
 
 const EXAMPLES: &str = "Examples:
@@ -50,26 +51,13 @@ pub struct Args {
     destination: Destination,
 }
 
-/// Splits the value of `--columns`.
-pub fn columns(names: Option<&str>) -> Result<Option<[&str; 2]>> {
-    let refusal = || {
-        Error::bad_input("--columns needs two columns")
-            .with_help("write it like 1,3 or volts,kelvin")
-    };
-    names.map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal)).transpose()
-}
-
-fn json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string_pretty(value).expect("every field has a JSON form") + "\n"
-}
-
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let function = Expr::parse(&self.function)?;
         if let Some(path) = &self.audit {
-            let columns = columns(self.columns.as_deref())?;
+            let columns = options::columns(self.columns.as_deref())?;
             let audit = Audit::new(&function, &text::read_table(path)?, columns, self.places)?;
-            audit.notes.iter().for_each(|note| eprintln!("note: {note}"));
+            audit.notes.iter().for_each(|note| warn(note));
             self.destination.write(if self.json { json(&audit) } else { audit.to_string() })?;
             return Ok(ExitCode::from(u8::from(!audit.wrong.is_empty())));
         }
@@ -79,7 +67,7 @@ impl Args {
         if self.dms {
             table = table.in_degrees()?;
         }
-        table.doubt().iter().for_each(|note| eprintln!("note: {note}"));
+        table.doubt().iter().for_each(|note| warn(note));
         if let Some(path) = &self.html {
             Destination { output: Some(path.clone()) }.write(table.to_html())?;
         }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Approximation, ErrorBound, Measure, Method, Piece, Polynomial, Problem};
+use super::{Approximation, ErrorBound, Measure, Method, Piece, Polynomial, Problem, Tabulated};
 use crate::expr::{Expr, Interval};
 use crate::format::Format;
 use crate::real::Exact;
@@ -13,7 +13,10 @@ const FORMAT_VERSION: u64 = 1;
 #[derive(Serialize, Deserialize)]
 struct File {
     format_version: u64,
-    function: Expr,
+    /// Null for a fit to a table, which has `points` instead.
+    function: Option<Expr>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    points: Option<usize>,
     interval: Interval,
     error_kind: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -72,7 +75,8 @@ impl Serialize for Approximation {
         let (format_version, error_kind) = (FORMAT_VERSION, error_kind.to_string());
         File {
             format_version,
-            function,
+            function: self.table.is_none().then_some(function),
+            points: self.points(),
             interval,
             error_kind,
             weight,
@@ -138,7 +142,13 @@ impl Approximation {
         } else if pieces.iter().any(|piece| piece.numerator.powers().is_empty()) {
             return Err(damaged("it has no coefficients"));
         }
-        let problem = Problem::new(file.function, file.interval).with_measure(error_kind);
+        let table = file.points.map(|points| Tabulated { points, curve: Vec::new() });
+        let function = match (file.function, &table, &pieces[..]) {
+            (Some(function), None, _) => function,
+            (None, Some(table), [piece]) => table.function(piece),
+            _ => return Err(damaged("it needs either a function, or points and one piece")),
+        };
+        let problem = Problem::new(function, file.interval).with_measure(error_kind);
         Ok(Self {
             problem,
             method: file.method,
@@ -147,6 +157,7 @@ impl Approximation {
             error: file.error,
             best_possible: file.best_possible,
             notes: Vec::new(),
+            table,
         })
     }
 }

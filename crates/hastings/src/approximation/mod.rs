@@ -4,10 +4,12 @@ mod bound;
 mod file;
 mod polynomial;
 mod problem;
+mod tabulated;
 
 pub use bound::{ErrorBound, Known};
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
+pub(crate) use tabulated::Tabulated;
 
 use crate::expr::Interval;
 use crate::format::Format;
@@ -57,6 +59,7 @@ pub struct Approximation {
     pub best_possible: Option<Exact>,
     /// What the user should know about this result. These are not saved.
     pub notes: Vec<String>,
+    pub(crate) table: Option<Tabulated>,
 }
 
 impl Approximation {
@@ -73,6 +76,7 @@ impl Approximation {
             error,
             best_possible: None,
             notes: Vec::new(),
+            table: None,
         }
     }
 

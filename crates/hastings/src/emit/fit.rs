@@ -77,6 +77,9 @@ pub(super) fn describe(routine: &mut Routine) {
         Measure::Relative => "Relative error".into(),
         Measure::Absolute => "Absolute error".into(),
     };
+    if let Some(points) = fit.points() {
+        return describe_tabulated(routine, &fit, &kind, points);
+    }
     let format = routine.format();
     let remarks = &mut routine.claims.remarks;
     match largest_error(&fit) {
@@ -107,6 +110,25 @@ pub(super) fn describe(routine: &mut Routine) {
             head::measured(&error, unit, found.inputs).replacen(':', ", with rounding:", 1)
         }
         None => format!("WARNING: in {format} the result is not finite at x = {}.", worst.argument),
+    });
+}
+
+/// The table is not at hand, so the fit's own figure is quoted, and only the rounding is measured.
+fn describe_tabulated(routine: &mut Routine, fit: &Approximation, kind: &str, points: usize) {
+    routine.claims.remarks.push(format!(
+        "{kind} that the fit reported at the {points} points of its table, in exact arithmetic: {} ({}). \
+         Nothing is known of it between them.",
+        figure(&fit.error.upper),
+        fit.error.known
+    ));
+    let against = Some(fit.problem.function.clone());
+    let options = measure::Options { against, ..Effort::Quick.into() };
+    let Ok(found) = measure::measure(&*routine, &options, &|_, _| {}) else { return };
+    routine.claims.remarks.push(match found.absolute.bound() {
+        Some(error) => {
+            format!("Rounding moves a result by up to {} ({}).", figure(&error.upper), error.known)
+        }
+        None => format!("WARNING: the result is not finite at x = {}.", found.absolute.argument),
     });
 }
 

@@ -1,11 +1,11 @@
 //! Judging coefficients that were chosen elsewhere.
 
 use super::{Center, Request, Shape, piece};
-use crate::Result;
 use crate::approximation::{Approximation, Piece, Polynomial, Problem};
 use crate::expr::Interval;
 use crate::prove::{Prover, parity};
 use crate::real::Exact;
+use crate::{Error, Result};
 
 /// Proves the error of given coefficients, and how small that of any with the same powers could be.
 pub fn check(
@@ -20,6 +20,12 @@ pub fn check(
 ///
 /// If the interval has changed, the first and last pieces are cut or stretched to suit.
 pub fn check_again(problem: &Problem, saved: &Approximation) -> Result<Approximation> {
+    if saved.table.is_some() && problem.function.text() == saved.problem.function.text() {
+        return Err(Error::bad_input(
+            "this is a fit to a table, so it has no formula to be checked against",
+        )
+        .with_help("give one with --against"));
+    }
     let (start, end) = (problem.interval.start(), problem.interval.end());
     let precedes =
         |a: &crate::expr::Expr, b: &crate::expr::Expr| Interval::new(a.clone(), b.clone()).is_ok();

@@ -14,9 +14,11 @@ mod basis;
 mod certificate;
 mod check;
 mod climb;
+mod data;
 mod degree;
 mod interpolation;
 mod linear;
+mod machine;
 mod minimax;
 mod piece;
 mod pieces;
@@ -31,6 +33,7 @@ mod space;
 mod taylor;
 
 pub use check::{check, check_again};
+pub use data::Data;
 pub use request::{Center, Request, Shape};
 
 use crate::approximation::Polynomial;

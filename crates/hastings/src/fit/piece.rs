@@ -18,7 +18,7 @@ pub(super) fn middle(interval: &Interval) -> Exact {
 }
 
 /// The powers of a polynomial shape, fixed ones included.
-fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
+pub(super) fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
     let mut powers = match shape {
         Shape::Powers(powers) => powers.clone(),
         Shape::Degree(degree) | Shape::Rational(degree, _) => powers_up_to(*degree, request.parity),
@@ -88,7 +88,7 @@ pub(super) fn lower_figure(bound: Option<Mag>) -> Option<Exact> {
 pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Result<Approximation> {
     let mut prover = prover(request, shape, interval)?;
     let fixed = &request.fixed_terms();
-    let Fitted { numerator, denominator, best_possible, mut notes } = match *shape {
+    let mut fitted = match *shape {
         Shape::Rational(above, below) => {
             rational::Job { request, fixed, degrees: (above, below) }.run(&mut prover)?
         }
@@ -96,6 +96,11 @@ pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Resu
             polynomial::Job { request, fixed, listed: &listed(request, shape) }.run(&mut prover)?
         }
     };
+    if let Some(format) = request.format {
+        let held: Vec<_> = fixed.iter().map(|term| term.power).collect();
+        fitted = super::machine::refit(&mut prover, fitted, &held, request.method, format)?;
+    }
+    let Fitted { numerator, denominator, best_possible, mut notes } = fitted;
     let error = prover.largest_error(&numerator, denominator.as_ref())?;
     let piece = Piece {
         interval: interval.clone(),

@@ -1,5 +1,8 @@
 //! What is asked of a fit.
 
+use std::sync::Arc;
+
+use super::data::{self, Data};
 use super::space::Fixed;
 use super::{degree, pieces};
 use crate::approximation::{Approximation, Method, Polynomial, Problem};
@@ -49,6 +52,7 @@ pub struct Request {
     pub(super) format: Option<Format>,
     pub(super) pieces: u32,
     pub(super) center: Center,
+    pub(super) data: Option<Arc<Data>>,
 }
 
 impl Request {
@@ -65,7 +69,14 @@ impl Request {
             format: None,
             pieces: 1,
             center,
+            data: None,
         }
+    }
+
+    /// The minimax fit of this shape to a table, which must have two different values of x.
+    pub fn from_data(data: Data, shape: Shape) -> Result<Self> {
+        let request = Self::new(data.problem()?, shape);
+        Ok(Self { data: Some(Arc::new(data)), ..request })
     }
 
     /// Keeps to odd powers; or for a rational function, to odd powers over even ones.
@@ -113,6 +124,9 @@ impl Request {
     /// Finds the coefficients and proves their error.
     pub fn run(&self) -> Result<Approximation> {
         self.validate()?;
+        if let Some(data) = &self.data {
+            return data::fit(self, data);
+        }
         match &self.shape {
             Shape::MaxError(limit) => degree::least(self, limit),
             shape => pieces::fit(self, shape),
@@ -157,6 +171,7 @@ impl Request {
                     .with_help("use lower degrees, with --pieces if they are not accurate enough"))
             }
             (Shape::Rational(..), Method::Minimax | Method::Pade) => Ok(()),
+            (Shape::Rational(..), Method::LeastSquares) if self.data.is_some() => Ok(()),
             (Shape::Rational(..), method) => refuse(
                 &format!("{method} makes polynomials only"),
                 "for a rational function use minimax or pade",

@@ -12,7 +12,9 @@ use crate::real::{Ball, Real};
 /// there as a share of the approximation's upper bound.
 pub fn error_curve(approximation: &Approximation, points: usize) -> Result<Vec<(f64, f64)>> {
     let Approximation { problem, pieces, error, .. } = approximation;
-    if error.upper.is_zero() {
+    if let Some(table) = &approximation.table {
+        return Ok(table.curve.clone());
+    } else if error.upper.is_zero() {
         return Ok(vec![(0.0, 0.0), (1.0, 0.0)]);
     }
     let (unit, width) = (Real::from_exact(&error.upper, 64), problem.interval.width());

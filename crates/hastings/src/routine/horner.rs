@@ -16,8 +16,9 @@ impl Routine {
             Error::bad_input("this fit has no format, so its arithmetic is not settled")
                 .with_help("fit it again with --format, as in --format f64")
         })?;
-        let function = Function::from(fit.problem.function.to_string());
-        let mut routine = Self::from_pieces(&fit.pieces, format, vec![function])?;
+        let function =
+            fit.table.is_none().then(|| Function::from(fit.problem.function.to_string()));
+        let mut routine = Self::from_pieces(&fit.pieces, format, function.into_iter().collect())?;
         routine.about.range = Some(fit.problem.interval.clone());
         routine.fit = Some(Box::new(fit.clone()));
         Ok(routine)

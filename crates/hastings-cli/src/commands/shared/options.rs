@@ -40,3 +40,12 @@ pub fn powers(list: &str) -> Result<Vec<u32>> {
     };
     list.split([',', ' ']).filter(|word| !word.is_empty()).map(power).collect()
 }
+
+/// Splits the value of `--columns`.
+pub fn columns(names: Option<&str>) -> Result<Option<[&str; 2]>> {
+    let refusal = || {
+        Error::bad_input("--columns needs two columns")
+            .with_help("write it like 1,3 or volts,kelvin")
+    };
+    names.map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal)).transpose()
+}

@@ -82,6 +82,10 @@ fn figures(fit: &Approximation) -> Vec<Vec<String>> {
         rows.push(vec!["weight".into(), weight.to_string()]);
     }
     let place = match error {
+        _ if fit.points().is_some() && error.lower.is_zero() => " at these points only".into(),
+        _ if fit.points().is_some() => {
+            format!(" at these points only, largest at x = {}", error.at)
+        }
         _ if error.upper.is_zero() => ": this is the function itself".into(),
         _ if error.lower.is_zero() => " or less: too small to see".into(),
         _ => format!(", largest near x = {}", error.at),

@@ -95,7 +95,8 @@ impl Axis {
         // Whole steps from zero make it likeliest that a zero of the function can be kept.
         let grain = if setting.zeros.is_empty() { &unit } else { &step };
         let nearest = nearest.round_to_multiple(grain, Rounding::Nearest);
-        let (mut start, mut reach) = ((&nearest / &step).floor(), (reach.scaled(slack) / &step).floor());
+        let (mut start, mut reach) =
+            ((&nearest / &step).floor(), (reach.scaled(slack) / &step).floor());
         if reach > Exact::power_of_two(WIDEST) {
             (start, reach) = (Exact::ZERO, Exact::power_of_two(WIDEST));
         }
@@ -106,8 +107,9 @@ impl Axis {
 
 impl Frame {
     /// The bounds are widened by `slack` bits.
-fn new(setting: &Setting, exponents: &Exponents, slack: i64) -> Option<Self> {
-        let axis = |(term, exponent): (_, &Option<i64>)| Axis::new(setting, term, (*exponent)?, slack);
+    fn new(setting: &Setting, exponents: &Exponents, slack: i64) -> Option<Self> {
+        let axis =
+            |(term, exponent): (_, &Option<i64>)| Axis::new(setting, term, (*exponent)?, slack);
         let axes: Vec<_> = exponents.iter().enumerate().filter_map(axis).collect();
         let mut anchor = setting.held.to_vec();
         for axis in &axes {
@@ -180,11 +182,18 @@ fn new(setting: &Setting, exponents: &Exponents, slack: i64) -> Option<Self> {
 
 /// The coefficients near the closest vector (by Babai's rounding) when the exponents set only the
 /// steps, and no bounds. They show which exponents the search would like to have.
-pub(super) fn unconfined(setting: &Setting, exponents: &Exponents, nodes: &[Node], budget: &mut Budget) -> Option<Vec<Exact>> {
+pub(super) fn unconfined(
+    setting: &Setting,
+    exponents: &Exponents,
+    nodes: &[Node],
+    budget: &mut Budget,
+) -> Option<Vec<Exact>> {
     let frame = Frame::new(setting, exponents, LOOSE)?;
     let rank = frame.axes.len();
     let chosen = nodes.iter().step_by(stride(nodes, rank));
-    let error = |node: &Node| frame.entries(&node.linear_error(setting.terms, &frame.centre), setting.scale);
+    let error = |node: &Node| {
+        frame.entries(&node.linear_error(setting.terms, &frame.centre), setting.scale)
+    };
     let mut lattice = frame.lattice(setting, chosen.map(error).collect(), 1.0)?;
     lattice.reduce(budget)?;
     Some(frame.coefficients(lattice.rows().last()?.iter().map(Integer::to_exact)))
@@ -205,7 +214,8 @@ impl Cell {
         trust: f64,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let (terms, scale, frame) = (setting.terms, setting.scale, Frame::new(setting, exponents, 0)?);
+        let (terms, scale, frame) =
+            (setting.terms, setting.scale, Frame::new(setting, exponents, 0)?);
         let rank = frame.axes.len();
         budget.spend(rank * (rank + 30) * nodes.len() * 40);
         let error = |node: &Node| frame.entries(&node.linear_error(terms, &frame.centre), scale);

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::relaxation::{Budget, Relaxation, Slab};
-use super::vector::{add_scaled, dot, length};
+use super::vector::{add_multiple, dot, length};
 
 /// A gain smaller than this fraction of the error is not looked for.
 pub(super) const GAP: f64 = 2e-6;
@@ -100,11 +100,11 @@ impl Region {
         self.slabs.pop();
         let solved = solved?;
         let mut rest = solved.y().to_vec();
-        add_scaled(&mut rest, -1.0, &self.triangle[self.rank()]);
+        add_multiple(&mut rest, -1.0, &self.triangle[self.rank()]);
         let mut multiples = vec![1.0; self.rank() + 1];
         for (index, row) in self.triangle[..self.rank()].iter().enumerate().rev() {
             multiples[index] = rest[index] / row[index];
-            add_scaled(&mut rest, -multiples[index], row);
+            add_multiple(&mut rest, -multiples[index], row);
         }
         Some(Point { multiples, level: solved.level() })
     }
@@ -167,7 +167,7 @@ impl Region {
         let open = under.open - 1;
         let (mut multiples, mut y) = (under.multiples.clone(), under.y.clone());
         multiples[open] = multiple;
-        add_scaled(&mut y, multiple, &self.triangle[open]);
+        add_multiple(&mut y, multiple, &self.triangle[open]);
         work.spend(8 * y.len() * (y.len() + 16));
         let fixed = under.relaxation.clone().fix(open, y[open])?;
         Some(Node { open, multiples, y, relaxation: fixed.solve(&self.slabs, cutoff, work)? })

@@ -28,21 +28,36 @@ struct Modelled<'a> {
 ///
 /// For minimax they are the nearest to the function. A series is simply rounded, and the result of
 /// any other method is itself approximated, so that it keeps its character.
-pub(in crate::fit) fn refit(prover: &mut Prover, mut fitted: Fitted, fixed: &[u32], method: Method, format: Format) -> Result<Fitted> {
-    let mut terms = terms_of(&fitted.numerator, fitted.denominator.as_ref(), fixed, format, &mut fitted.notes)?;
+pub(in crate::fit) fn refit(
+    prover: &mut Prover,
+    mut fitted: Fitted,
+    fixed: &[u32],
+    method: Method,
+    format: Format,
+) -> Result<Fitted> {
+    let mut terms =
+        terms_of(&fitted.numerator, fitted.denominator.as_ref(), fixed, format, &mut fitted.notes)?;
     let target = &prover.target;
     let at_origin = target.zeros.iter().filter(|zero| zero.is_zero()).count();
     for index in 0..terms.len() {
         let Term { power, in_denominator, .. } = terms[index];
-        let leading = terms.iter().find(|term| term.in_denominator == in_denominator && !term.ideal.is_zero());
-        let parity = target.fold.map(|fold| leading.map_or(fold, |term| Parity::of_power(term.power as usize)));
-        let breaks_symmetry = parity.is_some_and(|parity| parity != Parity::of_power(power as usize));
-        if terms[index].ideal.is_zero() && (breaks_symmetry || !in_denominator && (power as usize) < at_origin) {
+        let leading = terms
+            .iter()
+            .find(|term| term.in_denominator == in_denominator && !term.ideal.is_zero());
+        let parity = target
+            .fold
+            .map(|fold| leading.map_or(fold, |term| Parity::of_power(term.power as usize)));
+        let breaks_symmetry =
+            parity.is_some_and(|parity| parity != Parity::of_power(power as usize));
+        if terms[index].ideal.is_zero()
+            && (breaks_symmetry || !in_denominator && (power as usize) < at_origin)
+        {
             terms[index].format = None;
         }
     }
     let zero = |(index, x): (usize, &Exact)| {
-        let derivative = target.zeros[..index].iter().filter(|earlier| *earlier == x).count() as u32;
+        let derivative =
+            target.zeros[..index].iter().filter(|earlier| *earlier == x).count() as u32;
         (!x.is_zero()).then(|| Zero { x: x.clone(), derivative })
     };
     let zeros: Vec<_> = target.zeros.iter().enumerate().filter_map(zero).collect();
@@ -52,16 +67,23 @@ pub(in crate::fit) fn refit(prover: &mut Prover, mut fitted: Fitted, fixed: &[u3
     if !(is_exact || is_series) || zeros.iter().any(|zero| !zero.miss(&terms, &chosen).is_zero()) {
         let degree = terms.iter().map(|term| term.power as usize).max().unwrap_or(0);
         // A fit with no error of its own has had no need of fine models.
-        let digits = format.ulp(&Exact::ONE).log2_floor().map_or(0, |last| last.unsigned_abs() as u32);
+        let digits =
+            format.ulp(&Exact::ONE).log2_floor().map_or(0, |last| last.unsigned_abs() as u32);
         let is_identity = fitted.best_possible.is_some_and(|error| error.is_zero());
-        let (target, cover) = prover.cover(if is_identity { digits.min(1000) + 2 * MARGIN } else { 0 }, degree)?;
+        let (target, cover) =
+            prover.cover(if is_identity { digits.min(1000) + 2 * MARGIN } else { 0 }, degree)?;
         let bits = working_bits(target, cover, degree) + GUARD_BITS;
         let imitated = (method != Method::Minimax).then_some(&terms[..]);
-        chosen = search(&terms, &zeros, &mut Modelled { prover, bits, imitated }).ok_or_else(|| {
-            let lost = if zeros.is_empty() { "the denominator away from zero" } else { "the function's zeros" };
-            Error::unmet(format!("no coefficients in {format} were found that keep {lost}"))
-                .with_help("take a wider format, or measure x from another point with --center")
-        })?;
+        chosen =
+            search(&terms, &zeros, &mut Modelled { prover, bits, imitated }).ok_or_else(|| {
+                let lost = if zeros.is_empty() {
+                    "the denominator away from zero"
+                } else {
+                    "the function's zeros"
+                };
+                Error::unmet(format!("no coefficients in {format} were found that keep {lost}"))
+                    .with_help("take a wider format, or measure x from another point with --center")
+            })?;
     }
     fitted.notes.extend(remarks(&terms, format));
     let (numerator, denominator) = polynomials(&terms, &chosen);
@@ -85,7 +107,8 @@ impl Modelled<'_> {
         let factor = crate::prove::horner(&target.factor.to_balls(bits), &x.clone().into());
         let mut sample = Sample { value: value * factor.mid(), weight: weight / factor.mid(), x };
         if let Some(terms) = self.imitated {
-            let ideal: Vec<_> = terms.iter().map(|term| Real::from_exact(&term.ideal, bits)).collect();
+            let ideal: Vec<_> =
+                terms.iter().map(|term| Real::from_exact(&term.ideal, bits)).collect();
             sample.value = Node::new(sample.clone(), terms).ratio(terms, &ideal).0;
         }
         (sample.value.is_finite() && sample.weight.is_finite()).then_some(sample)
@@ -105,14 +128,16 @@ impl Modelled<'_> {
         let highest = all.fold(0.0, |most, value| value.abs().max(most));
         let mut found = Vec::new();
         for (cell, values, places) in curves {
-            let peaks = climb::peaks(|t| cell.at(t), &places, &values, share * highest, 1e-9 * highest);
+            let peaks =
+                climb::peaks(|t| cell.at(t), &places, &values, share * highest, 1e-9 * highest);
             found.extend(peaks.into_iter().map(|(t, error)| (cell.x(t).mid().clone(), error)));
         }
         // Of each run with one sign, only the highest few can matter.
         let mut runs: Vec<_> = found.chunk_by_mut(|a, b| a.1.signum() == b.1.signum()).collect();
         let kept = (4 * terms.len() + 8).div_ceil(runs.len().max(1));
         runs.iter_mut().for_each(|run| run.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs())));
-        let mut highest: Vec<_> = runs.iter().flat_map(|run| run.iter().take(kept.min(3))).collect();
+        let mut highest: Vec<_> =
+            runs.iter().flat_map(|run| run.iter().take(kept.min(3))).collect();
         highest.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         Some(highest.into_iter().take(4 * terms.len() + 8).map(|(x, _)| x.clone()).collect())
     }
@@ -129,14 +154,17 @@ impl Curve for Modelled<'_> {
         marks.sort_by_cached_key(Real::to_exact);
         marks.dedup_by(|a, b| (&*a - &*b).abs() <= a.abs().scaled(-50));
         let swings = terms.iter().filter(|term| term.format.is_some()).count() + 2;
-        let even: Vec<_> = chebyshev_points(3 * swings).map(|t| centre + radius * Real::from_f64(t)).collect();
+        let even: Vec<_> =
+            chebyshev_points(3 * swings).map(|t| centre + radius * Real::from_f64(t)).collect();
         let least = if marks.len() > 2 * swings { 2 } else { DENSITY };
         let mut places = vec![marks[0].clone()];
         for pair in marks.windows(2) {
             let gaps = even.iter().filter(|x| pair[0] < **x && **x < pair[1]).count().max(least);
             // Closer together near the peaks, where a rival's peaks will be.
             let share = |t: f64| Real::from_f64((1.0 + t) / 2.0);
-            places.extend(chebyshev_points(gaps).skip(1).map(|t| &pair[0] + (&pair[1] - &pair[0]) * share(t)));
+            places.extend(
+                chebyshev_points(gaps).skip(1).map(|t| &pair[0] + (&pair[1] - &pair[0]) * share(t)),
+            );
         }
         places.iter().filter_map(|x| self.sample(x)).collect()
     }

@@ -6,7 +6,7 @@
 //! on until one changes nothing.
 
 use super::relaxation::Budget;
-use super::vector::{add_scaled, dot, identity, length, rotated, rotation};
+use super::vector::{add_multiple, dot, identity, length, rotated, rotation};
 use crate::real::Integer;
 
 const REGULARISER: f64 = 1.0 / (1u64 << 26) as f64;
@@ -48,7 +48,7 @@ impl Lattice {
             let pivot = self.rows.remove(least);
             for row in &mut self.rows {
                 let multiple = -last(row).nearest_quotient(&last(&pivot));
-                add_multiple(row, &multiple, &pivot);
+                add_exactly(row, &multiple, &pivot);
             }
             if live.len() > 1 {
                 self.rows.insert(least, pivot);
@@ -89,7 +89,7 @@ impl Lattice {
             let mut coordinates = vec![0.0; self.rows.len()];
             for (coordinate, direction) in coordinates.iter_mut().zip(&directions) {
                 *coordinate = dot(&rest, direction);
-                add_scaled(&mut rest, -*coordinate, direction);
+                add_multiple(&mut rest, -*coordinate, direction);
             }
             let height = Some(length(&rest)).filter(|height| height.is_normal())?;
             coordinates[index] = height;
@@ -139,13 +139,13 @@ impl Round<'_> {
             }
             let multiple = -(along / height).round();
             let (before, rest) = self.triangle.split_at_mut(row);
-            add_scaled(&mut rest[0], multiple, &before[other][..=other]);
+            add_multiple(&mut rest[0], multiple, &before[other][..=other]);
             let exact = |(a, b): (&f64, &f64)| a.abs() + (multiple * b).abs() < EXACT;
             if !self.pending[row].iter().zip(&self.pending[other]).all(exact) {
                 self.apply();
             }
             let (before, rest) = self.pending.split_at_mut(row);
-            add_scaled(&mut rest[0], multiple, &before[other]);
+            add_multiple(&mut rest[0], multiple, &before[other]);
             changed = true;
         }
         changed
@@ -173,12 +173,12 @@ impl Round<'_> {
 pub(super) fn combination(multiples: &[f64], rows: &[Vec<Integer>]) -> Vec<Integer> {
     let mut sum = vec![Integer::default(); rows[0].len()];
     for (&multiple, row) in multiples.iter().zip(rows).filter(|(multiple, _)| **multiple != 0.0) {
-        add_multiple(&mut sum, &Integer::nearest(multiple), row);
+        add_exactly(&mut sum, &Integer::nearest(multiple), row);
     }
     sum
 }
 
-fn add_multiple(sum: &mut [Integer], multiple: &Integer, row: &[Integer]) {
+fn add_exactly(sum: &mut [Integer], multiple: &Integer, row: &[Integer]) {
     sum.iter_mut().zip(row).for_each(|(sum, entry)| sum.add_product(multiple, entry));
 }
 

@@ -39,8 +39,10 @@ pub(super) fn search(terms: &[Term], zeros: &[Zero], curve: &mut dyn Curve) -> O
 pub(super) fn remarks(terms: &[Term], format: Format) -> Option<String> {
     let free = || terms.iter().filter(|term| term.format.is_some() && !term.ideal.is_zero());
     let over = free().find(|term| format.round(&term.ideal).is_none());
-    let vanishes = |term: &&Term| format.floating().is_some() && term.nearest(&term.ideal).is_zero();
-    let (term, fault) = over.zip(Some("large")).or_else(|| free().find(vanishes).zip(Some("small")))?;
+    let vanishes =
+        |term: &&Term| format.floating().is_some() && term.nearest(&term.ideal).is_zero();
+    let (term, fault) =
+        over.zip(Some("large")).or_else(|| free().find(vanishes).zip(Some("small")))?;
     let (power, ideal) = (term.power, term.ideal.to_scientific(2, Rounding::Nearest));
     Some(format!(
         "the best coefficient of x^{power}, {ideal}, is too {fault} for {format}; rescaling x or the function would help"

@@ -17,7 +17,11 @@ pub(super) fn fitting(terms: &[Term], old: &Exponents, values: &[Exact]) -> Expo
 }
 
 /// Larger bounds for the chosen terms: at least large enough to move the error.
-pub(super) fn grown(setting: &Setting, old: &Exponents, chosen: impl Fn(usize) -> bool) -> Exponents {
+pub(super) fn grown(
+    setting: &Setting,
+    old: &Exponents,
+    chosen: impl Fn(usize) -> bool,
+) -> Exponents {
     let each = |(index, term): (usize, &Term)| {
         let useful = Exact::power_of_two(setting.scale - setting.effects[index] + 2);
         let wider = old[index].map_or(Exact::ZERO, |at| term.reach_and_step(at).0.scaled(2));
@@ -30,11 +34,17 @@ pub(super) fn grown(setting: &Setting, old: &Exponents, chosen: impl Fn(usize) -
 ///
 /// When the degree is more than the format can use, the spare terms make up for the rounding of the
 /// others, and to do so grow by many orders of magnitude.
-pub(super) fn wished_for(setting: &Setting, start: &Exponents, nodes: &[Node], budget: &mut Budget) -> Exponents {
+pub(super) fn wished_for(
+    setting: &Setting,
+    start: &Exponents,
+    nodes: &[Node],
+    budget: &mut Budget,
+) -> Exponents {
     let mut exponents = grown(setting, start, |index| start[index].is_none());
     let reserve = budget.0 / 2;
     for round in 0..12 {
-        let wish = (budget.0 > reserve).then(|| cell::unconfined(setting, &exponents, nodes, budget));
+        let wish =
+            (budget.0 > reserve).then(|| cell::unconfined(setting, &exponents, nodes, budget));
         let Some(wish) = wish.flatten() else { break };
         let mut next = fitting(setting.terms, &exponents, &wish);
         // Later rounds only rise, so that they cannot go round in a circle.
@@ -50,20 +60,31 @@ pub(super) fn wished_for(setting: &Setting, start: &Exponents, nodes: &[Node], b
 
 /// Many exponents at once: larger, where the box and not the error confines a coefficient; and
 /// smaller, as far as the error allows.
-pub(super) fn drifts(setting: &Setting, cell: &Cell, exponents: &Exponents) -> impl Iterator<Item = Exponents> + use<> {
+pub(super) fn drifts(
+    setting: &Setting,
+    cell: &Cell,
+    exponents: &Exponents,
+) -> impl Iterator<Item = Exponents> + use<> {
     let likely = cell.centres_and_spreads();
     let is_confined = |index: usize| {
         let (centre, spread) = &likely[index];
         let reach = exponents[index].map(|at| setting.terms[index].reach_and_step(at).0);
         reach.is_none_or(|reach| spread.scaled(2) > reach || centre.abs() > reach)
     };
-    let sizes: Vec<_> = likely.iter().map(|(centre, spread)| centre.abs() + spread.scaled(-2)).collect();
+    let sizes: Vec<_> =
+        likely.iter().map(|(centre, spread)| centre.abs() + spread.scaled(-2)).collect();
     [grown(setting, exponents, is_confined), fitting(setting.terms, exponents, &sizes)].into_iter()
 }
 
 /// The cells across one wall of this one, where real coefficients have a level below `cutoff`.
 /// The most promising comes last.
-pub(super) fn across_walls(terms: &[Term], cell: &mut Cell, exponents: &Exponents, cutoff: f64, budget: &mut Budget) -> impl Iterator<Item = Exponents> + use<> {
+pub(super) fn across_walls(
+    terms: &[Term],
+    cell: &mut Cell,
+    exponents: &Exponents,
+    cutoff: f64,
+    budget: &mut Budget,
+) -> impl Iterator<Item = Exponents> + use<> {
     let mut found = Vec::new();
     let reserve = budget.0 / 4 * 3;
     for (index, (term, exponent)) in terms.iter().zip(exponents).enumerate() {

@@ -6,7 +6,7 @@
 //! active-set method of Goldfarb and Idnani: it can go on from a solution after a constraint is
 //! added, and its objective only rises, so it can stop at a cutoff.
 
-use super::vector::{add_scaled, dot, length, rotated, rotation};
+use super::vector::{add_multiple, dot, length, rotated, rotation};
 
 const TIE_BREAK: f64 = 2e-4;
 const TOLERANCE: f64 = 1e-8;
@@ -111,7 +111,7 @@ impl Relaxation {
             for (index, row) in self.active.chunks(size).enumerate().rev() {
                 rates[index] /= row[index];
                 let rate = rates[index];
-                add_scaled(&mut rates[..index], -rate, row);
+                add_multiple(&mut rates[..index], -rate, row);
             }
             let release = (0..count)
                 .filter(|&index| rates[index] > 0.0)
@@ -122,9 +122,9 @@ impl Relaxation {
             let release = release.filter(|(step, _)| *step < whole);
             let step = Some(release.map_or(whole, |(step, _)| step)).filter(|s| s.is_finite())?;
             for (part, row) in parts.iter().zip(self.frame.chunks(size)).skip(count) {
-                add_scaled(&mut self.point, step * part, row);
+                add_multiple(&mut self.point, step * part, row);
             }
-            add_scaled(&mut self.multipliers, -step, &rates);
+            add_multiple(&mut self.multipliers, -step, &rates);
             (multiplier, gap) = (multiplier + step, gap - step * freedom);
             if let Some((_, index)) = release {
                 self.release(index);
@@ -194,6 +194,6 @@ mod tests {
         slabs.push(Slab { normal: vec![1.0, 0.0], low: 0.25, high: 1.0, soft: false });
         let held = solve(Relaxation::new(2), &slabs).unwrap();
         assert!(held.y()[0] > 0.25 - 1e-7 && held.level() > 0.25);
-        assert!(solve(held.fix(0, 0.0).unwrap(), &slabs).is_none());
+        assert!(held.fix(0, 0.0).and_then(|fixed| solve(fixed, &slabs)).is_none());
     }
 }

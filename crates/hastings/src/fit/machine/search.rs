@@ -41,7 +41,10 @@ impl<'a> Search<'a> {
         let ideal: Vec<_> = terms.iter().map(|term| term.ideal.clone()).collect();
         let reals: Vec<_> = ideal.iter().map(|value| Real::from_exact(value, bits)).collect();
         Some(Self {
-            ideal_error: grid.iter().map(|node| node.error(terms, &reals).abs()).fold(Real::ZERO, larger),
+            ideal_error: grid
+                .iter()
+                .map(|node| node.error(terms, &reals).abs())
+                .fold(Real::ZERO, larger),
             held: terms.iter().map(|term| term.nearest(&term.ideal)).collect(),
             effects: effects(terms, &grid, &reals),
             cuts: Vec::new(),
@@ -116,7 +119,8 @@ impl<'a> Search<'a> {
     /// The largest error, and the peaks with theirs; unless it is no lower than the best.
     fn measure(&mut self, coefficients: &[Exact]) -> Option<(Real, Vec<(Node, Real)>)> {
         let terms = self.terms;
-        let reals: Vec<_> = coefficients.iter().map(|value| Real::from_exact(value, self.bits())).collect();
+        let reals: Vec<_> =
+            coefficients.iter().map(|value| Real::from_exact(value, self.bits())).collect();
         let size = |node: &Node| Some(node.error(terms, &reals).abs()).filter(Real::is_finite);
         let best = self.error().cloned();
         let raise = |most: Real, error: Real| {
@@ -124,15 +128,19 @@ impl<'a> Search<'a> {
         };
         self.budget.spend(terms.len() * (self.grid.len() * 300 + 30_000));
         let seen = self.grid.iter().try_fold(Real::ZERO, |most, node| raise(most, size(node)?))?;
-        let nodes = self.curve.peaks(terms, coefficients)?.into_iter().map(|at| Node::new(at, terms));
-        let peaks: Vec<_> = nodes.filter_map(|node| size(&node).map(|error| (node, error))).collect();
+        let nodes =
+            self.curve.peaks(terms, coefficients)?.into_iter().map(|at| Node::new(at, terms));
+        let peaks: Vec<_> =
+            nodes.filter_map(|node| size(&node).map(|error| (node, error))).collect();
         Some((peaks.iter().map(|(_, error)| error.clone()).fold(seen, larger), peaks))
     }
 
     /// Keeps the coefficients if they are the best yet. Gives the peaks that pass `expected`.
     fn offer(&mut self, coefficients: Vec<Exact>, expected: &Real) -> Vec<Node> {
-        let keeps_zeros = self.zeros.iter().all(|zero| zero.miss(self.terms, &coefficients).is_zero());
-        let Some((error, peaks)) = keeps_zeros.then(|| self.measure(&coefficients)).flatten() else {
+        let keeps_zeros =
+            self.zeros.iter().all(|zero| zero.miss(self.terms, &coefficients).is_zero());
+        let Some((error, peaks)) = keeps_zeros.then(|| self.measure(&coefficients)).flatten()
+        else {
             return Vec::new();
         };
         if self.error().is_none_or(|best| error < *best) {
@@ -196,16 +204,29 @@ impl<'a> Search<'a> {
         if let Some((mut cell, scale)) = last {
             if gained || first {
                 let level = self.error().map_or(f64::INFINITY, |error| error.to_f64_scaled(-scale));
-                let across = moves::across_walls(self.terms, &mut cell, exponents, level * WORTHWHILE, &mut budget);
+                let across = moves::across_walls(
+                    self.terms,
+                    &mut cell,
+                    exponents,
+                    level * WORTHWHILE,
+                    &mut budget,
+                );
                 moves.extend(across.map(|exponents| Move(exponents, 0)));
             }
             moves.extend(moves::drifts(&setting, &cell, exponents).map(drift));
-            moves.extend(self.best.as_ref().map(|(best, _)| drift(moves::fitting(self.terms, exponents, best))));
+            moves.extend(
+                self.best
+                    .as_ref()
+                    .map(|(best, _)| drift(moves::fitting(self.terms, exponents, best))),
+            );
         } else {
             moves.push(drift(moves::grown(&setting, exponents, |_| true)));
         }
         if first {
-            moves.push(Move(moves::wished_for(&setting, exponents, &self.grid, &mut budget), PATIENCE));
+            moves.push(Move(
+                moves::wished_for(&setting, exponents, &self.grid, &mut budget),
+                PATIENCE,
+            ));
         }
         self.budget = budget;
     }
@@ -236,14 +257,12 @@ impl<'a> Search<'a> {
         }
         false
     }
-
 }
 
 /// The binary exponent of what a coefficient of 1 in each term adds to the error. The largest
 /// tenth of the nodes is passed over: near a zero of the function, huge effects must cancel.
 fn effects(terms: &[Term], grid: &[Node], ideal: &[Real]) -> Vec<i64> {
-    let slopes: Vec<_> =
-        grid.iter().map(|node| node.linear_error(terms, ideal).gradient).collect();
+    let slopes: Vec<_> = grid.iter().map(|node| node.linear_error(terms, ideal).gradient).collect();
     let effect = |term: usize| {
         let live = slopes.iter().map(|row| &row[term]).filter(|slope| !slope.is_zero());
         let mut sizes: Vec<_> = live.map(|slope| slope.mag().exponent()).collect();

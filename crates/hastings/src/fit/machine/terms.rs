@@ -1,7 +1,7 @@
 //! The terms whose coefficients are sought, and their error at sample points.
 
-use crate::format::Format;
 use crate::approximation::Polynomial;
+use crate::format::Format;
 use crate::real::{Exact, Real};
 use crate::{Error, Result};
 
@@ -55,18 +55,27 @@ pub(crate) trait Curve {
 
 /// The terms of a fit. The `fixed` powers of the numerator are rounded, with a note, and then
 /// held; so is the lowest term of the denominator, which sets the scale.
-pub(crate) fn terms_of(numerator: &Polynomial, denominator: Option<&Polynomial>, fixed: &[u32], format: Format, notes: &mut Vec<String>) -> Result<Vec<Term>> {
+pub(crate) fn terms_of(
+    numerator: &Polynomial,
+    denominator: Option<&Polynomial>,
+    fixed: &[u32],
+    format: Format,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Term>> {
     let unit = denominator.and_then(|part| part.terms().find(|(_, value)| !value.is_zero()));
     let below = denominator.into_iter().flat_map(Polynomial::terms).map(|term| (term, true));
     let mut terms = Vec::new();
-    for ((power, ideal), in_denominator) in numerator.terms().map(|term| (term, false)).chain(below) {
+    for ((power, ideal), in_denominator) in numerator.terms().map(|term| (term, false)).chain(below)
+    {
         let mut term = Term { power, in_denominator, ideal: ideal.clone(), format: Some(format) };
         if in_denominator && unit.is_some_and(|unit| unit.0 == power) {
             term = Term { ideal: term.nearest(ideal), format: None, ..term };
         } else if !in_denominator && fixed.contains(&power) {
             let rounded = format.round(ideal).ok_or_else(|| {
-                Error::bad_input(format!("the fixed coefficient of x^{power} is too large for {format}"))
-                    .with_help("take a wider format, or rescale the function")
+                Error::bad_input(format!(
+                    "the fixed coefficient of x^{power} is too large for {format}"
+                ))
+                .with_help("take a wider format, or rescale the function")
             })?;
             if rounded != *ideal {
                 notes.push(format!("the fixed coefficient of x^{power} is rounded to {format}"));
@@ -79,7 +88,10 @@ pub(crate) fn terms_of(numerator: &Polynomial, denominator: Option<&Polynomial>,
 }
 
 /// The numerator with these coefficients, and the denominator if there is one.
-pub(crate) fn polynomials(terms: &[Term], coefficients: &[Exact]) -> (Polynomial, Option<Polynomial>) {
+pub(crate) fn polynomials(
+    terms: &[Term],
+    coefficients: &[Exact],
+) -> (Polynomial, Option<Polynomial>) {
     let [numerator, denominator] = [false, true].map(|below| {
         let own = terms.iter().zip(coefficients).filter(|(term, _)| term.in_denominator == below);
         let (powers, values) = own.map(|(term, value)| (term.power, value.clone())).unzip();

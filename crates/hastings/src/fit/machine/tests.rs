@@ -39,21 +39,30 @@ fn rounded_error(request: &Request, format: Format) -> f64 {
 fn it_beats_the_errors_of_sollyas_fpminimax() {
     let sine = request("sin(x)", "-pi/4:pi/4", true, Shape::Degree(9)).odd().fix(1, Exact::ONE);
     assert!(error(&fit(sine, Format::F32)) < 1.9707e-10);
-    assert!(error(&fit(request("1/sqrt(x)", "1:2", true, Shape::Degree(3)), Format::F16)) < 7.97e-4);
-    assert!(error(&fit(request("log(x)", "1:2", false, Shape::Degree(16)), Format::F64)) < 1.19e-14);
+    assert!(
+        error(&fit(request("1/sqrt(x)", "1:2", true, Shape::Degree(3)), Format::F16)) < 7.97e-4
+    );
+    assert!(
+        error(&fit(request("log(x)", "1:2", false, Shape::Degree(16)), Format::F64)) < 1.19e-14
+    );
 }
 
 #[test]
 fn it_finds_what_trying_every_polynomial_finds() {
-    for (function, exact) in [("exp(x)", f64::exp as fn(f64) -> f64), ("sqrt(1+x)", |x| (1.0 + x).sqrt())] {
-        let points: Vec<_> = (0..=200).map(|step| f64::from(step) / 200.0).map(|x| (x, exact(x))).collect();
+    for (function, exact) in
+        [("exp(x)", f64::exp as fn(f64) -> f64), ("sqrt(1+x)", |x| (1.0 + x).sqrt())]
+    {
+        let points: Vec<_> =
+            (0..=200).map(|step| f64::from(step) / 200.0).map(|x| (x, exact(x))).collect();
         let mut least = f64::INFINITY;
         for code in 0..8 * 64 * 64 {
-            let [a, b, c] = [code % 8 + 12, code / 8 % 64 - 24, code / 512 - 24].map(|m| f64::from(m) / 16.0);
+            let [a, b, c] =
+                [code % 8 + 12, code / 8 % 64 - 24, code / 512 - 24].map(|m| f64::from(m) / 16.0);
             let errors = points.iter().map(|(x, y)| (a + x * (b + x * c) - y).abs());
             least = least.min(errors.fold(0.0, f64::max));
         }
-        let found = error(&fit(request(function, "0:1", false, Shape::Degree(2)), Format::Fixed(4)));
+        let found =
+            error(&fit(request(function, "0:1", false, Shape::Degree(2)), Format::Fixed(4)));
         assert!((found / least - 1.0).abs() < 1e-3, "{function}: {found} against {least}");
     }
 }
@@ -64,7 +73,8 @@ fn it_improves_on_rounding_in_every_format() {
     for format in [Format::F16, Format::Bf16, Format::F32].into_iter().chain(counted) {
         for shape in [Shape::Degree(8), Shape::Rational(3, 3)] {
             let request = request("log(1+x)", "0:1", false, shape);
-            let (rounded, searched) = (rounded_error(&request, format), fit(request.clone(), format));
+            let (rounded, searched) =
+                (rounded_error(&request, format), fit(request.clone(), format));
             assert!(error(&searched) < rounded, "{format}");
             assert_eq!(searched, fit(request, format));
         }
@@ -87,7 +97,9 @@ fn relative_error_keeps_the_zeros_of_the_function() {
 
 #[test]
 fn coefficients_out_of_range_are_remarked_on() {
-    for (function, interval, fault) in [("exp(100*x)", "0:0.01", "large"), ("exp(x/100)", "0:100", "small")] {
+    for (function, interval, fault) in
+        [("exp(100*x)", "0:0.01", "large"), ("exp(x/100)", "0:100", "small")]
+    {
         let fit = fit(request(function, interval, false, Shape::Degree(4)), Format::F16);
         assert!(fit.notes.iter().any(|note| note.contains(fault)) && error(&fit) < 0.02, "{fit:?}");
     }

@@ -1,21 +1,13 @@
 //! Short vectors of `f64`. Where two differ in length, the longer is cut to the shorter.
 
+pub(super) use crate::fit::simplex::add_multiple;
+
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let size = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..size].as_chunks::<2>(), b[..size].as_chunks::<2>());
-    let mut sums = [0.0; 2];
-    for (a, b) in a.iter().zip(b) {
-        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1]];
-    }
-    sums[0] + sums[1] + a_rest.first().zip(b_rest.first()).map_or(0.0, |(a, b)| a * b)
+    crate::fit::simplex::dot(&a[..a.len().min(b.len())], b)
 }
 
 pub(super) fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
-}
-
-pub(super) fn add_scaled(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }
 
 pub(super) fn identity(size: usize) -> Vec<Vec<f64>> {
