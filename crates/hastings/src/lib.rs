@@ -2,6 +2,7 @@
 
 pub mod approximation;
 mod bound;
+pub mod build;
 pub mod catalog;
 pub mod emit;
 mod error;

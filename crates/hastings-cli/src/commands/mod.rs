@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::Subcommand;
 use hastings::Result;
 
+mod build;
 mod check;
 mod compare;
 mod completions;
@@ -21,6 +22,7 @@ mod table;
 pub enum Command {
     Fit(Box<fit::Args>),
     Check(check::Args),
+    Build(build::Args),
     Emit(emit::Args),
     Eval(eval::Args),
     Compare(compare::Args),
@@ -36,6 +38,7 @@ impl Command {
         match self {
             Self::Fit(args) => args.run(),
             Self::Check(args) => args.run(),
+            Self::Build(args) => args.run(),
             Self::Emit(args) => args.run(),
             Self::Eval(args) => args.run(),
             Self::Compare(args) => args.run(),

@@ -128,6 +128,10 @@ impl<'a> Algebra<'a> {
         self.symbols.len() - 1
     }
 
+    pub fn range(&self, symbol: Symbol) -> Hull {
+        self.symbols[symbol]
+    }
+
     /// Records that an unknown is at most `radius`.
     pub fn restrict(&mut self, symbol: Symbol, radius: Wide) {
         self.symbols[symbol] = self.symbols[symbol].narrowed(Hull::within(radius));

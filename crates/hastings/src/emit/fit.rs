@@ -2,12 +2,13 @@
 
 use super::head::{self, figure};
 use super::{Language, write};
-use crate::approximation::{Approximation, ErrorBound, Measure, Piece, Polynomial, Problem};
+use crate::approximation::{Approximation, ErrorBound, Known, Measure, Piece, Polynomial, Problem};
+use crate::bound;
 use crate::format::Format;
 use crate::measure::{self, Effort};
 use crate::prove::{self, Prover};
 use crate::real::{Exact, Rounding};
-use crate::routine::Routine;
+use crate::routine::{Proved, Routine};
 use crate::{Error, Result};
 
 /// The code of a fit, by Horner's rule, as a function called `name`. The head records `command`.
@@ -99,6 +100,7 @@ pub(super) fn describe(routine: &mut Routine) {
             remarks.push(format!("{kind} of these coefficients could not be bounded: {error}."))
         }
     }
+    routine.claims.proved = whole_error(&fit, routine);
     let Ok(found) = measure::measure(&*routine, &Effort::Quick.into(), &|_, _| {}) else { return };
     // Units in the last place mean little for a fit that takes no care of the function's zeros.
     let (worst, unit) = match fit.problem.measure {
@@ -130,6 +132,19 @@ fn describe_tabulated(routine: &mut Routine, fit: &Approximation, kind: &str, po
         }
         None => format!("WARNING: the result is not finite at x = {}.", found.absolute.argument),
     });
+}
+
+/// A bound on the absolute error of a fit's routine, rounding included.
+fn whole_error(fit: &Approximation, routine: &Routine) -> Option<Proved> {
+    // The routine takes a centre off in two parts, and must leave nothing of it.
+    let format = routine.format();
+    let is_exact = |c: &Exact| format.round(c).is_some_and(|part| format.contains(&(c - part)));
+    fit.pieces.iter().all(|piece| is_exact(&piece.center)).then_some(())?;
+    let rounding = bound::rounding(&routine.program, &routine.about)?;
+    let problem = fit.problem.clone().with_measure(Measure::Absolute);
+    let error = largest_error(&Approximation { problem, ..fit.clone() }).ok()?;
+    let absolute = (error.upper + rounding).round_to_digits(4, Rounding::Up);
+    (error.known == Known::Proved).then_some(Proved { absolute, ulp: None, on: None })
 }
 
 fn largest_error(fit: &Approximation) -> Result<ErrorBound> {

@@ -57,6 +57,11 @@ fn within_turn(x: f64, turn: f64) -> f64 {
     libm::scalbn(x, spare % 12 - spare) % turn
 }
 
+/// The sine or cosine of `x`, to about the precision of a double.
+pub(crate) fn true_value(unit: Unit, cosine: bool, x: f64) -> f64 {
+    Circular { unit, cosine, fine: false }.at_double(x)
+}
+
 /// A sine or cosine, to [`GUARD_BITS`] beyond a result's own precision.
 #[derive(Clone, Copy)]
 pub(super) struct Circular {

@@ -22,6 +22,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
+pub(crate) use circular::true_value;
 pub use curve::{Deviation, Point, by_decade, curve, deviations};
 pub use findings::{Measurement, Property, Worst};
 use ladder::{Ladder, Signs, Stretch};

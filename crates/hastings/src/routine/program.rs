@@ -91,6 +91,12 @@ impl Program {
         if let Op::Constant(bits) = self[value].op { Some(bits) } else { None }
     }
 
+    /// Gives a constant other bits, which its type must hold.
+    pub(crate) fn set_constant(&mut self, value: Value, bits: u64) {
+        assert!(self.constant(value).is_some() && self[value].ty.holds(bits));
+        self.steps[value.0].op = Op::Constant(bits);
+    }
+
     /// The results, and the conditions of the exits.
     pub(crate) fn outputs(&self) -> impl Iterator<Item = Value> {
         self.results.iter().copied().chain(self.exits.iter().map(|&(condition, _)| condition))

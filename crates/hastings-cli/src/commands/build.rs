@@ -1,0 +1,141 @@
+use std::io::Write;
+use std::process::ExitCode;
+
+use hastings::Result;
+use hastings::build::{Built, Request};
+use hastings::emit::{self, Language};
+use hastings::measure::Effort;
+use serde_json::json;
+
+use super::shared::{self, progress::Bar};
+use crate::output::{self, Destination};
+
+const EXAMPLES: &str = "Examples:
+  hastings build sin --format f32 --on -50:50 --max-error 1ulp --emit c
+  hastings build sincos --format q15 --unit turns -o sincos.json
+  hastings build cos --format q31 --method cordic --max-error 1e-8 --emit rust";
+
+/// Build the cheapest sine or cosine that meets an accuracy, and prove its error
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// sin, cos or sincos
+    function: String,
+    /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220
+    #[arg(long)]
+    format: String,
+    /// radians, degrees or turns
+    #[arg(long, default_value = "radians")]
+    unit: String,
+    /// The arguments to serve [default: every binary number, or a turn each way in decimal]
+    #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
+    on: Option<String>,
+    /// Absolute, as in 1e-6, or in last places, as in 2ulp [default: 1ulp, or the best near it]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    max_error: Option<String>,
+    /// polynomial, cordic or table
+    #[arg(long, default_value = "polynomial")]
+    method: String,
+    /// The most words of a Datatron routine
+    #[arg(long, value_name = "N")]
+    max_words: Option<u32>,
+    /// Use the fused multiply-add
+    #[arg(long)]
+    fma: bool,
+    /// Let an f32 routine compute in f64, and a 16-bit one in f32, where that is cheaper
+    #[arg(long)]
+    wide: bool,
+    /// Prefer a short chain of operations (Estrin's scheme) to few operations (Horner's)
+    #[arg(long)]
+    low_latency: bool,
+    /// Measure on a sample of the arguments, and skip the exhaustive sweep
+    #[arg(long, conflicts_with = "exhaustive")]
+    quick: bool,
+    /// Sweep every argument of a format of up to 32 bits, even if that takes minutes
+    #[arg(long)]
+    exhaustive: bool,
+    /// Write code, not a routine file: c, rust, python, glsl, wgsl, asm or tape
+    #[arg(long, value_name = "LANGUAGE")]
+    emit: Option<String>,
+    /// The name of the function
+    #[arg(long, value_name = "ID")]
+    name: Option<String>,
+    /// Print one JSON object: the routine, or its code as a string
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+impl Args {
+    pub fn run(self) -> Result<ExitCode> {
+        let language: Option<Language> = self.emit.as_deref().map(str::parse).transpose()?;
+        let Built { mut routine, shortfall, .. } = self.request(language)?.run()?;
+        routine = routine.with_command(shared::command_line());
+        if let Some(name) = &self.name {
+            routine = routine.with_name(name);
+        }
+        let write = |routine| match language {
+            Some(language) => emit::routine(routine, language, self.name.as_deref()),
+            None => Ok(routine.to_json()),
+        };
+        // Whatever stands in the way of the code should be known before a long sweep.
+        let unmeasured = routine.clone();
+        write(&unmeasured)?;
+
+        let effort = match (self.quick || shortfall.is_some(), self.exhaustive) {
+            (_, true) => Some(Effort::Exhaustive),
+            (true, _) => Some(Effort::Standard),
+            _ => None,
+        };
+        let report = {
+            let bar = Bar::new("sweeping");
+            hastings::build::certify(&mut routine, effort, &|done, total| bar.show(done, total))?
+        };
+        let product = write(&routine)?;
+        let to_file = self.destination.output.as_ref().is_some_and(|path| path.as_os_str() != "-");
+        if to_file || !self.json {
+            self.destination.write(&product)?;
+        }
+        match language {
+            Some(language) if self.json => {
+                output::print(shared::json(
+                    &json!({"language": language.to_string(), "code": product}),
+                ))?;
+            }
+            None if self.json => output::print(product)?,
+            _ if to_file => output::print(format!("{report}\n"))?,
+            // The head of the code says as much.
+            Some(_) => {}
+            // There is nowhere to report a failure to report.
+            None => drop(writeln!(std::io::stderr(), "{report}")),
+        }
+        shortfall.map_or(Ok(ExitCode::SUCCESS), Err)
+    }
+
+    fn request(&self, language: Option<Language>) -> Result<Request> {
+        let mut request = Request::new(self.function.parse()?, self.format.parse()?)
+            .unit(self.unit.parse()?)
+            .method(self.method.parse()?)
+            .fma(self.fma)
+            .wide(self.wide)
+            .low_latency(self.low_latency)
+            .long_integers(!matches!(language, Some(Language::Glsl | Language::Wgsl)));
+        if let Some(range) = self.on.as_deref().filter(|range| !is_everything(range)) {
+            request = request.on(range.parse()?);
+        }
+        if let Some(accuracy) = &self.max_error {
+            request = request.accuracy(accuracy.parse()?);
+        }
+        if let Some(words) = self.max_words {
+            request = request.max_words(words);
+        }
+        Ok(request)
+    }
+}
+
+/// Whether a range is written as `-inf:inf`, or `all`.
+fn is_everything(range: &str) -> bool {
+    let range = range.to_lowercase().replace([' ', '+'], "").replace("infinity", "inf");
+    matches!(range.as_str(), "-inf:inf" | "all")
+}

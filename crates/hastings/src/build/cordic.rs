@@ -1,0 +1,79 @@
+//! CORDIC: turning a vector by ever smaller angles, with shifts and adds (Volder, 1959).
+
+use crate::bound::{BITS, Rotation};
+use crate::real::{Ball, Exact, Rounding};
+use crate::routine::{Builder, Value};
+
+/// What a rotation gives.
+pub(super) struct Rotated {
+    pub sine: Value,
+    pub cosine: Value,
+    pub lemma: Rotation,
+}
+
+/// The numbers of iterations that are worth trying for an absolute error.
+pub(super) fn iterations(tolerance: f64, width: u32) -> impl Iterator<Item = u32> {
+    // The angle left over after n iterations is about 2^(1 - n).
+    let least = (1.0 - tolerance.log2()).ceil().max(2.0) as u32;
+    least..=(least + 4).min(width - 2)
+}
+
+/// Turns (`amplitude`, 0) by an integer `angle` of magnitude up to `reach`, whose unit is `radians`.
+///
+/// The amplitude may be at most a quarter of the type's span, and the angle a little over a
+/// quarter turn.
+pub(super) fn rotate(
+    b: &Builder,
+    angle: Value,
+    radians: &Ball,
+    reach: &Exact,
+    amplitude: &Exact,
+    iterations: u32,
+) -> Rotated {
+    let ty = b.type_of(angle);
+    let one = Ball::from(1).with_bits(BITS);
+    let growth = (0..iterations)
+        .fold(one.clone(), |square, i| square * (&one + one.scaled(-2 * i64::from(i))));
+    let start = (Ball::from_exact(amplitude, BITS) / growth.sqrt()).mid().to_exact();
+    let start = b.name("START", b.exact(ty, &start));
+
+    b.note("CORDIC: turn (c, s) by atan(2^-i), one way or the other, until no angle is left.");
+    let angle = b.name("angle", angle);
+    let (mut cosine, mut sine, mut left) = (start, start, angle);
+    // Bounds on the angle that is left, and on how far the integers are from the true arctangents.
+    let (mut most_left, mut slip) = (reach.clone(), Exact::ZERO);
+    for i in 0..iterations {
+        let last = i + 1 == iterations;
+        // All ones turns a number n into -n - 1, which is as near to the truth as n was.
+        let way = b.name("way", b.shr(left, ty.width() - 1));
+        if i == 0 {
+            sine = b.name("s", b.xor(start, way));
+        } else {
+            let (across, up) = (b.xor(b.shr(sine, i), way), b.xor(b.shr(cosine, i), way));
+            cosine = b.name(if last { "cosine" } else { "c" }, b.sub(cosine, across));
+            sine = b.name(if last { "sine" } else { "s" }, b.add(sine, up));
+        }
+        let true_turn = one.scaled(-i64::from(i)).atan() / radians;
+        let turn = true_turn.mid().to_exact().floor();
+        left = b.name("left", b.sub(left, b.xor(b.exact(ty, &turn), way)));
+        let above = &turn + Exact::ONE;
+        slip = slip
+            + (true_turn.upper().to_exact() - &turn).max(&above - true_turn.lower().to_exact());
+        most_left = (most_left - turn).max(above);
+    }
+
+    // Each shift moves the vector by under sqrt 2, and the later turns lengthen that by under 4.2%.
+    // The rounding of the start and the first turn add under 2.
+    let drift = Exact::from(2) + Exact::ratio(148, 100) * Exact::from(iterations - 1);
+    let error = amplitude * radians.upper().to_exact() * (most_left + slip) + drift;
+    let lemma = Rotation {
+        angle: "angle",
+        sine: "sine",
+        cosine: "cosine",
+        radians: radians.clone(),
+        reach: reach.clone(),
+        amplitude: amplitude.clone(),
+        error: error.round_to_bits(53, Rounding::Up),
+    };
+    Rotated { sine, cosine, lemma }
+}
