@@ -10,7 +10,7 @@ from typing import Any
 # A function, an interval, its least power, the step between powers, and terms that may be fixed.
 FAMILIES: list[tuple[str, str, int, int, dict[str, str]]] = [
     ("sin(x)", "0:pi/4", 1, 2, {"1": "1"}),
-    ("sin(x)", "0:pi", 1, 2, {"1": "1"}),
+    ("sin(x)", "0:3", 1, 2, {"1": "1"}),
     ("sin(pi*x)", "0:1/2", 1, 2, {}),
     ("cos(x)", "0:pi/4", 0, 2, {"0": "1"}),
     ("cos(2*pi*x)", "0:1/8", 0, 2, {"0": "1"}),
@@ -56,8 +56,11 @@ def sollya_error(problem: dict[str, Any], name: str) -> float | None:
     family = "fixed" if problem["coefficient_format"].startswith("fixed") else "floating"
     error = f"p/({function})-1" if kind == "relative" else f"p-({function})"
     start = "2^-40" if low == "0" else low
+    # Sollya does not keep to the range of a format, and such a result does not count.
+    largest = "65504" if name == "HP" else "1e38"
     script = f"""prec=300!; verbosity=0!; points=1500!; I=[{start};{high}];
         p=fpminimax({function},[|{",".join(map(str, powers))}|],[|{name}...|],I,{kind},{family},{fixed});
+        for k from 0 to degree(p) do if abs(coeff(p,k))>{largest} then p=NaN;
         print(round(dirtyinfnorm({error},I),53,RD)); quit;"""
     try:
         run = subprocess.run(

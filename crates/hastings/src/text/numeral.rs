@@ -13,6 +13,9 @@ pub(super) enum Mark {
 
 /// Whether `cell` is a number with either mark.
 pub(super) fn is_number(cell: &str) -> bool {
+    if cell.is_empty() {
+        return false;
+    }
     standard(cell, Mark::Point).or_else(|| standard(cell, Mark::Comma)).is_some()
         || compound(cell).is_some()
 }

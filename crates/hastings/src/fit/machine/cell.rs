@@ -11,8 +11,6 @@ use crate::real::{Exact, Integer, Real, Rounding};
 const FINEST_STEP: i64 = 50;
 /// No coefficient moves by more than 2^this steps, nor the error by 2^this of itself in a step.
 const WIDEST: i64 = 180;
-/// Bounds that are wider by this many bits are as good as none.
-const LOOSE: i64 = 60;
 
 /// For each term, the power of the radix that bounds its coefficient; `None` if it is held.
 pub(super) type Exponents = Vec<Option<i64>>;
@@ -84,7 +82,7 @@ impl Term {
 }
 
 impl Axis {
-    fn new(setting: &Setting, term: usize, exponent: i64, slack: i64) -> Option<Self> {
+    fn new(setting: &Setting, term: usize, exponent: i64) -> Option<Self> {
         let (reach, unit) = setting.terms[term].reach_and_step(exponent);
         let effect = unit.log2_floor()? + setting.effects[term] - setting.scale;
         if effect > WIDEST {
@@ -95,8 +93,7 @@ impl Axis {
         // Whole steps from zero make it likeliest that a zero of the function can be kept.
         let grain = if setting.zeros.is_empty() { &unit } else { &step };
         let nearest = nearest.round_to_multiple(grain, Rounding::Nearest);
-        let (mut start, mut reach) =
-            ((&nearest / &step).floor(), (reach.scaled(slack) / &step).floor());
+        let (mut start, mut reach) = ((&nearest / &step).floor(), (reach / &step).floor());
         if reach > Exact::power_of_two(WIDEST) {
             (start, reach) = (Exact::ZERO, Exact::power_of_two(WIDEST));
         }
@@ -106,10 +103,8 @@ impl Axis {
 }
 
 impl Frame {
-    /// The bounds are widened by `slack` bits.
-    fn new(setting: &Setting, exponents: &Exponents, slack: i64) -> Option<Self> {
-        let axis =
-            |(term, exponent): (_, &Option<i64>)| Axis::new(setting, term, (*exponent)?, slack);
+    fn new(setting: &Setting, exponents: &Exponents) -> Option<Self> {
+        let axis = |(term, exponent): (_, &Option<i64>)| Axis::new(setting, term, (*exponent)?);
         let axes: Vec<_> = exponents.iter().enumerate().filter_map(axis).collect();
         let mut anchor = setting.held.to_vec();
         for axis in &axes {
@@ -180,30 +175,6 @@ impl Frame {
     }
 }
 
-/// The coefficients near the closest vector (by Babai's rounding) when the exponents set only the
-/// steps, and no bounds. They show which exponents the search would like to have.
-pub(super) fn unconfined(
-    setting: &Setting,
-    exponents: &Exponents,
-    nodes: &[Node],
-    budget: &mut Budget,
-) -> Option<Vec<Exact>> {
-    let frame = Frame::new(setting, exponents, LOOSE)?;
-    let rank = frame.axes.len();
-    let chosen = nodes.iter().step_by(stride(nodes, rank));
-    let error = |node: &Node| {
-        frame.entries(&node.linear_error(setting.terms, &frame.centre), setting.scale)
-    };
-    let mut lattice = frame.lattice(setting, chosen.map(error).collect(), 1.0)?;
-    lattice.reduce(budget)?;
-    Some(frame.coefficients(lattice.rows().last()?.iter().map(Integer::to_exact)))
-}
-
-/// A few nodes a coefficient are enough to measure lengths.
-fn stride(nodes: &[Node], rank: usize) -> usize {
-    (nodes.len() / (2 * rank + 4)).max(1)
-}
-
 impl Cell {
     /// A reduced cell that minimises the error at `nodes`, with any denominator kept within the
     /// fraction `trust` of the centre's. `None` if it has no freedom or cannot keep the zeros.
@@ -214,13 +185,13 @@ impl Cell {
         trust: f64,
         budget: &mut Budget,
     ) -> Option<Self> {
-        let (terms, scale, frame) =
-            (setting.terms, setting.scale, Frame::new(setting, exponents, 0)?);
+        let (terms, scale, frame) = (setting.terms, setting.scale, Frame::new(setting, exponents)?);
         let rank = frame.axes.len();
         budget.spend(rank * (rank + 30) * nodes.len() * 40);
         let error = |node: &Node| frame.entries(&node.linear_error(terms, &frame.centre), scale);
         let errors: Vec<_> = nodes.iter().map(error).collect();
-        let stride = stride(nodes, rank);
+        // A few nodes a coefficient are enough to measure lengths.
+        let stride = (nodes.len() / (2 * rank + 4)).max(1);
         let mut columns: Vec<_> = errors.iter().step_by(stride).cloned().collect();
         let weight = (rank as f64 / columns.len() as f64).sqrt();
         let drift = |node: &Node| node.drift(terms, &frame.centre);

@@ -12,7 +12,7 @@ use super::relaxation::{Budget, Relaxation, Slab};
 use super::vector::{add_multiple, dot, length};
 
 /// A gain smaller than this fraction of the error is not looked for.
-pub(super) const GAP: f64 = 2e-6;
+pub(super) const GAP: f64 = 5e-7;
 
 /// A reduced lattice, and the constraints on its points in Gram-Schmidt coordinates `y`.
 pub(super) struct Region {

@@ -27,7 +27,7 @@ use crate::format::Format;
 use crate::real::{Exact, Rounding};
 
 /// About how many multiplications a search may take. Most finish well within it.
-const WORK: usize = 150_000_000;
+const WORK: usize = 250_000_000;
 
 /// The coefficient of each term. `None` if none were found that keep the `zeros`, or that keep a
 /// denominator from vanishing. The error was only sampled: the caller proves it.

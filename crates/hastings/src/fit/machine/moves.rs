@@ -1,8 +1,8 @@
 //! From one choice of exponents to others that are worth a search.
 
-use super::cell::{self, Cell, Exponents, Setting};
+use super::cell::{Cell, Exponents, Setting};
 use super::relaxation::Budget;
-use super::terms::{Node, Term};
+use super::terms::Term;
 use crate::real::Exact;
 
 /// The exponents that fit `values`, for the terms that are free in `old`.
@@ -30,32 +30,31 @@ pub(super) fn grown(
     setting.terms.iter().enumerate().map(each).collect()
 }
 
-/// Exponents that hold the closest vector of their own lattice, found by iteration.
+/// The exponent at which rounding a term costs about 2^`spare` times the error, or at which the
+/// term reaches 2^`least` if that is larger. Fixed point rounds alike at every size, and has none.
+fn harmless(setting: &Setting, index: usize, spare: i64, least: i64) -> Option<i64> {
+    let term = &setting.terms[index];
+    let layout = term.format?.floating()?;
+    let size = setting.scale + spare + layout.power(layout.digits.into()).log2_floor()?;
+    term.exponent_for(&Exact::power_of_two(size.max(least) - setting.effects[index]))
+}
+
+/// Exponents cut down to harmless ones, but not below the function, whose binary exponent is `size`.
+///
+/// Where the best real terms are huge and cancel, smaller ones lose less to rounding.
+pub(super) fn capped(setting: &Setting, old: &Exponents, size: i64, spare: i64) -> Exponents {
+    let each =
+        |index: usize| old[index].min(harmless(setting, index, spare, size + 3).or(old[index]));
+    (0..old.len()).map(each).collect()
+}
+
+/// Exponents raised to harmless ones.
 ///
 /// When the degree is more than the format can use, the spare terms make up for the rounding of the
 /// others, and to do so grow by many orders of magnitude.
-pub(super) fn wished_for(
-    setting: &Setting,
-    start: &Exponents,
-    nodes: &[Node],
-    budget: &mut Budget,
-) -> Exponents {
-    let mut exponents = grown(setting, start, |index| start[index].is_none());
-    let reserve = budget.0 / 2;
-    for round in 0..12 {
-        let wish =
-            (budget.0 > reserve).then(|| cell::unconfined(setting, &exponents, nodes, budget));
-        let Some(wish) = wish.flatten() else { break };
-        let mut next = fitting(setting.terms, &exponents, &wish);
-        // Later rounds only rise, so that they cannot go round in a circle.
-        if round >= 6 {
-            next.iter_mut().zip(&exponents).for_each(|(next, old)| *next = (*next).max(*old));
-        }
-        if std::mem::replace(&mut exponents, next) == exponents {
-            break;
-        }
-    }
-    exponents
+pub(super) fn raised(setting: &Setting, old: &Exponents, spare: i64) -> Exponents {
+    let each = |index: usize| old[index].max(harmless(setting, index, spare, i64::MIN));
+    (0..old.len()).map(each).collect()
 }
 
 /// Many exponents at once: larger, where the box and not the error confines a coefficient; and

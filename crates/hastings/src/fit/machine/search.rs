@@ -1,6 +1,6 @@
 //! The local search over exponents, with an exchange of points inside each cell.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use super::cell::{Cell, Exponents, Setting};
 use super::closest::GAP;
@@ -15,6 +15,7 @@ const NEGLIGIBLE: i64 = 30;
 const WORTHWHILE: f64 = 1.0 - 1e-4;
 /// How many times in a row all the exponents may drift without a gain.
 const PATIENCE: u32 = 3;
+const MOST_CELLS: usize = 200;
 
 pub(super) struct Search<'a> {
     terms: &'a [Term],
@@ -29,6 +30,9 @@ pub(super) struct Search<'a> {
     held: Vec<Exact>,
     best: Option<(Vec<Exact>, Real)>,
     budget: Budget,
+    /// The next move is the last.
+    moves: VecDeque<Move>,
+    tried: HashSet<Exponents>,
 }
 
 /// Exponents to try, and how many more may follow from them if they bring nothing.
@@ -50,6 +54,8 @@ impl<'a> Search<'a> {
             cuts: Vec::new(),
             best: None,
             budget: Budget(0),
+            moves: VecDeque::new(),
+            tried: HashSet::new(),
             terms,
             zeros,
             curve,
@@ -67,20 +73,25 @@ impl<'a> Search<'a> {
             _ => held.clone(),
         });
         self.offer(vanishing.collect(), &Real::ZERO);
-        let mut moves = vec![Move(self.first_exponents(), PATIENCE)];
-        let mut tried = HashSet::new();
-        while let Some(Move(exponents, patience)) = moves.pop() {
-            if self.is_settled()
-                || (self.budget.is_spent() && !tried.is_empty() && self.best.is_some())
-            {
-                break;
-            }
-            if tried.len() < 200 && tried.insert(exponents.clone()) {
-                let share = if tried.len() == 1 { work / 6 } else { work / 24 };
-                self.explore(&exponents, patience, tried.len() == 1, share, &mut moves);
-            }
+        let first = self.first_exponents();
+        // Long leaps come before the small steps. Unless the terms cancel, the first is no leap.
+        for (spare, share) in [(4, work / 10), (0, work / 40), (6, work / 40), (16, work / 40)] {
+            let capped = moves::capped(&self.setting(&self.ideal), &first, self.size(), spare);
+            self.explore(Move(capped, 1), share);
+        }
+        for spare in [-10, -2] {
+            let raised = moves::raised(&self.setting(&self.ideal), &first, spare);
+            self.explore(Move(raised, 1), work / 40);
+        }
+        while let Some(next) = self.moves.pop_back().filter(|_| self.goes_on()) {
+            self.explore(next, work / 40);
         }
         self.best.map(|(coefficients, _)| coefficients)
+    }
+
+    fn goes_on(&self) -> bool {
+        let has_means = !self.budget.is_spent() || self.best.is_none();
+        !self.is_settled() && has_means && self.tried.len() < MOST_CELLS
     }
 
     fn error(&self) -> Option<&Real> {
@@ -88,16 +99,19 @@ impl<'a> Search<'a> {
     }
 
     fn is_settled(&self) -> bool {
-        let floor = &self.ideal_error * Real::from_f64(1.0 + 4.0 * GAP);
+        let floor = &self.ideal_error * Real::from_f64(1.0 + GAP);
         self.error().is_some_and(|error| *error <= floor)
+    }
+
+    /// The binary exponent of the weighted function.
+    fn size(&self) -> i64 {
+        let size = |node: &Node| (&node.sample.value * &node.sample.weight).abs();
+        exponent(&self.grid.iter().map(size).fold(Real::ZERO, larger))
     }
 
     /// The binary exponent of the error to beat; or with none yet, that of the function.
     fn scale(&self) -> i64 {
-        let size = |node: &Node| (&node.sample.value * &node.sample.weight).abs();
-        let function = || self.grid.iter().map(size).fold(Real::ZERO, larger);
-        let error = self.error().cloned().unwrap_or_else(function);
-        if error.is_zero() { 0 } else { error.mag().exponent() }
+        self.error().map_or_else(|| self.size(), exponent)
     }
 
     fn first_exponents(&mut self) -> Exponents {
@@ -158,14 +172,12 @@ impl<'a> Search<'a> {
         Setting { terms, zeros, effects, centre, held, bits: self.bits(), scale: self.scale() }
     }
 
-    fn explore(
-        &mut self,
-        exponents: &Exponents,
-        patience: u32,
-        first: bool,
-        share: usize,
-        moves: &mut Vec<Move>,
-    ) {
+    /// Searches one cell with `share` of the work, and lists the moves from it.
+    fn explore(&mut self, Move(exponents, patience): Move, share: usize) {
+        let (exponents, first) = (&exponents, self.tried.is_empty());
+        if !self.goes_on() || !self.tried.insert(exponents.clone()) {
+            return;
+        }
         let before = self.error().cloned();
         let (mut centre, mut trust) = (self.ideal.clone(), 0.5);
         let mut last = None;
@@ -198,7 +210,7 @@ impl<'a> Search<'a> {
         if patience == 0 {
             return;
         }
-        let mut budget = self.budget;
+        let (mut budget, mut moves) = (self.budget, Vec::new());
         let setting = self.setting(&self.ideal);
         let drift = |exponents| Move(exponents, patience - 1);
         if let Some((mut cell, scale)) = last {
@@ -222,13 +234,10 @@ impl<'a> Search<'a> {
         } else {
             moves.push(drift(moves::grown(&setting, exponents, |_| true)));
         }
-        if first {
-            moves.push(Move(
-                moves::wished_for(&setting, exponents, &self.grid, &mut budget),
-                PATIENCE,
-            ));
-        }
         self.budget = budget;
+        for next in moves {
+            if gained || first { self.moves.push_back(next) } else { self.moves.push_front(next) }
+        }
     }
 
     /// Searches a cell, adding the peaks that its answers show, until the points tell the truth.
@@ -274,4 +283,8 @@ fn effects(terms: &[Term], grid: &[Node], ideal: &[Real]) -> Vec<i64> {
 
 fn larger(a: Real, b: Real) -> Real {
     if b > a { b } else { a }
+}
+
+fn exponent(size: &Real) -> i64 {
+    if size.is_zero() { 0 } else { size.mag().exponent() }
 }
