@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use datatron::{Machine, Processor, Stop, Subroutine, assemble};
 
-const INSTRUCTIONS: u64 = 2_000_000;
-const RUNS: usize = 25;
+const INSTRUCTIONS: u64 = 200_000;
+const RUNS: usize = 250;
 
 /// Sines of one angle after another: mostly floating point.
 const SINES_205: &str =

@@ -251,3 +251,25 @@ pub(crate) fn last_digits(text: &str) -> u64 {
     let digits = text.bytes().filter(u8::is_ascii_digit);
     digits.fold(0, |number, digit| number % TEN[10] * 10 + u64::from(digit - b'0'))
 }
+
+/// A weight for each digit, tabulated four digits at a time.
+pub(crate) struct Weights([u16; 10_000]);
+
+impl Weights {
+    pub const fn new(digit: [u16; 10]) -> Self {
+        let mut table = [0; 10_000];
+        let mut n = 0;
+        while n < table.len() {
+            table[n] = digit[n / 1000] + digit[n / 100 % 10] + digit[n / 10 % 10] + digit[n % 10];
+            n += 1;
+        }
+        Self(table)
+    }
+
+    /// The weight of a magnitude written as twelve digits.
+    #[inline]
+    pub fn sum(&self, number: u64) -> u64 {
+        let (high, low) = ((number / TEN[8]) as usize, (number % TEN[8]) as usize);
+        u64::from(self.0[high] + self.0[low / 10_000] + self.0[low % 10_000])
+    }
+}

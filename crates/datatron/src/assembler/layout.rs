@@ -5,6 +5,8 @@ use super::statement::Statement;
 use super::token::Token;
 use crate::{Error, Machine};
 
+/// The lines that decide the layout.
+const LINES_LOOKED_AT: usize = 20_000;
 /// The longest line in the free layout.
 const LONGEST_LINE: usize = 1000;
 /// The most characters that a string may run to over several cards: enough to fill the memory.
@@ -20,7 +22,7 @@ pub(super) fn is_on_cards(machine: Machine, source: &str) -> bool {
     };
     let known = |word: &str| mnemonics::is_known(machine, &word.to_ascii_uppercase());
     let mut lead = 0_isize;
-    for line in source.lines() {
+    for line in source.lines().take(LINES_LOOKED_AT) {
         let mut words = line.split_whitespace();
         let Some(word) = words.next() else { continue };
         let at_margin = line.starts_with(|c: char| c.is_alphabetic() || c == '*');

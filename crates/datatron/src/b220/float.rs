@@ -1,7 +1,7 @@
 //! The 220's floating point. Multiply and divide take an unnormalised operand for zero.
 
 use crate::sum::Sum;
-use crate::word::{TEN, length};
+use crate::word::{TEN, Weights, length};
 use crate::{Outcome, Word};
 
 /// An outcome, with what only a processor can see of it.
@@ -18,11 +18,11 @@ fn done(outcome: Outcome, time: u64) -> Float {
     Float { outcome, shifts: 0, time }
 }
 
-/// The microseconds that the last `places` digits of a multiplier cost.
+/// The microseconds that a multiplier of `places` digits costs.
 #[inline]
-pub(super) fn multiplier_time(multiplier: u64, places: usize) -> u64 {
-    const WEIGHTS: [u64; 10] = [1, 14, 27, 40, 53, 66, 65, 52, 39, 26];
-    5 * (0..places).map(|place| WEIGHTS[(multiplier / TEN[place] % 10) as usize]).sum::<u64>()
+pub(super) fn multiplier_time(multiplier: u64, places: u64) -> u64 {
+    static WEIGHTS: Weights = Weights::new([1, 14, 27, 40, 53, 66, 65, 52, 39, 26]);
+    5 * (WEIGHTS.sum(multiplier) - (12 - places))
 }
 
 /// q1 − q2 + q3 − ... − q10 over the digits of a quotient, on which a division's time depends.

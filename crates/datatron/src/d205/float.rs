@@ -1,7 +1,7 @@
 //! The 205's floating-point unit. Operands need not be normalised.
 
 use crate::sum::Sum;
-use crate::word::{TEN, length};
+use crate::word::{TEN, Weights, length};
 use crate::{Outcome, Word};
 
 /// An outcome, with what only a processor can see of it.
@@ -21,7 +21,8 @@ fn done(outcome: Outcome, counter: u64, time: u64) -> Float {
 /// The sum of a number's digits: the additions that multiplying by it takes.
 #[inline]
 pub(super) fn digit_sum(number: u64) -> u64 {
-    (0..10).map(|place| number / TEN[place] % 10).sum()
+    static DIGITS: Weights = Weights::new([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+    DIGITS.sum(number)
 }
 
 #[inline(always)]

@@ -133,12 +133,12 @@ fn move_block(cpu: &mut Processor, address: u16, thousands: usize, to_loop: bool
     if zeroing {
         cells[1..].fill(Word::ZERO);
     } else {
-        for x in (address.into()..).take(LOOP).map(|x: usize| x % MAIN) {
-            if to_loop {
-                cells[x % LOOP] = main[x];
-            } else {
-                main[x] = cells[x % LOOP];
-            }
+        // Word x pairs with cell x mod 20, so the block fills the end of the loop, then its start.
+        let first = usize::from(address) % MAIN;
+        let (start, end) = cells.split_at_mut(first % LOOP);
+        for (from, part) in [((first + end.len()) % MAIN, start), (first, end)] {
+            let words = &mut main[from..from + part.len()];
+            if to_loop { part.copy_from_slice(words) } else { words.copy_from_slice(part) }
         }
     }
     cpu.clock += 24 + ahead(cpu, if zeroing { address } else { address + LOOP as u16 }) % TURN;
