@@ -19,7 +19,8 @@ macro_rules! source {
 /// A function of one word, in assembly. Argument and result are in A.
 ///
 /// On the 205 the caller puts its return address in B and block-jumps to the entry. On the 220 it
-/// stores the return address in the entry word with STP, and branches to that word.
+/// stores the return address with STP, and branches to the entry. The STP goes to the word
+/// labelled `EXIT`, or if there is none to the entry word itself.
 ///
 /// ```
 /// use datatron::{Subroutine, Word};
@@ -151,7 +152,8 @@ impl Subroutine {
                 vec![(0, word(30, self.entry)), (RETURN_205, word(8, RETURN_205))]
             }
             Machine::Burroughs220 => {
-                vec![(0, word(44, self.entry)), (1, word(30, self.entry)), (2, word(0, 2))]
+                let exit = self.assembly.label("EXIT").unwrap_or(self.entry);
+                vec![(0, word(44, exit)), (1, word(30, self.entry)), (2, word(0, 2))]
             }
         }
     }

@@ -1,9 +1,10 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use hastings::measure::{self, Deviation};
+use hastings::format::Format;
+use hastings::measure::{self, Deviation, Effort, Options};
 use hastings::real::{Exact, Rounding};
-use hastings::routine::{Number, TraceLine};
+use hastings::routine::{Number, Routine, TraceLine};
 use hastings::{Error, Result, text};
 use serde_json::{Value, json};
 
@@ -136,9 +137,15 @@ impl Run {
         if let Some(range) = subject.range().filter(|_| outcome.is_ok())
             && self.range.take_if(is_outside).is_some()
         {
+            let loss = self.loaded.routine().and_then(|routine| digits_lost(routine, x));
+            if loss.is_some() {
+                // Another digit goes with each power of ten, and is worth another warning.
+                self.range = Some((-10.0 * x.to_f64().abs(), 10.0 * x.to_f64().abs()));
+            }
             shared::warn(&format!(
-                "{x} is outside {range}, the range that {} is meant for",
-                subject.name()
+                "{x} is outside {range}, the range that {} is meant for{}",
+                subject.name(),
+                loss.unwrap_or_default()
             ));
         }
         let shown = outcome.as_ref().map(|ys| ys.iter().map(|&y| self.show(y)).collect::<Vec<_>>());
@@ -184,6 +191,21 @@ impl Run {
         lines.extend(deviations.iter().flatten().flat_map(|deviation| verdict(deviation, digits)));
         output::print(lines.join("\n") + "\n\n")
     }
+}
+
+/// What a Datatron's sine loses, with no sign from the machine, at angles as large as this.
+fn digits_lost(routine: &Routine, x: Number) -> Option<String> {
+    let is_datatron = matches!(x.format(), Format::Datatron205 | Format::Datatron220);
+    routine.unit().filter(|_| is_datatron)?;
+    let size = x.to_f64().abs();
+    let mut options = Options::from(Effort::Quick);
+    options.on = Some(format!("{:e}:{size:e}", size / 2.0).parse().ok()?);
+    let error = measure::measure(routine, &options, &|_, _| {}).ok()?.absolute.to_f64();
+    let lost = (8.0 + error.log10()).round().clamp(0.0, 8.0);
+    Some(format!(
+        "; at this size about {lost} of the 8 digits are lost (errors up to {error:.1e}, sampled), \
+         and the machine gives no sign of it"
+    ))
 }
 
 /// The steps in columns, under their notes.

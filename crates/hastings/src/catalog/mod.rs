@@ -1,5 +1,6 @@
 //! Named routines: the sines of 1960, and modern ones to set beside them. Each is made on demand.
 
+mod datatron;
 mod modern;
 
 use std::path::Path;
@@ -55,7 +56,7 @@ impl Entry {
 
 /// Every entry, the historic ones first.
 pub fn entries() -> impl Iterator<Item = &'static Entry> {
-    [modern::ENTRIES].into_iter().flatten()
+    [datatron::HISTORIC, datatron::NEW, modern::ENTRIES].into_iter().flatten()
 }
 
 /// The entry of this name.

@@ -2,6 +2,7 @@
 
 mod c;
 mod code;
+mod datatron;
 mod fit;
 mod guard;
 mod head;
@@ -94,11 +95,10 @@ pub fn routine(routine: &Routine, language: Language, name: Option<&str>) -> Res
 
 /// `exact` tells whether the head promises particular bits.
 fn write(routine: &Routine, language: Language, name: Option<&str>, exact: bool) -> Result<String> {
-    let name = function_name(routine, language, name)?;
-    let mut dialect = dialect(language, &name, exact).ok_or_else(|| {
-        Error::bad_input(format!("only a Datatron routine can be written as {language}"))
-            .with_help("use --format datatron205 or datatron220, or another language")
-    })?;
+    let (wanted, name) = (name, function_name(routine, language, name)?);
+    let Some(mut dialect) = dialect(language, &name, exact) else {
+        return datatron::write(routine, language, wanted);
+    };
     if let Some(ty) =
         routine.program.steps().iter().map(|step| step.ty).find(|&ty| !dialect.supports(ty))
     {

@@ -37,7 +37,8 @@ fn decimal<S: Serializer>(value: &Option<f64>, serializer: S) -> Result<S::Ok, S
 impl Routine {
     /// What a call costs.
     pub fn cost(&self) -> Cost {
-        self.program.cost()
+        let (words, seconds) = self.words_and_seconds().unzip();
+        Cost { words, seconds, ..self.program.cost() }
     }
 }
 

@@ -6,6 +6,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod about;
+pub(crate) mod assembly;
 mod builder;
 mod cost;
 mod decimal;
@@ -28,6 +29,7 @@ mod word;
 
 pub(crate) use about::{About, Claims, Function, Measured, figure};
 pub use about::{Proved, Unit};
+pub(crate) use assembly::{Line, Listing};
 pub(crate) use builder::{Builder, TableId};
 pub use cost::Cost;
 pub(crate) use decimal::{Decimal, Parts};

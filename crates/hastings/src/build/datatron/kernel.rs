@@ -1,0 +1,125 @@
+//! A bound on the error of the polynomial as the machine evaluates it, piece by piece.
+
+use datatron::Word;
+
+use super::design::{Design, series};
+use super::search::{evaluate, maclaurin};
+
+const PIECES: usize = 2048;
+/// The largest angle for which the Maclaurin terms that are left out are below [`NOISE`].
+pub(super) const LONGEST_REACH: f64 = 3.3;
+/// Exceeds all that the `f64` arithmetic here can lose, as a share of the values concerned.
+const NOISE: f64 = 1e-13;
+
+#[derive(Clone, Copy)]
+struct Span(f64, f64);
+
+impl Span {
+    fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0, self.1 + other.1).widened()
+    }
+
+    fn times(self, other: Self) -> Self {
+        let corners = [self.0 * other.0, self.0 * other.1, self.1 * other.0, self.1 * other.1];
+        let [least, greatest] = [f64::min, f64::max].map(|pick| corners.into_iter().fold(corners[0], pick));
+        Self(least, greatest).widened()
+    }
+
+    fn widened(self) -> Self {
+        Self(self.0 - self.0.abs() * NOISE, self.1 + self.1.abs() * NOISE)
+    }
+
+    fn largest(self) -> f64 {
+        self.0.abs().max(self.1.abs())
+    }
+
+    fn least(self) -> f64 {
+        self.0.max(-self.1).max(0.0)
+    }
+
+    /// What chopping one of these numbers can add, at the last place of a word of `size`.
+    fn chopping(self, size: f64) -> Self {
+        let unit = libm::pow(10.0, libm::log10(size * (1.0 + NOISE)).floor() - 7.0).max(1e-50);
+        Self(if self.1 > 0.0 { -unit } else { 0.0 }, if self.0 < 0.0 { unit } else { 0.0 })
+    }
+}
+
+/// What the machine may have, and how far that may be above what exact arithmetic gives.
+#[derive(Clone, Copy)]
+struct Computed {
+    value: Span,
+    error: Span,
+}
+
+impl Computed {
+    fn exactly(least: f64, greatest: f64) -> Self {
+        Self { value: Span(least, greatest).widened(), error: Span(0.0, 0.0) }
+    }
+
+    /// The product with a number that has no error.
+    fn times(self, factor: Self) -> Self {
+        let product = self.value.times(factor.value);
+        let chopped = product.chopping(product.largest());
+        Self { value: product.plus(chopped), error: self.error.times(factor.value).plus(chopped) }
+    }
+
+    /// The sum with a number that has no error. It is the smaller operand that loses digits; if
+    /// the sum does too, both have its sign.
+    fn plus(self, term: Self) -> Self {
+        let (a, b) = (self.value, term.value);
+        let smaller = match () {
+            () if a.largest() <= b.least() => a,
+            () if b.largest() <= a.least() => b,
+            () => Span(-1.0, 1.0),
+        };
+        let chopped = smaller.chopping(a.largest().max(b.largest()).max(a.plus(b).largest()));
+        Self { value: a.plus(b).plus(chopped), error: self.error.plus(chopped) }
+    }
+}
+
+/// For each piece of the reduced angle's range, bounds on the error and on the sine's slope.
+pub(super) struct Kernel {
+    width: f64,
+    pieces: Vec<(f64, f64)>,
+}
+
+impl Kernel {
+    /// For reduced angles up to `reach`. The arithmetic treats negative ones alike.
+    pub fn new(design: &Design, coefficients: &[Word], reach: f64) -> Option<Self> {
+        let reach = reach.max(1e-30) * (1.0 + 1e-9);
+        let angle = Some(design.radians(reach)).filter(|&angle| angle <= LONGEST_REACH)?;
+        let exact = |word: &Word| Computed::exactly(word.to_f64(), word.to_f64());
+        let (words, scale) = (coefficients.iter().map(exact).collect::<Vec<_>>(), design.scale());
+
+        // The polynomial less the sine, in t = y / reach. Between two points it strays from the
+        // chord by at most an eighth of the step squared times its second derivative.
+        let mut difference = maclaurin(angle).map(|coefficient| -coefficient);
+        let mut weight = scale.map_or(1.0, Word::to_f64) * reach;
+        for (sum, word) in difference.iter_mut().zip(coefficients) {
+            *sum += word.to_f64() * weight;
+            weight *= reach * reach;
+        }
+        let bend = (difference.iter().zip((1..).step_by(2)))
+            .map(|(coefficient, power)| coefficient.abs() * f64::from(power * (power - 1)));
+        let step = 1.0 / PIECES as f64;
+        let stray = bend.sum::<f64>() * step * step / 8.0 + 10.0 * NOISE * angle;
+
+        let piece = |index: usize| {
+            let [t0, t1] = [index, index + 1].map(|index| index as f64 * step);
+            let y = Computed::exactly(t0 * reach, t1 * reach);
+            let p = series(y, &words, Computed::times, |p, c, _| p.plus(c));
+            let rounding = scale.map_or(p, |scale| p.times(exact(&scale))).error;
+            let [e0, e1] = [t0, t1].map(|t| evaluate(&difference, t));
+            let error = rounding.plus(Span(e0.min(e1) - stray, e0.max(e1) + stray));
+            (error.largest(), libm::cos(t0 * angle).abs() + step * angle)
+        };
+        Some(Self { width: reach * step, pieces: (0..PIECES).map(piece).collect() })
+    }
+
+    /// The largest error for reduced angles of these sizes, which may be off by `slip` radians.
+    pub fn error(&self, least: f64, greatest: f64, slip: f64) -> f64 {
+        let [first, last] = [least, greatest].map(|y| (y / self.width) as usize);
+        let pieces = self.pieces[first..=last].iter();
+        pieces.map(|(error, slope)| error + slip * (slope + slip).min(1.0)).fold(0.0, f64::max)
+    }
+}
