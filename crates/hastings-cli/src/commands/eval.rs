@@ -142,11 +142,8 @@ impl Run {
                 // Another digit goes with each power of ten, and is worth another warning.
                 self.range = Some((-10.0 * x.to_f64().abs(), 10.0 * x.to_f64().abs()));
             }
-            shared::warn(&format!(
-                "{x} is outside {range}, the range that {} is meant for{}",
-                subject.name(),
-                loss.unwrap_or_default()
-            ));
+            let usual = || format!(", the range that {} is meant for", subject.name());
+            shared::warn(&format!("{x} is outside {range}{}", loss.unwrap_or_else(usual)));
         }
         let shown = outcome.as_ref().map(|ys| ys.iter().map(|&y| self.show(y)).collect::<Vec<_>>());
         let routine = self.loaded.routine().filter(|_| self.flags.trace);
@@ -203,8 +200,8 @@ fn digits_lost(routine: &Routine, x: Number) -> Option<String> {
     let error = measure::measure(routine, &options, &|_, _| {}).ok()?.absolute.to_f64();
     let lost = (8.0 + error.log10()).round().clamp(0.0, 8.0);
     Some(format!(
-        "; at this size about {lost} of the 8 digits are lost (errors up to {error:.1e}, sampled), \
-         and the machine gives no sign of it"
+        ": at this size about {lost} of the 8 digits can be lost (errors up to {error:.1e}, \
+         sampled), and the machine gives no warning"
     ))
 }
 

@@ -12,6 +12,7 @@
 
 mod cordic;
 mod cost;
+pub(crate) mod datatron;
 mod describe;
 mod fits;
 mod fixed;
@@ -167,6 +168,9 @@ impl Request {
     pub fn run(&self) -> Result<Built> {
         self.check()?;
         let task = Task::new(self)?;
+        if let Some(machine) = task.ty.datatron() {
+            return datatron::run(self, &task, machine);
+        }
         let wanted = self.accuracy.clone().unwrap_or_else(|| task.usual_accuracy());
         let out_of_reach = || {
             Error::unmet(format!("no routine in {} by this method covers the range", self.format))

@@ -143,7 +143,9 @@ impl Design {
             false => vec![count("CLA"), Line::new("LDB", "*-1")],
         };
         lines.extend([
-            Line::new("FMU", "X").labelled("TERM").remark("Horner's rule, from the highest power down"),
+            Line::new("FMU", "X")
+                .labelled("TERM")
+                .remark("Horner's rule, from the highest power down"),
             Line::new("FAD", format!("- {table}")),
             Line::new("FMU", "X"),
             Line::new("DBB", if self.is_205() { "TERM@7" } else { "TERM,1" }),

@@ -85,13 +85,16 @@ impl Design {
     pub(super) fn shift(&self) -> [Order; 2] {
         let quarter = constant("QUARTER", self.unit.turn() / 4.0);
         match self.reduction {
-            Reduction::Folds => {
-                [Order::Subtract(quarter), Order::Call("a", "a sine is the cosine a quarter turn before")]
-            }
+            Reduction::Folds => [
+                Order::Subtract(quarter),
+                Order::Call("a", "a sine is the cosine a quarter turn before"),
+            ],
             Reduction::Turns => {
                 [Order::Add(quarter), Order::Call("a", "a cosine is the sine a quarter turn on")]
             }
-            _ => [Order::Mirror(quarter), Order::Call("a", "a cosine is the sine of the complement")],
+            _ => {
+                [Order::Mirror(quarter), Order::Call("a", "a cosine is the sine of the complement")]
+            }
         }
     }
 
@@ -168,7 +171,12 @@ impl Design {
         // power of ten than the angle, which would cost the angle a digit.
         let last_place = libm::pow(10.0, libm::log10(half).floor() + 1.0 - f64::from(digits));
         let high = ((half / last_place - 1e-3).floor()) * last_place;
-        orders.extend([Store(COUNT), Multiply(constant("HALF", sign * high)), from_angle, Store(X)]);
+        orders.extend([
+            Store(COUNT),
+            Multiply(constant("HALF", sign * high)),
+            from_angle,
+            Store(X),
+        ]);
         orders.extend([Load(COUNT), Multiply(constant("HALFLOW", sign * (half - high))), Add(X)]);
         orders
     }

@@ -14,6 +14,8 @@ const NOISE: f64 = 1e-13;
 #[derive(Clone, Copy)]
 struct Span(f64, f64);
 
+const ZERO: Span = Span(0.0, 0.0);
+
 impl Span {
     fn plus(self, other: Self) -> Self {
         Self(self.0 + other.0, self.1 + other.1).widened()
@@ -21,7 +23,8 @@ impl Span {
 
     fn times(self, other: Self) -> Self {
         let corners = [self.0 * other.0, self.0 * other.1, self.1 * other.0, self.1 * other.1];
-        let [least, greatest] = [f64::min, f64::max].map(|pick| corners.into_iter().fold(corners[0], pick));
+        let [least, greatest] =
+            [f64::min, f64::max].map(|pick| corners.into_iter().fold(corners[0], pick));
         Self(least, greatest).widened()
     }
 
@@ -39,7 +42,10 @@ impl Span {
 
     /// What chopping one of these numbers can add, at the last place of a word of `size`.
     fn chopping(self, size: f64) -> Self {
-        let unit = libm::pow(10.0, libm::log10(size * (1.0 + NOISE)).floor() - 7.0).max(1e-50);
+        let size = size * (1.0 + NOISE);
+        let decade = libm::pow(10.0, libm::log10(size).floor());
+        // A number just past a power of ten is chopped no further than to that power.
+        let unit = (size - decade).max(decade * 1e-8).min(decade * 1e-7) * (1.0 + 1e-6) + 1e-50;
         Self(if self.1 > 0.0 { -unit } else { 0.0 }, if self.0 < 0.0 { unit } else { 0.0 })
     }
 }
@@ -49,18 +55,21 @@ impl Span {
 struct Computed {
     value: Span,
     error: Span,
+    /// For a product, the error before it was chopped.
+    inherited: Span,
 }
 
 impl Computed {
     fn exactly(least: f64, greatest: f64) -> Self {
-        Self { value: Span(least, greatest).widened(), error: Span(0.0, 0.0) }
+        Self { value: Span(least, greatest).widened(), error: ZERO, inherited: ZERO }
     }
 
     /// The product with a number that has no error.
     fn times(self, factor: Self) -> Self {
         let product = self.value.times(factor.value);
         let chopped = product.chopping(product.largest());
-        Self { value: product.plus(chopped), error: self.error.times(factor.value).plus(chopped) }
+        let inherited = self.error.times(factor.value);
+        Self { value: product.plus(chopped), error: inherited.plus(chopped), inherited }
     }
 
     /// The sum with a number that has no error. It is the smaller operand that loses digits; if
@@ -73,7 +82,7 @@ impl Computed {
             () => Span(-1.0, 1.0),
         };
         let chopped = smaller.chopping(a.largest().max(b.largest()).max(a.plus(b).largest()));
-        Self { value: a.plus(b).plus(chopped), error: self.error.plus(chopped) }
+        Self { value: a.plus(b).plus(chopped), error: self.error.plus(chopped), inherited: ZERO }
     }
 }
 
@@ -89,12 +98,15 @@ impl Kernel {
         let reach = reach.max(1e-30) * (1.0 + 1e-9);
         let angle = Some(design.radians(reach)).filter(|&angle| angle <= LONGEST_REACH)?;
         let exact = |word: &Word| Computed::exactly(word.to_f64(), word.to_f64());
-        let (words, scale) = (coefficients.iter().map(exact).collect::<Vec<_>>(), design.scale());
+        let words: Vec<_> = coefficients.iter().map(exact).collect();
+        let factor = design.scale().map_or(1.0, Word::to_f64);
+        let is_exact = design.scale().is_none_or(|scale| scale.mantissa() == 10_000_000);
+        let w = Span(factor, factor).widened();
 
         // The polynomial less the sine, in t = y / reach. Between two points it strays from the
         // chord by at most an eighth of the step squared times its second derivative.
         let mut difference = maclaurin(angle).map(|coefficient| -coefficient);
-        let mut weight = scale.map_or(1.0, Word::to_f64) * reach;
+        let mut weight = factor * reach;
         for (sum, word) in difference.iter_mut().zip(coefficients) {
             *sum += word.to_f64() * weight;
             weight *= reach * reach;
@@ -108,9 +120,15 @@ impl Kernel {
             let [t0, t1] = [index, index + 1].map(|index| index as f64 * step);
             let y = Computed::exactly(t0 * reach, t1 * reach);
             let p = series(y, &words, Computed::times, |p, c, _| p.plus(c));
-            let rounding = scale.map_or(p, |scale| p.times(exact(&scale))).error;
             let [e0, e1] = [t0, t1].map(|t| evaluate(&difference, t));
-            let error = rounding.plus(Span(e0.min(e1) - stray, e0.max(e1) + stray));
+            let unchopped = Span(e0.min(e1) - stray, e0.max(e1) + stray).plus(p.inherited.times(w));
+            // The last products are known to be near the sine, which matters where that is near 1.
+            let sine = (libm::sin(t0 * angle).abs() + step * angle).min(1.0);
+            let size = sine + unchopped.1.max(0.0);
+            let size = if p.value.0 < 0.0 { sine + unchopped.largest() } else { size };
+            let last = p.value.chopping(size / factor).times(w);
+            let scaling = if is_exact { ZERO } else { p.value.chopping(size) };
+            let error = unchopped.plus(last).plus(scaling);
             (error.largest(), libm::cos(t0 * angle).abs() + step * angle)
         };
         Some(Self { width: reach * step, pieces: (0..PIECES).map(piece).collect() })

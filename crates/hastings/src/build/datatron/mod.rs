@@ -55,7 +55,8 @@ impl Design {
     pub(crate) fn routine(&self, mut about: About, coefficients: &[Word]) -> Result<Routine> {
         let range = about.range.as_ref().map(|range| range.to_f64());
         let bounds = about.functions.iter().map(|f| proof::bound(self, f, coefficients, range?));
-        let bound = bounds.collect::<Option<Vec<_>>>().map(|all| all.into_iter().fold(0.0, f64::max));
+        let bound =
+            bounds.collect::<Option<Vec<_>>>().map(|all| all.into_iter().fold(0.0, f64::max));
         let bound = bound.and_then(|bound| Exact::from_f64(bound * (1.0 + 1e-9)));
 
         let reduction = match self.reduction {
@@ -69,8 +70,10 @@ impl Design {
         about.summary = format!("{reduction}; a polynomial of degree {degree} in a loop.");
         about.assembly = Some(self.assembly(coefficients)?);
         let mut routine = Routine::new(self.program(&about.functions, coefficients)?, about)?;
-        routine.claims.proved = bound.map(|bound| {
-            Proved { absolute: bound.round_to_digits(3, Rounding::Up), ulp: None, on: None }
+        routine.claims.proved = bound.map(|bound| Proved {
+            absolute: bound.round_to_digits(3, Rounding::Up),
+            ulp: None,
+            on: None,
         });
         Ok(routine)
     }
@@ -87,14 +90,21 @@ fn searches(machine: Machine, task: &Task) -> Result<Vec<Search>> {
     let (start, end) = (task.range[0].to_f64(), task.range[1].to_f64());
     let turns = start.abs().max(end.abs()) / task.unit.turn();
     if turns > MOST_TURNS * (1.0 + 1e-7) || task.about.range.is_none() {
-        return Err(Error::limit(format!("a Datatron sine covers at most {MOST_TURNS} turns each way"))
-            .with_help("give a shorter range with --on: so far out, a word has few digits of angle left"));
+        return Err(Error::limit(format!(
+            "a Datatron sine covers at most {MOST_TURNS} turns each way"
+        ))
+        .with_help(
+            "give a shorter range with --on: so far out, a word has few digits of angle left",
+        ));
     }
     // The first part of a split half turn leaves room in the word for the digits of the count.
     let split = Reduction::SplitHalfTurns(7 - (2.0 * turns + 1.0).log10() as u32);
     let mut searches = Vec::new();
-    for reduction in [Reduction::None, Reduction::Turns, Reduction::Folds, Reduction::HalfTurns, split] {
-        let design = Design { machine, unit: task.unit, reduction, functions: task.about.functions.clone() };
+    for reduction in
+        [Reduction::None, Reduction::Turns, Reduction::Folds, Reduction::HalfTurns, split]
+    {
+        let design =
+            Design { machine, unit: task.unit, reduction, functions: task.about.functions.clone() };
         let search = Search::new(design, (start, end))?;
         searches.extend((search.reach() < kernel::LONGEST_REACH - 0.1).then_some(search));
     }
@@ -143,7 +153,8 @@ fn most_accurate(candidates: &[Candidate], about: &About) -> Result<Option<Routi
         }
     }
     let best = tried.iter().rfind(|(.., error)| error * WORTHWHILE <= least);
-    best.map(|(search, coefficients, _)| search.design.routine(about.clone(), coefficients)).transpose()
+    best.map(|(search, coefficients, _)| search.design.routine(about.clone(), coefficients))
+        .transpose()
 }
 
 pub(super) fn run(request: &Request, task: &Task, machine: Machine) -> Result<Built> {

@@ -77,12 +77,14 @@ impl Probe {
         let (whole, scale) = (find(WHOLE), find(SCALE));
         let mut kinds = Vec::new();
         for (index, step) in steps[..=reduced].iter().enumerate() {
-            let operands: Vec<Kind> = step.operands.iter().map(|operand| kinds[operand.0]).collect();
+            let operands: Vec<Kind> =
+                step.operands.iter().map(|operand| kinds[operand.0]).collect();
             kinds.push(match (step.op, &operands[..]) {
                 (Op::Argument, _) | (Op::Abs, [Kind::Linear]) => Kind::Linear,
-                (Op::Add | Op::Sub, [Kind::Linear, Kind::Constant] | [Kind::Constant, Kind::Linear]) => {
-                    Kind::Linear
-                }
+                (
+                    Op::Add | Op::Sub,
+                    [Kind::Linear, Kind::Constant] | [Kind::Constant, Kind::Linear],
+                ) => Kind::Linear,
                 _ if Some(index) == whole || operands.iter().all(|&k| k == Kind::Constant) => {
                     Kind::Constant
                 }
@@ -109,7 +111,8 @@ impl Probe {
     fn signature(&self, rank: i64) -> Vec<i64> {
         let values = self.values(ranked(rank));
         let linear = (0..self.reduced).filter(|&step| self.kinds[step] == Kind::Linear);
-        let decade = |word: Word| word.exponent().max(48) as i64 * if word.to_f64() < 0.0 { -1 } else { 1 };
+        let decade =
+            |word: Word| word.exponent().max(48) as i64 * if word.to_f64() < 0.0 { -1 } else { 1 };
         let count = self.whole.map(|step| values[step].to_f64() as i64);
         linear.map(|step| decade(values[step])).chain(count).collect()
     }
@@ -120,11 +123,17 @@ impl Probe {
         let mut forms = vec![Linear::default(); self.kinds.len()];
         for (index, step) in self.program.steps()[..=self.reduced].iter().enumerate() {
             let operands: Vec<usize> = step.operands.iter().map(|operand| operand.0).collect();
-            let times = |v: Linear, sign: f64| Linear { slope: sign * v.slope, offset: sign * v.offset, ..v };
+            let times = |v: Linear, sign: f64| Linear {
+                slope: sign * v.slope,
+                offset: sign * v.offset,
+                ..v
+            };
             forms[index] = match operands[..] {
                 _ if self.kinds[index] != Kind::Linear => continue,
                 [] => Linear { slope: 1.0, grid: finest(at_ends(0)), ..Linear::default() },
-                [inner] => times(forms[inner], if ends[0][inner].to_f64() < 0.0 { -1.0 } else { 1.0 }),
+                [inner] => {
+                    times(forms[inner], if ends[0][inner].to_f64() < 0.0 { -1.0 } else { 1.0 })
+                }
                 [left, right, ..] => {
                     let sign = if step.op == Op::Sub { -1.0 } else { 1.0 };
                     let (moving, fixed, signs) = match self.kinds[left] {
@@ -148,7 +157,8 @@ fn drop_digits(sum: Linear, constant: Word, operand: [Word; 2], result: [Word; 2
     let zeros = (1..=8).take_while(|&n| constant.mantissa().is_multiple_of(10_u64.pow(n))).count();
     let constant_grid = if zeros == 8 { i32::MAX } else { last_place(constant) + zeros as i32 };
     let grid = sum.grid.min(constant_grid);
-    let coarsest = operand.into_iter().chain(result).map(last_place).fold(last_place(constant), i32::max);
+    let coarsest =
+        operand.into_iter().chain(result).map(last_place).fold(last_place(constant), i32::max);
     let power = |exponent: i32| libm::pow(10.0, exponent.into());
     Linear {
         // A result may also underflow.
@@ -193,6 +203,7 @@ pub(super) fn bound(
     }
     let reach = stretches.iter().map(|&(_, greatest, _)| greatest).fold(0.0, f64::max);
     let kernel = Kernel::new(design, coefficients, reach)?;
-    let errors = stretches.iter().map(|&(least, greatest, slip)| kernel.error(least, greatest, slip));
+    let errors =
+        stretches.iter().map(|&(least, greatest, slip)| kernel.error(least, greatest, slip));
     Some(errors.fold(0.0, f64::max))
 }

@@ -136,7 +136,8 @@ impl Search {
             let badness = |shape: Shape| {
                 let (_, tried) = self.rounded(shape, terms);
                 let change: Shape = std::array::from_fn(|k| tried[k] - sampled[k]);
-                let share = |&(t, error): &(f64, f64)| (error + evaluate(&change[..terms], t)) / largest;
+                let share =
+                    |&(t, error): &(f64, f64)| (error + evaluate(&change[..terms], t)) / largest;
                 envelope.iter().map(|point| (0..6).fold(share(point), |x, _| x * x)).sum::<f64>()
             };
             let mut least = badness(shape);

@@ -20,13 +20,17 @@ fn measured(routine: &Routine) -> f64 {
 #[test]
 fn every_design_runs_as_its_program_and_keeps_its_bound() {
     use Reduction::{Folds, HalfTurns, SplitHalfTurns, Turns};
-    let machines = [(Machine::Datatron205, Format::Datatron205), (Machine::Burroughs220, Format::Datatron220)];
+    let machines =
+        [(Machine::Datatron205, Format::Datatron205), (Machine::Burroughs220, Format::Datatron220)];
     let reductions = [Reduction::None, Turns, Folds, HalfTurns, SplitHalfTurns(6)];
     let mut random = fastrand::Rng::with_seed(7);
-    for ((machine, format), reduction) in machines.into_iter().flat_map(|m| reductions.map(|r| (m, r))) {
+    for ((machine, format), reduction) in
+        machines.into_iter().flat_map(|m| reductions.map(|r| (m, r)))
+    {
         for unit in [Unit::Radians, Unit::Degrees, Unit::Turns] {
             let functions = vec![Function::Sin(unit), Function::Cos(unit)];
-            let turns = if reduction == Reduction::None { 0.25 } else { 0.5 + 20.0 * random.f64().powi(4) };
+            let turns =
+                if reduction == Reduction::None { 0.25 } else { 0.5 + 20.0 * random.f64().powi(4) };
             let end = turns * unit.turn();
             let range = Interval::parse(&format!("{:.4}:{end:.4}", -end * random.f64())).unwrap();
             let design = Design { machine, unit, reduction, functions: functions.clone() };
@@ -49,7 +53,8 @@ fn a_wrong_design_is_not_proved_right() {
     let (machine, reduction) = (Machine::Datatron205, Reduction::HalfTurns);
     let design = Design { machine, unit: Unit::Degrees, reduction, functions: vec![sine.clone()] };
     let mut coefficients = design.search(5, (-360.0, 360.0)).unwrap();
-    let bound = |words: &[Word]| super::proof::bound(&design, &sine, words, (-360.0, 360.0)).unwrap();
+    let bound =
+        |words: &[Word]| super::proof::bound(&design, &sine, words, (-360.0, 360.0)).unwrap();
     assert!(bound(&coefficients) < 2e-7);
     coefficients[4] = coefficients[4].negated();
     assert!(bound(&coefficients) > 3e-4);

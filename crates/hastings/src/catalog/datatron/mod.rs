@@ -114,10 +114,22 @@ pub(super) const NEW: &[Entry] = &[
 
 const SHORT_205_COMMAND: &str =
     "hastings build sincos --format datatron205 --unit degrees --max-words 30";
-const SHORT_205: &[(u32, &str)] = &[(1, "1"), (3, "1"), (5, "1"), (7, "1"), (9, "1")];
+const SHORT_205: &[(u32, &str)] = &[
+    (1, "0.017453293"),
+    (3, "-8.8609836e-7"),
+    (5, "1.3497151e-11"),
+    (7, "-9.8033738e-17"),
+    (9, "4.1020159e-22"),
+];
 
 const SHORT_220_COMMAND: &str = "hastings build sin --format datatron220 --max-words 30";
-const SHORT_220: &[(u32, &str)] = &[(1, "1"), (3, "1"), (5, "1"), (7, "1"), (9, "1")];
+const SHORT_220: &[(u32, &str)] = &[
+    (1, "0.99999997"),
+    (3, "-0.16666647"),
+    (5, "0.0083328942"),
+    (7, "-0.00019800556"),
+    (9, "2.5898052e-6"),
+];
 
 fn root() -> Function {
     Formula("sqrt(x)".into())

@@ -136,7 +136,12 @@ impl Listing {
         source += "\n";
         for (name, words) in &self.data {
             for (index, word) in words.iter().enumerate() {
-                let value = if word.is_normalised() { word.to_decimal() } else { String::new() };
+                let is_mask = word.magnitude() == 1_111_111_111;
+                let value = if word.is_normalised() && !is_mask {
+                    word.to_decimal()
+                } else {
+                    String::new()
+                };
                 let label = if index == 0 { name } else { "" };
                 source += &Line::new("CNST", word).labelled(label).remark(&value).text();
             }
