@@ -40,14 +40,23 @@ impl Span {
         self.0.max(-self.1).max(0.0)
     }
 
-    /// What chopping one of these numbers can add, at the last place of a word of `size`.
-    fn chopping(self, size: f64) -> Self {
-        let size = size * (1.0 + NOISE);
-        let decade = libm::pow(10.0, libm::log10(size).floor());
-        // A number just past a power of ten is chopped no further than to that power.
-        let unit = (size - decade).max(decade * 1e-8).min(decade * 1e-7) * (1.0 + 1e-6) + 1e-50;
+    /// What chopping one of these numbers by less than `unit` can add.
+    fn losing(self, unit: f64) -> Self {
+        let unit = unit * (1.0 + 1e-6) + 1e-50;
         Self(if self.1 > 0.0 { -unit } else { 0.0 }, if self.0 < 0.0 { unit } else { 0.0 })
     }
+
+    /// The same for chopping to eight digits, if none of the numbers exceeds `size`. One that is
+    /// just past a power of ten is chopped no further than to that power.
+    fn chopping(self, size: f64) -> Self {
+        let power = decade(size);
+        self.losing((size * (1.0 + NOISE) - power).max(power * 1e-8).min(power * 1e-7))
+    }
+}
+
+/// The power of ten of the first digit of any number up to `size`, at most.
+fn decade(size: f64) -> f64 {
+    libm::pow(10.0, libm::log10(size * (1.0 + NOISE)).floor())
 }
 
 /// What the machine may have, and how far that may be above what exact arithmetic gives.
@@ -81,7 +90,8 @@ impl Computed {
             () if b.largest() <= a.least() => b,
             () => Span(-1.0, 1.0),
         };
-        let chopped = smaller.chopping(a.largest().max(b.largest()).max(a.plus(b).largest()));
+        let chopped =
+            smaller.losing(decade(a.largest().max(b.largest()).max(a.plus(b).largest())) * 1e-7);
         Self { value: a.plus(b).plus(chopped), error: self.error.plus(chopped), inherited: ZERO }
     }
 }
