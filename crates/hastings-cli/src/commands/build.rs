@@ -1,4 +1,5 @@
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use hastings::Result;
@@ -20,10 +21,11 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// sin, cos or sincos
-    function: String,
+    #[arg(required_unless_present = "trig_kernels")]
+    function: Option<String>,
     /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220
-    #[arg(long)]
-    format: String,
+    #[arg(long, required_unless_present = "trig_kernels")]
+    format: Option<String>,
     /// radians, degrees or turns
     #[arg(long, default_value = "radians")]
     unit: String,
@@ -63,12 +65,21 @@ pub struct Args {
     /// Print one JSON object: the routine, or its code as a string
     #[arg(long)]
     json: bool,
+    /// Write the kernels of the hastings-trig crate into this folder, and do nothing else
+    #[arg(long, value_name = "FOLDER", exclusive = true)]
+    trig_kernels: Option<PathBuf>,
     #[command(flatten)]
     destination: Destination,
 }
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
+        if let Some(folder) = &self.trig_kernels {
+            for (name, text) in emit::trig_kernels()? {
+                output::save(&folder.join(name), text)?;
+            }
+            return Ok(ExitCode::SUCCESS);
+        }
         let language: Option<Language> = self.emit.as_deref().map(str::parse).transpose()?;
         let Built { mut routine, shortfall, .. } = self.request(language)?.run()?;
         routine = routine.with_command(shared::command_line());
@@ -114,7 +125,9 @@ impl Args {
     }
 
     fn request(&self, language: Option<Language>) -> Result<Request> {
-        let mut request = Request::new(self.function.parse()?, self.format.parse()?)
+        let [function, format] =
+            [&self.function, &self.format].map(|given| given.as_deref().unwrap_or_default());
+        let mut request = Request::new(function.parse()?, format.parse()?)
             .unit(self.unit.parse()?)
             .method(self.method.parse()?)
             .fma(self.fma)

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
+use super::peak;
 use super::task::Task;
 use crate::approximation::{Measure, Problem};
 use crate::bound::{self, Accuracy, BITS};
@@ -20,6 +21,8 @@ pub(crate) enum Peak {
     Lowered(f64),
     /// It is at least this far above 1, so that cutting it down gives exactly 1.
     Raised(f64),
+    /// It rounds to exactly 1 and never to more, in the form that [`peak`] describes.
+    Settled,
 }
 
 /// A polynomial that is wanted.
@@ -87,6 +90,9 @@ pub(crate) struct Fits {
     pub(crate) tolerance: f64,
     /// The relative error that is allowed in the sine, if that is what counts.
     pub(crate) relative: Option<f64>,
+    /// Whether coefficients are rounded one at a time, with the rest refitted, and not searched for.
+    /// That is a little less accurate, but the result is a matter of mathematics alone.
+    pub(crate) stepwise: bool,
     fitted: HashMap<Key, Fitted>,
     tables: HashMap<(u32, bool), Vec<Exact>>,
 }
@@ -130,20 +136,23 @@ impl Fits {
             // Near its top the curve is a parabola, of which only so much is used.
             let climb = slope.min(TAU * (curve.turns - 0.25));
             match curve.peak {
-                Peak::Free => 0.0,
+                Peak::Free | Peak::Settled => 0.0,
                 Peak::Lowered(margin) => {
                     (-margin - over - 1.1 * (slope - climb / 2.0) * climb).min(0.0)
                 }
                 Peak::Raised(margin) => (margin - over).max(0.0),
             }
         };
-        if change(&plain) == 0.0 {
+        if change(&plain) == 0.0 && curve.peak != Peak::Settled {
             return Some(plain);
         }
         // On an interval this much longer, the last zero of the error falls near the quarter turn.
         let last = curve.taylor + curve.terms - 1;
         let stretch = (TAU / 4.0 / f64::from(curve.power(last + 1))).cos().recip();
         let mut stretched = self.fit(curve, curve.turns.max(0.25 * stretch))?;
+        if curve.peak == Peak::Settled {
+            return peak::settled(&stretched, curve.format?);
+        }
         let moved = &stretched[last]
             + Exact::from_f64(change(&stretched))? / quarter.powi(curve.power(last).into());
         let way = if matches!(curve.peak, Peak::Raised(_)) { Rounding::Up } else { Rounding::Down };
@@ -168,10 +177,19 @@ impl Fits {
                 format,
                 relative.is_some(),
             );
-            let fitted = self
-                .fitted
-                .entry(key)
-                .or_insert_with(|| minimax(curve, &reach, format, relative.is_some()));
+            let fit =
+                |known: &[Exact], format| minimax(curve, &reach, known, format, relative.is_some());
+            let taylor = &curve.series()[..curve.taylor];
+            let fitted = self.fitted.entry(key).or_insert_with(|| match format {
+                Some(format) if self.stepwise => {
+                    (0..curve.terms).try_fold((taylor.to_vec(), 0.0), |(mut known, _), _| {
+                        let (refitted, error) = fit(&known, None)?;
+                        known.push(format.round(&refitted[known.len()])?);
+                        Some((known, error))
+                    })
+                }
+                _ => fit(taylor, format),
+            });
             found = Some(fitted.clone().filter(|(_, error)| *error <= allowed)?.0);
         }
         found
@@ -191,15 +209,22 @@ impl Fits {
     }
 }
 
-fn minimax(curve: &Curve, reach: &Exact, format: Option<Format>, relative: bool) -> Fitted {
+/// The best polynomial that starts with the `known` coefficients.
+fn minimax(
+    curve: &Curve,
+    reach: &Exact,
+    known: &[Exact],
+    format: Option<Format>,
+    relative: bool,
+) -> Fitted {
     let function = if curve.cosine { Function::Cos(curve.unit) } else { Function::Sin(curve.unit) };
     let interval = Interval::between(-reach, reach.clone()).ok()?;
     let measure = if relative { Measure::Relative } else { Measure::Absolute };
     let problem =
         Problem::new(Expr::parse(&function.to_string()).ok()?, interval).with_measure(measure);
-    let powers = (curve.taylor..curve.taylor + curve.terms).map(|term| curve.power(term)).collect();
+    let powers = (known.len()..curve.taylor + curve.terms).map(|term| curve.power(term)).collect();
     let mut request = Request::new(problem, Shape::Powers(powers));
-    for (term, value) in curve.series().iter().enumerate().take(curve.taylor) {
+    for (term, value) in known.iter().enumerate() {
         request = request.fix(curve.power(term), value.clone());
     }
     let fitted = match format {

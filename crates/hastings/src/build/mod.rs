@@ -17,6 +17,7 @@ mod describe;
 mod fits;
 mod fixed;
 mod float;
+mod peak;
 mod polish;
 mod report;
 mod scheme;
@@ -25,6 +26,7 @@ mod table;
 mod task;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trig;
 mod words;
 
 pub use report::{Report, certify};

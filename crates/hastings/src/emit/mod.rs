@@ -12,12 +12,14 @@ mod rust;
 mod shader;
 #[cfg(test)]
 pub(crate) mod tests;
+mod vector;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub use fit::fit;
 use printer::Dialect;
+pub use vector::trig_kernels;
 
 use crate::format::Format;
 use crate::routine::{Function, Routine};

@@ -1,5 +1,7 @@
 //! The part of writing code that all the languages share: names, statements and their order.
 
+pub(super) mod section;
+
 use std::collections::HashSet;
 
 use super::code::{self, Code, indent};
@@ -104,23 +106,7 @@ pub(super) fn body(
     result_names: [&str; 2],
     no_overflow: bool,
 ) -> Body {
-    let steps = program.steps();
-    let mut uses = vec![0; steps.len()];
-    for value in steps.iter().flat_map(|step| &step.operands).chain(program.results()) {
-        uses[value.0] += 1;
-    }
-    let mut printer = Printer {
-        program,
-        dialect,
-        function,
-        no_overflow,
-        spans: guard::spans(program),
-        uses,
-        code: vec![Code::atom(""); steps.len()],
-        tables: Vec::new(),
-        names: HashSet::new(),
-        temporaries: 0,
-    };
+    let mut printer = Printer::new(program, dialect, function, no_overflow);
     let argument = printer.name(Program::ARGUMENT);
     let result_names = result_names.map(|name| match program.results().len() {
         1 => String::new(),
@@ -142,7 +128,32 @@ pub(super) fn body(
     }
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(
+        program: &'a Program,
+        dialect: &'a mut dyn Dialect,
+        function: &'a str,
+        no_overflow: bool,
+    ) -> Self {
+        let steps = program.steps();
+        let mut uses = vec![0; steps.len()];
+        for value in steps.iter().flat_map(|step| &step.operands).chain(program.results()) {
+            uses[value.0] += 1;
+        }
+        Self {
+            program,
+            dialect,
+            function,
+            no_overflow,
+            spans: guard::spans(program),
+            uses,
+            code: vec![Code::atom(""); steps.len()],
+            tables: Vec::new(),
+            names: HashSet::new(),
+            temporaries: 0,
+        }
+    }
+
     fn unique(&mut self, wanted: &str) -> String {
         // Helper functions have names that begin with the routine's own.
         let clashes = wanted == self.function || wanted.starts_with(&format!("{}_", self.function));

@@ -15,7 +15,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 pub(super) struct Rust {
     helpers: Helpers,
     /// The module that has `fma`, `rint` and the like, with its `::`. With none they are declared.
-    pub(super) library: Option<&'static str>,
+    library: Option<&'static str>,
     declarations: Vec<String>,
     narrow: Option<Type>,
     float_constants: bool,
@@ -46,6 +46,10 @@ fn widened(code: &Code, to: &str) -> Code {
 }
 
 impl Rust {
+    pub(super) fn with_library(module: &'static str) -> Self {
+        Self { library: Some(module), ..Self::default() }
+    }
+
     /// A function that `core` lacks.
     fn library(&mut self, name: &str, ty: Type, arguments: &[&Code]) -> Code {
         let (t, name) =
@@ -87,6 +91,7 @@ fn @(v: f64) -> f32 {{
             Op::Round => self.library("rint", ty, operands),
             Op::Floor => self.library("floor", ty, operands),
             Op::Trunc => self.library("trunc", ty, operands),
+            Op::Rem if self.library.is_some() => self.library("fmod", ty, operands),
             Op::Fma if shape(ty).is_some() => {
                 let sum = self.helpers.call("fma_to_odd", FMA_TO_ODD, operands);
                 self.narrowed(ty, &sum)

@@ -48,12 +48,16 @@ impl Reduction {
     }
 
     /// The largest magnitude that is left: over half a step, since the count of steps is rounded.
-    pub(super) fn reach(&self, task: &Task, work: Type) -> f64 {
+    pub(super) fn reach(&self, task: &Task, work: Type, fma: bool) -> f64 {
         let (format, steps) = (work.format(), self.most_steps(task));
         let inverse = Exact::ONE / self.step(task);
         let drift =
             (format.round(&inverse).unwrap_or_default() / inverse - Exact::ONE).abs() * &steps;
-        let slack = drift + format.ulp(&steps);
+        // Fused, the product is rounded only to the whole count; or once before, if a half is added
+        // and the step is no power of two.
+        let roundings =
+            if fma { i64::from(self.centre != Centre::Nearest && !drift.is_zero()) } else { 2 };
+        let slack = drift + format.ulp(&steps) * Exact::ratio(roundings, 2);
         self.step(task).to_f64() * (0.5 + slack.to_f64())
     }
 
@@ -65,7 +69,7 @@ impl Reduction {
         // A count that ends in a half takes a digit more.
         let halves = Exact::from(if self.centre == Centre::Halfway { layout.radix } else { 1 });
         let multiplier = if fma { Exact::ONE } else { self.most_steps(task) * &halves };
-        let finest = format.ulp(&Exact::from_f64(self.reach(task, work))?) * halves;
+        let finest = format.ulp(&Exact::from_f64(self.reach(task, work, fma))?) * halves;
         let (mut rest, mut parts) = (self.step(task), Vec::new());
         while parts.len() + 1 < count {
             // Each product with the count is to be exact, and so is each plain difference.

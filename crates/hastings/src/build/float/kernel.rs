@@ -76,7 +76,8 @@ impl Assembly<'_> {
                 let ahead = b.add(count, b.int(b.type_of(count), 1));
                 b.note("Each quarter turn makes a cosine of the sine.");
                 let quadrant = if cosine { b.name("ahead", ahead) } else { count };
-                let value = b.select(self.bit_is_set(quadrant, 0), curves[1]?, curves[0]?);
+                let (odd, even) = (curves[usize::from(!cosine)]?, curves[usize::from(cosine)]?);
+                let value = b.select(self.bit_is_set(count, 0), odd, even);
                 Some(self.negated_by(b.name("value", value), quadrant, 1))
             }
             (2, Some(count)) => {
@@ -136,7 +137,7 @@ impl Assembly<'_> {
                 (z, Some(lost))
             }
             (Kernel::Squared, Some(excess)) => {
-                (w.mul_add(r, r, b.mul(b.mul(r, self.number(-2.0)), excess)), None)
+                (w.mul_add(r, r, b.neg(b.mul(b.add(r, r), excess))), None)
             }
             _ => (b.mul(r, r), None),
         };

@@ -93,7 +93,7 @@ impl Plan {
     fn reach(&self, task: &Task) -> f64 {
         self.reduction
             .as_ref()
-            .map_or(task.reach.to_f64(), |reduction| reduction.reach(task, self.work))
+            .map_or(task.reach.to_f64(), |reduction| reduction.reach(task, self.work, self.fma))
     }
 
     /// Writes the program, unless its coefficients cannot be accurate enough.

@@ -122,11 +122,14 @@ impl Planner<'_> {
         } else if radians < 1.5 {
             vec![(Peak::Free, true)]
         } else {
-            vec![
+            let settles = self.fma && kernel == Kernel::Sum && !task.latency;
+            let mut peaks = Vec::from_iter(settles.then_some((Peak::Settled, false)));
+            peaks.extend([
                 (Peak::Lowered(2.0 * margin), false),
                 (Peak::Free, !is_close),
                 (Peak::Raised(1.5 * margin), true),
-            ]
+            ]);
+            peaks
         };
         let schemes =
             if task.latency { &[Scheme::Estrin, Scheme::Horner][..] } else { &[Scheme::Horner] };

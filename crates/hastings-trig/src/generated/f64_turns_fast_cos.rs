@@ -1,0 +1,76 @@
+//! Approximates the cosine of x turns, in f64. Reduction by half turns (exact); a polynomial of
+//! degree 15 by Horner's rule.
+//!
+//! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
+//!
+//! Valid for every x.
+//! The crate's public functions give the worst errors.
+
+use crate::kernel::Kernel;
+use crate::lanes::Lanes;
+
+const LARGE: f64 = 1099511627776.0;
+const ROUNDER: f64 = 6755399441055744.0;
+const PER_HALF_TURN: f64 = 2.0;
+const MINUS_HALF_TURN: f64 = -0.5;
+const RADIAN: f64 = 6.283185307179586;
+const S3: f64 = -0.16666666666666152;
+const S5: f64 = 0.008333333333282658;
+const S7: f64 = -0.00019841269824247924;
+const S9: f64 = 2.7557316496773782e-6;
+const S11: f64 = -2.505187356343615e-8;
+const S13: f64 = 1.6047882714467226e-10;
+const S15: f64 = -7.370717507419993e-13;
+
+pub(crate) struct Routine;
+
+impl Kernel<f64, 1, 1> for Routine {
+    const LIMIT: f64 = LARGE;
+
+    #[inline(always)]
+    fn reduce<V: Lanes<Element = f64>>(x: V) -> [V; 1] {
+        let size = x.abs();
+        [size]
+    }
+
+    fn reduce_huge(x: f64) -> [f64; 1] {
+        let size = x.abs();
+        [libm::fmod(size, 1.0)]
+    }
+
+    #[inline(always)]
+    fn finish<V: Lanes<Element = f64>>(x: V, from_reduction: [V; 1]) -> [V; 1] {
+        let [angle_left] = from_reduction;
+
+        // Count the half turns. Adding ROUNDER leaves no room for a fraction.
+        let rounded = angle_left.mul_add(x.splat(PER_HALF_TURN), x.splat(0.5)) + x.splat(ROUNDER);
+        let k = rounded - x.splat(ROUNDER);
+        let count = rounded;
+        let k_less_half = k - x.splat(0.5);
+
+        // Take them off.
+        let r = k_less_half.mul_add(x.splat(MINUS_HALF_TURN), angle_left);
+        let radians = r * x.splat(RADIAN);
+
+        // The polynomials are in the square of the reduced angle.
+        let z = radians * radians;
+        let p = x.splat(S15).mul_add(z, x.splat(S13));
+        let p_2 = p.mul_add(z, x.splat(S11));
+        let p_3 = p_2.mul_add(z, x.splat(S9));
+        let p_4 = p_3.mul_add(z, x.splat(S7));
+        let p_5 = p_4.mul_add(z, x.splat(S5));
+        let p_6 = p_5.mul_add(z, x.splat(S3));
+
+        // Adding zero keeps the sign of a zero angle.
+        let cube = radians.mul_add(z, x.splat(0.0));
+        let sine = cube.mul_add(p_6, radians);
+
+        // Every other half turn is negative.
+        let sign = count << 63;
+        let signed_value = sine ^ sign;
+
+        // Adding zero turns a negative zero into a positive one.
+        let value = signed_value + x.splat(0.0);
+        [value]
+    }
+}
