@@ -142,10 +142,10 @@ impl Approximation {
         } else if pieces.iter().any(|piece| piece.numerator.powers().is_empty()) {
             return Err(damaged("it has no coefficients"));
         }
-        let table = file.points.map(|points| Tabulated { points, curve: Vec::new() });
+        let table = file.points.map(|points| Tabulated::new(points, Vec::new(), &pieces[0]));
         let function = match (file.function, &table, &pieces[..]) {
             (Some(function), None, _) => function,
-            (None, Some(table), [piece]) => table.function(piece),
+            (None, Some(table), [_]) => table.function(),
             _ => return Err(damaged("it needs either a function, or points and one piece")),
         };
         let problem = Problem::new(function, file.interval).with_measure(error_kind);

@@ -10,6 +10,8 @@ pub(crate) struct Tabulated {
     pub points: usize,
     /// The errors at enough points to draw them. They are not saved.
     pub curve: Vec<(f64, f64)>,
+    /// The fit itself, with its coefficients as they were found.
+    pub formula: Expr,
 }
 
 impl Piece {
@@ -28,15 +30,19 @@ impl Piece {
 }
 
 impl Tabulated {
+    pub fn new(points: usize, curve: Vec<(f64, f64)>, piece: &Piece) -> Self {
+        Self { points, curve, formula: piece.to_formula() }
+    }
+
     /// A table has no formula, so that of the fit stands in for it, under the table's name.
-    pub(super) fn function(&self, piece: &Piece) -> Expr {
-        piece.to_formula().with_text(&format!("a table of {} points", self.points))
+    pub(super) fn function(&self) -> Expr {
+        self.formula.with_text(&format!("a table of {} points", self.points))
     }
 }
 
 impl Approximation {
     pub(crate) fn of_table(problem: &Problem, piece: Piece, table: Tabulated) -> Self {
-        let problem = Problem { function: table.function(&piece), ..problem.clone() };
+        let problem = Problem { function: table.function(), ..problem.clone() };
         Self { table: Some(table), ..Self::new(problem, vec![piece]) }
     }
 

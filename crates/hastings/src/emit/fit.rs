@@ -123,7 +123,7 @@ fn describe_tabulated(routine: &mut Routine, fit: &Approximation, kind: &str, po
         figure(&fit.error.upper),
         fit.error.known
     ));
-    let against = Some(fit.problem.function.clone());
+    let against = fit.table.as_ref().map(|table| table.formula.clone());
     let options = measure::Options { against, ..Effort::Quick.into() };
     let Ok(found) = measure::measure(&*routine, &options, &|_, _| {}) else { return };
     routine.claims.remarks.push(match found.absolute.bound() {

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use super::layout::{self, Cells, Columns, Layout};
 use super::numeral::{self, Mark};
-use super::{MEGABYTE, excerpt, plain};
+use super::typography::plain_table;
+use super::{MEGABYTE, excerpt};
 use crate::real::Exact;
 use crate::{Error, Result};
 
@@ -35,7 +36,7 @@ impl Sheet {
             return Err(Error::limit("the table has more than the limit of 5 million rows")
                 .with_help("keep every tenth row, say"));
         }
-        let mut text = plain(text);
+        let mut text = plain_table(text);
         // A quote only protects a comma if it starts its cell.
         if text.contains(", \"") {
             text = text.replace(", \"", ",\"").into();
@@ -188,6 +189,7 @@ mod tests {
             "  x      y\n ---  ------\n  0   -1,5\n  x  y\n 2,5  1234,5\n",
             "```\n| x | y |\n|---|---|\n| 0 | -1.5 |\n| 2.5 | 1234.5 |\n```\n",
             "Y,when,X,n\n-1.5,2024-01-01 12:00,0,1\n1234.5,2024-01-01 12:01,2.5,2\n",
+            "”a,b\n0,-1.5\n2.5,1234.5\n",
             ",volts,kelvin\n0,0,-1.5\n1,2.5,1.2345e3\n",
         ] {
             let points = read(text, &Columns::Evident);

@@ -14,6 +14,22 @@ pub fn plain(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { text.into() } else { text.chars().filter_map(plain_letter).collect() }
 }
 
+/// The same for a table, where a straight quote would open a cell that runs on over the rows.
+pub(super) fn plain_table(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let mut all = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if line.is_ascii() {
+            all += line
+        } else {
+            all += &plain(&line.replace(['“', '”'], "'"))
+        }
+    }
+    all.into()
+}
+
 fn plain_letter(letter: char) -> Option<char> {
     match letter {
         '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' => Some('-'),

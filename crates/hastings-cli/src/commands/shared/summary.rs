@@ -130,7 +130,8 @@ fn curve(fit: &Approximation) -> Result<Vec<String>> {
     for (place, error) in error_curve(fit, 4 * width)? {
         let x = ((place * width as f64) as usize).min(width - 1);
         let y = (((1.0 - error) / 2.0 * height as f64) as usize).min(height - 1);
-        let from = last.replace(y).unwrap_or(y);
+        // The errors of a table are separate points.
+        let from = last.replace(y).filter(|_| fit.points().is_none()).unwrap_or(y);
         for y in (from + 1).min(y)..=from.saturating_sub(1).max(y) {
             cells[y / 4][x / 2] |=
                 [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]][y % 4][x % 2];

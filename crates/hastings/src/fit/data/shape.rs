@@ -160,8 +160,8 @@ fn of_shape(
     let place = |at: usize| {
         ((view.t(&data.points.all[at]).high + 1.0) / 2.0, (scan.errors[at] / unit).clamp(-1.0, 1.0))
     };
-    let table = Tabulated { points: count, curve: drawn.into_iter().map(place).collect() };
     let piece = Piece { interval: interval.clone(), center, numerator, denominator, error };
+    let table = Tabulated::new(count, drawn.into_iter().map(place).collect(), &piece);
     let fit = Approximation::of_table(&request.problem, piece, table);
     Ok(Some(Approximation { method: Some(request.method), format: request.format, notes, ..fit }))
 }

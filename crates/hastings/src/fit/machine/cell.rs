@@ -250,6 +250,12 @@ impl Cell {
         self.terms.iter().zip(&exact).map(|(term, value)| term.nearest(value)).collect()
     }
 
+    /// The machine numbers that rounding in the reduced basis gives (Babai's method).
+    pub fn rounded(&self) -> Vec<Exact> {
+        let multiples = (1..=self.basis.len()).map(|row| f64::from(row == self.basis.len()));
+        self.coefficients(&Point { multiples: multiples.collect(), level: f64::INFINITY })
+    }
+
     /// The least level, and its real coefficients, with that of `term` between `low` and `high`.
     pub fn relaxed(
         &mut self,

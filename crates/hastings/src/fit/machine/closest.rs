@@ -21,7 +21,7 @@ pub(super) struct Region {
     slabs: Vec<Slab>,
 }
 
-/// A point of the lattice, or for [`Region::relaxed`] of the space that it spans.
+/// A point of the lattice, or for [`Region::relaxed_within`] of the space that it spans.
 pub(super) struct Point {
     /// The multiple of each basis vector, and then 1 for the origin.
     pub multiples: Vec<f64>,
@@ -88,7 +88,7 @@ impl Region {
         (normal, shift)
     }
 
-    /// Runs `look` with one more constraint: see [`Region::confine`].
+    /// The best real point with one more constraint: see [`Region::confine`].
     pub fn relaxed_within(
         &mut self,
         (values, low, high): (&[f64], f64, f64),

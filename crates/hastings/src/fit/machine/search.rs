@@ -75,7 +75,11 @@ impl<'a> Search<'a> {
         self.offer(vanishing.collect(), &Real::ZERO);
         let first = self.first_exponents();
         // Long leaps come before the small steps. Unless the terms cancel, the first is no leap.
-        for (spare, share) in [(4, work / 10), (0, work / 40), (6, work / 40), (16, work / 40)] {
+        // If rounding is no better than nothing, it is one to coefficients that are sure to do.
+        let opening = if self.scale() + 2 < self.size() { 4 } else { -8 };
+        for (spare, share) in
+            [(opening, work / 10), (0, work / 40), (6, work / 40), (16, work / 40)]
+        {
             let capped = moves::capped(&self.setting(&self.ideal), &first, self.size(), spare);
             self.explore(Move(capped, 1), share);
         }
@@ -90,7 +94,7 @@ impl<'a> Search<'a> {
     }
 
     fn goes_on(&self) -> bool {
-        let has_means = !self.budget.is_spent() || self.best.is_none();
+        let has_means = !self.budget.is_spent() || self.best.is_none() || self.tried.len() < 2;
         !self.is_settled() && has_means && self.tried.len() < MOST_CELLS
     }
 
@@ -243,6 +247,7 @@ impl<'a> Search<'a> {
     /// Searches a cell, adding the peaks that its answers show, until the points tell the truth.
     /// Returns false if they never did, as when a denominator has moved far.
     fn exchange(&mut self, cell: &mut Cell, scale: i64, share: usize) -> bool {
+        self.offer(cell.rounded(), &Real::from(1).scaled(scale + 2));
         self.cuts.iter().for_each(|node| cell.add(node));
         for _ in 0..8 {
             let cutoff = self.error().map_or(f64::INFINITY, |error| error.to_f64_scaled(-scale));

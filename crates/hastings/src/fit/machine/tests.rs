@@ -71,7 +71,7 @@ fn it_finds_what_trying_every_polynomial_finds() {
 fn it_improves_on_rounding_in_every_format() {
     let counted = [Format::Fixed(10), Format::Decimal(4), Format::Datatron205, Format::Datatron220];
     for format in [Format::F16, Format::Bf16, Format::F32].into_iter().chain(counted) {
-        for shape in [Shape::Degree(8), Shape::Rational(3, 3)] {
+        for shape in [Shape::Degree(6), Shape::Rational(2, 2)] {
             let request = request("log(1+x)", "0:1", false, shape);
             let (rounded, searched) =
                 (rounded_error(&request, format), fit(request.clone(), format));
@@ -93,6 +93,15 @@ fn relative_error_keeps_the_zeros_of_the_function() {
         assert_eq!(fit.polynomial().eval(&zero.parse().unwrap()), Exact::ZERO);
         assert!(error(&fit) < limit, "{function}: {}", fit.error);
     }
+}
+
+#[test]
+fn more_terms_than_the_format_can_use_still_help() {
+    let sine = request("sin(x)", "0:pi/4", true, Shape::Degree(25)).odd();
+    assert!(error(&fit(sine, Format::F64)) < 4.26e-20, "Sollya's error");
+    let root =
+        |degree| error(&fit(request("sqrt(x)", "0:1", false, Shape::Degree(degree)), Format::F32));
+    assert!(root(24) < root(12));
 }
 
 #[test]
