@@ -52,19 +52,29 @@ FORMATS = [
 def sollya_error(problem: dict[str, Any], name: str) -> float | None:
     function, powers, kind = problem["function"], problem["powers"], problem["error"]
     low, high = problem["interval"]
-    fixed = "+".join(f"{value}*x^{power}" for power, value in problem["fixed"].items()) or "0"
-    family = "fixed" if problem["coefficient_format"].startswith("fixed") else "floating"
+    fixed = (
+        "+".join(f"{value}*x^{power}" for power, value in problem["fixed"].items())
+        or "0"
+    )
+    family = (
+        "fixed" if problem["coefficient_format"].startswith("fixed") else "floating"
+    )
     error = f"p/({function})-1" if kind == "relative" else f"p-({function})"
     start = "2^-40" if low == "0" else low
     # Sollya does not keep to the range of a format, and such a result does not count.
-    largest = "65504" if name == "HP" else "1e38"
+    outside = "HP(coeff(p,k))!=coeff(p,k)" if name == "HP" else "abs(coeff(p,k))>1e38"
     script = f"""prec=300!; verbosity=0!; points=1500!; I=[{start};{high}];
         p=fpminimax({function},[|{",".join(map(str, powers))}|],[|{name}...|],I,{kind},{family},{fixed});
-        for k from 0 to degree(p) do if abs(coeff(p,k))>{largest} then p=NaN;
+        for k from 0 to degree(p) do if {outside} then p=NaN;
         print(round(dirtyinfnorm({error},I),53,RD)); quit;"""
     try:
         run = subprocess.run(
-            ["sollya"], input=script, capture_output=True, text=True, timeout=4, check=False
+            ["sollya"],
+            input=script,
+            capture_output=True,
+            text=True,
+            timeout=4,
+            check=False,
         )
         value = float(run.stdout.split()[-1])
     except (subprocess.TimeoutExpired, ValueError, IndexError):
@@ -96,7 +106,12 @@ def main() -> None:
             "error": choices.choice(["absolute", "relative"]),
             "coefficient_format": name,
         }
-        print(json.dumps(problem | {"sollya_fpminimax": sollya_error(problem, in_sollya)}), flush=True)
+        print(
+            json.dumps(
+                problem | {"sollya_fpminimax": sollya_error(problem, in_sollya)}
+            ),
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
 
     /// Whether the error is so small that even the coefficients of far-off powers are settled.
     fn is_exact(&self, level: &Real, noise: &Real) -> bool {
-        *level < noise.scaled(70 - i64::from(self.view.bits / 3))
+        *level < noise.scaled(64 - i64::from(self.view.bits / 2))
     }
 
     pub fn has_pole(&self, coefficients: &[Exact]) -> bool {
