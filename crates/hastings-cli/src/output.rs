@@ -76,9 +76,10 @@ pub fn refuse(error: &Error) -> ExitCode {
         let marked = AnnotationKind::Primary.span(place.span.clone());
         group = group.element(Snippet::source(&place.text).annotation(marked));
     }
-    let mut groups = vec![group];
-    groups.extend(error.help().map(|help| Group::with_title(Level::HELP.primary_title(help))));
-    // There is nowhere left to report a failure to report.
-    let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&groups));
+    let help = error.help().map(|help| Group::with_title(Level::HELP.primary_title(help)));
+    for group in [group].into_iter().chain(help) {
+        // There is nowhere left to report a failure to report.
+        let _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));
+    }
     ExitCode::from(if error.kind() == ErrorKind::Unmet { 1 } else { 2 })
 }

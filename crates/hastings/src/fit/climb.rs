@@ -100,9 +100,12 @@ pub(super) fn sharpen(
     }
     let (before, here, after) = (curve(&left), curve(x), curve(&right));
     let next = x - step * (&after - &before) / (after + before - here.scaled(1)).scaled(1);
-    if next.is_finite() && inside(&next) && (curve(&next) / here) > Real::from(1) {
-        next
+    let next = if next < ends[0] {
+        &ends[0]
+    } else if next > ends[1] {
+        &ends[1]
     } else {
-        x.clone()
-    }
+        &next
+    };
+    if next.is_finite() && (curve(next) / here) > Real::from(1) { next.clone() } else { x.clone() }
 }

@@ -1,18 +1,13 @@
 //! Interpolation at the zeros of a Chebyshev polynomial.
 
-use super::linear::solve;
+use super::linear::{interpolant, solve};
 use super::projection::chebyshev_frame;
-use super::space::Space;
+use super::space::{Ladder, Space};
 use crate::prove::{Cover, Target, horner};
 use crate::real::{Ball, Real};
 
-/// The member that equals the function at as many nodes as it has free coefficients.
-pub(super) fn interpolate(
-    target: &Target,
-    cover: &Cover,
-    space: &Space,
-    bits: u32,
-) -> Option<Vec<Real>> {
+/// As many nodes as there are free coefficients, each with the function less the fixed terms.
+fn nodes(target: &Target, cover: &Cover, space: &Space, bits: u32) -> Vec<(Real, Real)> {
     let (centre, radius, halved) = chebyshev_frame(target, space, bits);
     let count = space.len();
     // Every generator vanishes at zero if the constant is not free, so zero is then no use as a node.
@@ -30,11 +25,48 @@ pub(super) fn interpolate(
     };
     let radius = if halved && target.end.ball(bits).is_zero() { -radius } else { radius };
     let offset = space.offset.to_balls(bits);
-    let equation = |k: usize| {
-        let angle = Ball::pi(bits) * Ball::from(2 * k as i64 + 1) / Ball::from(2 * order as i64);
-        let x = Ball::from(&centre + &radius * angle.cos().mid());
-        let wanted = cover.at(x.mid()).0 - horner(&offset, &x).mid();
-        space.values(&x).iter().map(|value| value.mid().clone()).chain([wanted]).collect()
+    // cos (2k + 1)θ, by its recurrence.
+    let first = (Ball::pi(bits + 32) / Ball::from(2 * order as i64)).cos().mid().clone();
+    let factor = (&first * &first).scaled(2) - Real::from(2);
+    let cosines = std::iter::successors(Some((first.clone(), first)), |(before, now)| {
+        Some((now.clone(), now * &factor - before))
+    });
+    let node = |(_, cosine): (Real, Real)| {
+        let x = &centre + &radius * cosine;
+        let wanted = cover.at(&x).0 - horner(&offset, &x.clone().into()).mid();
+        (x, wanted)
     };
-    solve::<Real>((0..count).map(equation).collect())
+    cosines.take(count).map(node).collect()
+}
+
+/// The member that equals the function at the nodes.
+pub(super) fn interpolate(
+    target: &Target,
+    cover: &Cover,
+    space: &Space,
+    bits: u32,
+) -> Option<Vec<Real>> {
+    if space.is_ladder() {
+        return on_ladder(target, cover, space, bits);
+    }
+    let equation = |(x, wanted): (Real, Real)| {
+        space.values(&x.into()).iter().map(|value| value.mid().clone()).chain([wanted]).collect()
+    };
+    solve::<Real>(nodes(target, cover, space, bits).into_iter().map(equation).collect())
+}
+
+/// The same for a space that is a whole ladder, which takes only divided differences.
+pub(super) fn on_ladder(
+    target: &Target,
+    cover: &Cover,
+    space: &Space,
+    bits: u32,
+) -> Option<Vec<Real>> {
+    let Ladder { lowest, stride, .. } = space.ladder;
+    let reduced =
+        |(x, wanted): (Real, Real)| (x.powi(stride as u32), wanted / x.powi(lowest as u32));
+    let (places, values): (Vec<Real>, Vec<Real>) =
+        nodes(target, cover, space, bits).into_iter().map(reduced).unzip();
+    Some(interpolant(places.iter().collect(), values))
+        .filter(|coefficients| coefficients.iter().all(Real::is_finite))
 }

@@ -89,3 +89,18 @@ pub(super) fn dot<'a>(
 ) -> Real {
     a.into_iter().zip(b).map(|(a, b)| a * b).sum()
 }
+
+/// The coefficients of the polynomial through these points, by Newton's divided differences.
+pub(super) fn interpolant(places: Vec<&Real>, mut values: Vec<Real>) -> Vec<Real> {
+    for gap in 1..values.len() {
+        for i in (gap..values.len()).rev() {
+            values[i] = (&values[i] - &values[i - 1]) / (places[i] - places[i - gap]);
+        }
+    }
+    for (first, place) in places.iter().enumerate().rev() {
+        for i in first..values.len() - 1 {
+            values[i] = &values[i] - *place * &values[i + 1];
+        }
+    }
+    values
+}

@@ -5,6 +5,7 @@
 
 use super::basis::Basis;
 use super::climb::peaks;
+use super::interpolation::on_ladder;
 use super::polynomial::{Node, Solution};
 use super::simplex::{Row, Simplex};
 use super::space::Space;
@@ -21,7 +22,11 @@ fn largest(values: &[f64]) -> f64 {
 
 pub(super) fn minimax(target: &Target, cover: &Cover, space: &Space, bits: u32) -> Solution {
     let basis = Basis::new(target, cover, space, bits);
-    let mut coefficients = vec![Real::ZERO; space.len()];
+    // Where many steps would be needed, interpolation starts near the answer for the price of two.
+    let start = (cover.accuracy > 130 && space.is_ladder())
+        .then(|| on_ladder(target, cover, space, bits))
+        .flatten();
+    let mut coefficients = start.unwrap_or_else(|| vec![Real::ZERO; space.len()]);
     let add = |coefficients: &mut Vec<Real>, combination: &[f64], exponent| {
         coefficients
             .iter_mut()

@@ -150,6 +150,6 @@ fn cancellation_warning(prover: &mut Prover, piece: &Piece) -> Result<Option<Str
     let cure = if off_centre { origin } else { "--pieces 4 --center" };
     let noise = figure(noise, true)?.to_scientific(1, Rounding::Nearest);
     Ok(Some(format!(
-        "in f64 these terms cancel, and rounding would add an error near {noise}; a centred variable cures that: add {cure}"
+        "in f64 these terms cancel, and rounding would add an error near {noise}; centre the variable with {cure}"
     )))
 }

@@ -142,6 +142,12 @@ impl<'a> Builder<'a> {
                 self.scale = Mag::power_of_two(-64);
             }
         }
+        if self.scale.exponent() > LARGEST_EXPONENT {
+            return Err(self
+                .target
+                .too_large(self.formulas[0], self.target.end.ball(64).mid())
+                .into());
+        }
         let tolerance = self.share(self.scale);
         let mut patches = Vec::with_capacity(self.queue.len());
         for Trial { stretch, function, weight, .. } in std::mem::take(&mut self.queue) {
@@ -287,12 +293,7 @@ impl<'a> Builder<'a> {
         if size.exponent() > LARGEST_EXPONENT
             || self.is_relative() && !size.is_zero() && size.exponent() < -LARGEST_EXPONENT
         {
-            let message = format!(
-                "{function} passes the limit of 1e±4900 on its size at {}",
-                self.target.place(at)
-            );
-            return Err(Error::limit(message)
-                .with_help("take a shorter interval, or approximate its logarithm"));
+            return Err(self.target.too_large(function, at));
         } else if self.trials > MOST_TRIALS || self.gaps.len() > MOST_GAPS {
             let message = format!(
                 "{function} is too wild near {} to be modelled on {interval} within the limit of {MOST_TRIALS} stretches",

@@ -92,7 +92,11 @@ fn refine(
         let size = model.terms[middle..].iter().map(|term| term.ball.mag()).sum::<Mag>() + tail;
         let overall = (model.mag() / tail).log2() / count as f64;
         let rate = ((size / tail).log2() / (count - middle) as f64).max(overall.min(2.0));
-        let wanted = length as f64 + (tail / allowed).log2() / rate.max(1e-3) + 1.0;
+        let wanted = match model.mag() <= tail.scaled(1) && tail.exponent() < -8 {
+            // The terms have all cancelled, and say nothing of the rate.
+            true => (2 * length).min(demand.longest) as f64,
+            false => length as f64 + (tail / allowed).log2() / rate.max(1e-3) + 1.0,
+        };
         // Entire functions converge faster than that, the more so the longer the model.
         if wanted
             > demand.longest as f64 * (1.0 + (demand.longest as f64 / length as f64).log2() / 2.0)

@@ -24,18 +24,26 @@ impl Target {
     pub(super) fn examine(&self, formula: &Expr, point: &Real, distance: Mag) -> Result<Finding> {
         let bits = point.bits() + SPARE_BITS;
         let (start, end) = (self.start.ball(bits), self.end.ball(bits));
-        let mut finding = Finding::Unbounded;
-        for side in [1, -1] {
+        let approach = |side: i64| {
             let step = Real::from(distance).with_bits(bits) * Real::from(side);
-            let places = [-30, -60, -90].map(|shift| point + step.scaled(shift));
-            if places[0] < *start.mid() || places[0] > *end.mid() {
-                continue;
-            } else if let Some(x) = places.iter().find(|x| self.is_undefined_at(formula, x)) {
-                return Err(self.undefined(formula, x));
-            }
+            Some([-30, -60, -90].map(|shift| point + step.scaled(shift)))
+                .filter(|[far, ..]| start.mid() <= far && far <= end.mid())
+        };
+        let sides: Vec<[Real; 3]> = [1, -1].into_iter().filter_map(approach).collect();
+        if let Some(x) = sides.iter().flatten().find(|x| self.is_undefined_at(formula, x)) {
+            return Err(self.undefined(formula, x));
+        }
+        let mut finding = Finding::Unbounded;
+        for places in sides {
             let [far, near, nearest] = places.map(|x| formula.eval_ball(&x.into(), bits));
+            if !far.is_finite()
+                && formula.eval_f64(point.to_f64()).is_infinite()
+                && self.zeros.is_empty()
+            {
+                return Err(self.too_large(formula, point));
+            }
             let (early, late) = ((&near - &far).mag(), (&nearest - &near).mag());
-            if !late.is_finite() || late.scaled(1) > early && late > far.mag().scaled(-20) {
+            if !late.is_finite() || late.scaled(1) > early && (&nearest - &near).mig() > Mag::ZERO {
                 return Ok(Finding::Unbounded);
             }
             finding = Finding::Settles(nearest);
@@ -118,6 +126,14 @@ impl Target {
             self.problem.interval
         ))
         .with_help(format!("take an interval that leaves this part out{cube_root}"))
+    }
+
+    pub(super) fn too_large(&self, formula: &Expr, at: &Real) -> Error {
+        Error::limit(format!(
+            "{formula} passes the limit of 1e±4900 on its size near {}",
+            self.place(at)
+        ))
+        .with_help("take a shorter interval, or approximate its logarithm")
     }
 
     pub fn pole_in_denominator(&self, at: &Real) -> Error {

@@ -4,7 +4,7 @@ use super::Ratio;
 use super::form::{Form, grid};
 use super::search::Found;
 use crate::fit::climb::{peaks, sharpen};
-use crate::fit::linear::{dot, horner, powers_of, solve};
+use crate::fit::linear::{dot, horner, interpolant, powers_of, solve};
 use crate::real::{Mag, Real};
 
 const MOST_ROUNDS: usize = 30;
@@ -175,21 +175,6 @@ impl Pencil {
     }
 }
 
-/// The coefficients of the polynomial through these points, by Newton's divided differences.
-fn interpolant(places: Vec<&Real>, mut values: Vec<Real>) -> Vec<Real> {
-    for gap in 1..values.len() {
-        for i in (gap..values.len()).rev() {
-            values[i] = (&values[i] - &values[i - 1]) / (places[i] - places[i - gap]);
-        }
-    }
-    for (first, place) in places.iter().enumerate().rev() {
-        for i in first..values.len() - 1 {
-            values[i] = &values[i] - *place * &values[i + 1];
-        }
-    }
-    values
-}
-
 /// Of points with alternating signs, the `count` that keep the largest errors.
 pub(super) fn alternating<T>(
     peaks: impl IntoIterator<Item = (T, f64)>,
@@ -237,7 +222,7 @@ pub(super) fn survey(
         );
     }
     places.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-    places.dedup_by(|a, b| (&*a - &*b).mag() <= a.mag().scaled(16 - i64::from(form.target.bits)));
+    places.dedup_by(|a, b| (&*a - &*b).mag() <= form.cover.patch_at(a).radius.mag().scaled(-30));
     let errors: Vec<(Real, bool)> = places.iter().map(|x| form.error(ratio, x)).collect();
     if errors.iter().any(|(error, negative)| !error.is_finite() || *negative != errors[0].1) {
         return None;

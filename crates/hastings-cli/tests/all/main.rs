@@ -1,0 +1,20 @@
+//! Tests of the `hastings` binary.
+
+mod documents;
+mod fit;
+
+use std::path::Path;
+use std::process::{Command, Output};
+
+/// Runs the binary in a folder.
+fn hastings(folder: &Path, arguments: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_hastings"))
+        .current_dir(folder)
+        .args(arguments)
+        .output()
+        .unwrap()
+}
+
+fn json(output: &Output) -> serde_json::Value {
+    serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("{output:?}"))
+}
