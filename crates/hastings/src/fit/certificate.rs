@@ -4,7 +4,7 @@ use super::linear::null_vector;
 use super::polynomial::{Node, Solution};
 use super::space::Space;
 use crate::prove::{Cover, Target, horner};
-use crate::real::{Ball, Mag};
+use crate::real::{Ball, Mag, Real};
 
 /// The difference from the function at a point, and the weight that makes it the error.
 pub(super) struct Witness {
@@ -27,6 +27,30 @@ pub(super) fn by_alternation(witnesses: &[Witness]) -> Option<Mag> {
 
 /// A lower bound on the error of every member of the space.
 pub(super) fn best_possible(
+    target: &Target,
+    cover: &Cover,
+    space: &Space,
+    solution: &Solution,
+    bits: u32,
+) -> Option<Mag> {
+    let bounds =
+        [on_reference(target, cover, space, solution, bits), at_zero(target, cover, space, bits)];
+    bounds.into_iter().flatten().reduce(Mag::max)
+}
+
+/// The error at zero, if no generator can change it.
+fn at_zero(target: &Target, cover: &Cover, space: &Space, bits: u32) -> Option<Mag> {
+    let outside = target.start.ball(bits).upper().is_positive()
+        || target.end.ball(bits).lower().is_negative();
+    (space.ladder.lowest > 0 && !outside).then(|| {
+        let patch = cover.patch_at(&Real::ZERO);
+        let (centre, radius) = patch.centre_and_radius(bits);
+        let (value, weight) = patch.enclose(&(-centre / radius));
+        ((Ball::from_exact(&space.offset.coefficient(0), bits) - value) * weight).mig()
+    })
+}
+
+fn on_reference(
     target: &Target,
     cover: &Cover,
     space: &Space,

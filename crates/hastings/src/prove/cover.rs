@@ -167,7 +167,7 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let bits = self.accuracy + self.target.bits;
-            let step = Ball::from(side).with_bits(bits).scaled(self.width.exponent() - 1200);
+            let step = Ball::from(3 * side).with_bits(bits).scaled(self.width.exponent() - 1200);
             let anchor = Anchor::choose(formula, point, &step, self.target.zeros.len());
             if anchor == Anchor::Rough
                 && !beside(formula, point, &step).is_ok_and(|range| range.is_bounded())

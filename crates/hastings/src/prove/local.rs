@@ -42,15 +42,15 @@ impl Local {
         Self { terms, slack: Mag::ZERO }
     }
 
-    /// The same function on the half of the stretch where t has the sign of `side`.
+    /// The same function on a part of the stretch.
+    pub fn part(&self, centre: &Ball, radius: &Ball, negligible: Mag) -> Self {
+        let part = Self::expand(&self.terms, centre, radius, negligible);
+        Self { slack: part.slack + self.slack, ..part }
+    }
+
+    /// The same function on the half where t has the sign of `side`.
     pub fn half(&self, side: f64, negligible: Mag) -> Self {
-        let half = Self::expand(
-            &self.terms,
-            &Ball::from_f64(side / 2.0),
-            &Ball::from_f64(0.5),
-            negligible,
-        );
-        Self { slack: half.slack + self.slack, ..half }
+        self.part(&Ball::from_f64(side / 2.0), &Ball::from_f64(0.5), negligible)
     }
 
     /// The same function of -t.

@@ -3,7 +3,7 @@
 use super::local::Local;
 use super::point::{Point, centre_and_radius};
 use crate::expr::Expr;
-use crate::real::{Ball, Mag, Model, Outside, Sides, Span, Tracked};
+use crate::real::{Ball, Mag, Model, Outside, Rounding, Sides, Span, Tracked};
 
 /// A first model this short shows how long the real one must be.
 const PROBE: usize = 10;
@@ -135,8 +135,9 @@ impl Stretch {
             (None, Some(anchor)) => (anchor, &high, &low),
         };
         let step = |bits| to.ball(bits) - from.ball(bits);
-        let attempt =
-            |length, bits| anchor.model(formula, from, &step(bits), length + demand.spare);
+        let attempt = |length, bits| {
+            anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare)
+        };
         let Some(model) =
             (anchor != Anchor::Rough).then(|| refine(&mut self.bits, demand, attempt)).flatten()
         else {
@@ -146,7 +147,9 @@ impl Stretch {
             return (value.map(|value| Local { terms: vec![value], slack: Mag::ZERO }), false);
         };
         let negligible = (demand.allowed)(&model).scaled(-4);
-        let local = Local::from(model).half(1.0, negligible);
+        let step = step(self.bits);
+        let middle = (&step / shortened(&step)).scaled(-1);
+        let local = Local::from(model).part(&middle, &middle, negligible);
         (Some(if self.low.anchors[which].is_some() { local } else { local.reversed() }), true)
     }
 
@@ -188,5 +191,11 @@ impl Stretch {
 
 /// The values of `formula` from just beside `point` to `point` + `step`.
 pub(super) fn beside(formula: &Expr, point: &Point, step: &Ball) -> Result<Span, Outside> {
-    formula.enclose_beside(&point.tracked(step.bits()), step)
+    formula.enclose_beside(&point.tracked(step.bits()), &shortened(step))
+}
+
+/// An exact step of few bits that reaches at least as far. Poles cancel only if the step is exact.
+fn shortened(step: &Ball) -> Ball {
+    let far = step.abs().upper().to_exact().round_to_bits(8, Rounding::Up);
+    Ball::from_exact(&if step.mid().is_negative() { -far } else { far }, step.bits())
 }

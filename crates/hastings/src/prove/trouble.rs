@@ -26,7 +26,7 @@ impl Target {
         let (start, end) = (self.start.ball(bits), self.end.ball(bits));
         let approach = |side: i64| {
             let step = Real::from(distance).with_bits(bits) * Real::from(side);
-            Some([-30, -60, -90].map(|shift| point + step.scaled(shift)))
+            Some([-64, -80, -96].map(|shift| point + step.scaled(shift)))
                 .filter(|[far, ..]| start.mid() <= far && far <= end.mid())
         };
         let sides: Vec<[Real; 3]> = [1, -1].into_iter().filter_map(approach).collect();

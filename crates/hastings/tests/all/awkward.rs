@@ -168,7 +168,7 @@ fn refusals_name_the_cause_and_the_place() {
         (problem("asin(x)", "0:2"), "undefined from x = 1 to x = 2,"),
         (problem("tan(x)", "0:2"), "unbounded at x = 1.5707963,"),
         (problem("1e-30/(x^2-2)", "0:2"), "unbounded at x = 1.4142136,"),
-        (problem("x+1e-60/(x^2-2)", "0:2"), "unbounded at x = 1.4142136,"),
+        (problem("x+1e-40/(x^2-2)", "0:2"), "unbounded at x = 1.4142136,"),
         (problem("log(abs(x^2-2))", "0:2"), "unbounded at x = 1.4142136,"),
         (problem("exp(x)", "0:1e9"), "limit of 1e±4900"),
         (problem("cos(x)", "0:2").relative(), "unbounded near x = 1.5707963"),
