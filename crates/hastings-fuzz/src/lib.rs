@@ -1,0 +1,100 @@
+//! Fuzz targets. Each reads some text as one kind of input, and uses what it read.
+//!
+//! No input may cause a panic or a hang. An input that once did is kept in `seeds/`, which the tests run.
+
+use datatron::{Machine, Processor, Word, assemble};
+use hastings::approximation::Approximation;
+use hastings::emit::{self, Language};
+use hastings::expr::{Expr, Interval};
+use hastings::fit::{Data, Request, Shape};
+use hastings::recover::{Pasted, StoredFormat};
+use hastings::routine::Routine;
+use hastings::table::Audit;
+
+/// A target says whether it accepted the text.
+pub type Target = fn(&str) -> bool;
+
+/// Every target, by the name of its folder of seeds.
+pub const TARGETS: [(&str, Target); 6] =
+    [("formula", formula), ("pasted", pasted), ("table", table), ("file", file), ("assembly", assembly), ("tape", tape)];
+
+const MACHINES: [Machine; 2] = [Machine::Datatron205, Machine::Burroughs220];
+
+/// Decodes bytes as a file's would be, and hands them to a target.
+pub fn feed(target: Target, bytes: &[u8]) {
+    if let Ok(text) = hastings::text::decode(bytes) {
+        target(&text);
+    }
+}
+
+fn formula(text: &str) -> bool {
+    let interval = Interval::parse(text);
+    let Ok(formula) = Expr::parse(text) else { return interval.is_ok() };
+    assert_eq!(Expr::parse(formula.text()).as_ref(), Ok(&formula), "the text that is saved reads back");
+    formula.eval_f64(0.5);
+    true
+}
+
+fn pasted(text: &str) -> bool {
+    let (first, rest) = text.split_once('\n').unwrap_or_default();
+    match first.parse::<StoredFormat>() {
+        Ok(format) => Pasted::read_stored(rest, format).is_ok(),
+        Err(_) => Pasted::read(text).is_ok(),
+    }
+}
+
+fn table(text: &str) -> bool {
+    let audit = Audit::new(&Expr::parse("x/3").expect("a formula"), text, None, None);
+    let fit = Data::parse(text, None).and_then(|data| Request::from_data(data, Shape::Degree(1))?.run());
+    audit.is_ok() || fit.is_ok()
+}
+
+fn file(text: &str) -> bool {
+    if let Ok(fit) = Approximation::from_json(text) {
+        assert_eq!(Approximation::from_json(&fit.to_json()).as_ref(), Ok(&fit), "a fit survives saving");
+        return true;
+    }
+    let Ok(routine) = Routine::from_json(text) else { return false };
+    assert!(Routine::from_json(&routine.to_json()).is_ok(), "a routine survives saving");
+    if let Ok(argument) = routine.argument("0.75") {
+        routine.trace(argument);
+    }
+    routine.cost();
+    for language in ["c", "python", "wgsl", "asm"].map(str::parse::<Language>).into_iter().flatten() {
+        let _ = emit::routine(&routine, language, None);
+    }
+    true
+}
+
+fn assembly(text: &str) -> bool {
+    let _ = (text.parse::<Word>(), Word::from_decimal(text));
+    let programs = MACHINES.map(|machine| assemble(machine, text).map(|program| (program.tape(), program.listing())));
+    programs.iter().any(Result::is_ok)
+}
+
+fn tape(text: &str) -> bool {
+    let is_sound = |machine| {
+        let mut processor = Processor::new(machine);
+        let damage = processor.mount(text);
+        processor.boot(None);
+        processor.run(2000);
+        damage.is_none()
+    };
+    MACHINES.map(is_sound).contains(&true)
+}
+
+#[cfg(test)]
+mod tests {
+    /// Seeds named `refused-*` are inputs that once caused a panic or a hang.
+    #[test]
+    fn seeds_are_read_or_refused_as_named() {
+        for (name, target) in super::TARGETS {
+            for entry in std::fs::read_dir(format!("{}/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+                let path = entry.unwrap().path();
+                let accepted = hastings::text::read(&path).is_ok_and(|text| target(&text));
+                let refused = path.file_name().unwrap().to_string_lossy().starts_with("refused-");
+                assert_eq!(accepted, !refused, "{}", path.display());
+            }
+        }
+    }
+}
