@@ -11,14 +11,24 @@ use clap::Parser;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+const TO_TRY: &str = "Three things to try:
+  hastings fit 'sin(x)' --on 0:pi/2 --odd --degree 9     the best coefficients, with a proved error
+  hastings build sin --format q15 --unit turns --emit c  a whole routine, ready to paste
+  hastings recover balgol-published                      what some magic constants compute";
+
 /// Best approximations to any function, with proved error bounds and code to paste.
 #[derive(Parser)]
-#[command(name = "hastings", version)]
+#[command(name = "hastings", version, after_help = TO_TRY)]
 struct Cli {
     #[command(subcommand)]
-    command: commands::Command,
+    command: Option<commands::Command>,
 }
 
 fn main() -> ExitCode {
-    Cli::parse().command.run().unwrap_or_else(|error| output::refuse(&error))
+    let outcome = match Cli::parse().command {
+        Some(command) => command.run(),
+        None => output::print(format!("{TO_TRY}\n\n`hastings --help` lists every command.\n"))
+            .map(|()| ExitCode::SUCCESS),
+    };
+    outcome.unwrap_or_else(|error| output::refuse(&error))
 }

@@ -3,9 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use hastings::{Error, ErrorKind, Result};
+use signal_hook::consts::TERM_SIGNALS;
+use signal_hook::flag;
 
 /// The `-o FILE` option.
 #[derive(clap::Args)]
@@ -58,15 +62,41 @@ fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     if existing.as_ref().is_some_and(|file| !file.is_file()) {
         return std::fs::write(path, content);
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let mut draft = tempfile::Builder::new()
-        .make_in(folder.unwrap_or(Path::new(".")), |draft| std::fs::File::create_new(draft))?;
-    draft.write_all(content)?;
-    if let Some(file) = existing {
-        draft.as_file().set_permissions(file.permissions())?;
+
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    uninterrupted(|| {
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;
+        draft.write_all(content)?;
+        if let Some(file) = existing {
+            draft.as_file().set_permissions(file.permissions())?;
+        }
+        draft.persist(&path)?;
+        Ok(())
+    })
+}
+
+/// Runs `work` with Ctrl-C held back until it ends, so that no draft is left behind.
+fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+    // Whether a signal may end the program now, and the signal that is waiting to.
+    static STATE: LazyLock<(Arc<AtomicBool>, Arc<AtomicUsize>)> = LazyLock::new(|| {
+        let (free, waiting) = (Arc::new(AtomicBool::new(true)), Arc::default());
+        for &signal in TERM_SIGNALS {
+            // Without the handlers, the file itself is still whole or absent.
+            let _ = flag::register_conditional_default(signal, Arc::clone(&free))
+                .and_then(|_| flag::register_usize(signal, Arc::clone(&waiting), signal as usize));
+        }
+        (free, waiting)
+    });
+    let (free, waiting) = &*STATE;
+    free.store(false, SeqCst);
+    let result = work();
+    free.store(true, SeqCst);
+    match waiting.load(SeqCst) {
+        0 => result,
+        signal => std::process::exit(128 + signal as i32),
     }
-    draft.persist(path)?;
-    Ok(())
 }
 
 /// Prints an error with its place and its cure, and gives the exit status that goes with it.

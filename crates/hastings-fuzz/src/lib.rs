@@ -15,8 +15,14 @@ use hastings::table::Audit;
 pub type Target = fn(&str) -> bool;
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 6] =
-    [("formula", formula), ("pasted", pasted), ("table", table), ("file", file), ("assembly", assembly), ("tape", tape)];
+pub const TARGETS: [(&str, Target); 6] = [
+    ("formula", formula),
+    ("pasted", pasted),
+    ("table", table),
+    ("file", file),
+    ("assembly", assembly),
+    ("tape", tape),
+];
 
 const MACHINES: [Machine; 2] = [Machine::Datatron205, Machine::Burroughs220];
 
@@ -30,7 +36,11 @@ pub fn feed(target: Target, bytes: &[u8]) {
 fn formula(text: &str) -> bool {
     let interval = Interval::parse(text);
     let Ok(formula) = Expr::parse(text) else { return interval.is_ok() };
-    assert_eq!(Expr::parse(formula.text()).as_ref(), Ok(&formula), "the text that is saved reads back");
+    assert_eq!(
+        Expr::parse(formula.text()).as_ref(),
+        Ok(&formula),
+        "the text that is saved reads back"
+    );
     formula.eval_f64(0.5);
     true
 }
@@ -45,13 +55,18 @@ fn pasted(text: &str) -> bool {
 
 fn table(text: &str) -> bool {
     let audit = Audit::new(&Expr::parse("x/3").expect("a formula"), text, None, None);
-    let fit = Data::parse(text, None).and_then(|data| Request::from_data(data, Shape::Degree(1))?.run());
+    let fit =
+        Data::parse(text, None).and_then(|data| Request::from_data(data, Shape::Degree(1))?.run());
     audit.is_ok() || fit.is_ok()
 }
 
 fn file(text: &str) -> bool {
     if let Ok(fit) = Approximation::from_json(text) {
-        assert_eq!(Approximation::from_json(&fit.to_json()).as_ref(), Ok(&fit), "a fit survives saving");
+        assert_eq!(
+            Approximation::from_json(&fit.to_json()).as_ref(),
+            Ok(&fit),
+            "a fit survives saving"
+        );
         return true;
     }
     let Ok(routine) = Routine::from_json(text) else { return false };
@@ -60,7 +75,8 @@ fn file(text: &str) -> bool {
         routine.trace(argument);
     }
     routine.cost();
-    for language in ["c", "python", "wgsl", "asm"].map(str::parse::<Language>).into_iter().flatten() {
+    for language in ["c", "python", "wgsl", "asm"].map(str::parse::<Language>).into_iter().flatten()
+    {
         let _ = emit::routine(&routine, language, None);
     }
     true
@@ -68,7 +84,8 @@ fn file(text: &str) -> bool {
 
 fn assembly(text: &str) -> bool {
     let _ = (text.parse::<Word>(), Word::from_decimal(text));
-    let programs = MACHINES.map(|machine| assemble(machine, text).map(|program| (program.tape(), program.listing())));
+    let programs = MACHINES
+        .map(|machine| assemble(machine, text).map(|program| (program.tape(), program.listing())));
     programs.iter().any(Result::is_ok)
 }
 
@@ -89,7 +106,9 @@ mod tests {
     #[test]
     fn seeds_are_read_or_refused_as_named() {
         for (name, target) in super::TARGETS {
-            for entry in std::fs::read_dir(format!("{}/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap() {
+            for entry in
+                std::fs::read_dir(format!("{}/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+            {
                 let path = entry.unwrap().path();
                 let accepted = hastings::text::read(&path).is_ok_and(|text| target(&text));
                 let refused = path.file_name().unwrap().to_string_lossy().starts_with("refused-");

@@ -14,6 +14,7 @@ mod emit;
 mod eval;
 mod fit;
 mod list;
+mod man;
 mod recover;
 mod shared;
 mod table;
@@ -31,6 +32,7 @@ pub enum Command {
     Datatron(datatron::Args),
     Table(table::Args),
     Completions(completions::Args),
+    Man(man::Args),
 }
 
 impl Command {
@@ -47,6 +49,7 @@ impl Command {
             Self::Datatron(args) => args.run(),
             Self::Table(args) => args.run(),
             Self::Completions(args) => args.run(),
+            Self::Man(args) => args.run(),
         }
     }
 }

@@ -19,18 +19,27 @@ const NARROWEST: i64 = 997;
 /// assert_eq!(quarter_turn.to_f64(), (0.0, std::f64::consts::FRAC_PI_2));
 /// # Ok::<(), hastings::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "[String; 2]", into = "[String; 2]")]
 pub struct Interval {
     start: Expr,
     end: Expr,
+    /// The nearest `f64` to each end, and the width: worked out once, as they are asked for often.
+    nearest: (f64, f64),
+    width: Ball,
+}
+
+impl PartialEq for Interval {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.start, &self.end) == (&other.start, &other.end)
+    }
 }
 
 impl Interval {
     /// The interval from `start` to `end`, which must be constant and in that order.
     pub fn new(start: Expr, end: Expr) -> Result<Self> {
-        let interval = Self { start, end };
-        let Self { start, end } = &interval;
+        let interval = Self::unchecked(start, end);
+        let Self { start, end, .. } = &interval;
         if !start.is_constant() || !end.is_constant() {
             return Err(Error::bad_input(format!("the ends of {interval} are not constants"))
                 .with_help("give two numbers, as in 0:pi/2"));
@@ -85,25 +94,35 @@ impl Interval {
 
     /// The nearest `f64` to each end.
     pub fn to_f64(&self) -> (f64, f64) {
-        let nearest = |end: &Expr| {
-            let value = end.value(128);
-            if value.mag().exponent().abs() < 2000 {
-                value.mid().to_exact().to_f64()
+        self.nearest
+    }
+
+    fn unchecked(start: Expr, end: Expr) -> Self {
+        let (low, high) = (start.value(100), end.value(100));
+        let nearest = |end: &Ball| {
+            if end.mag().exponent().abs() < 2000 {
+                end.mid().to_exact().to_f64()
             } else {
-                value.to_f64()
+                end.to_f64()
             }
         };
-        (nearest(&self.start), nearest(&self.end))
+        let width = match &high - &low {
+            width if width.rad() < width.mig().scaled(-64) => width,
+            _ => end.combine(Operator::Sub, &start).value(64),
+        };
+        Self { nearest: (nearest(&low), nearest(&high)), width, start, end }
     }
 
     pub(crate) fn width(&self) -> Ball {
-        self.end.combine(Operator::Sub, &self.start).value(64)
+        self.width.clone()
     }
 
-    /// Whether the ends are known to be opposite.
+    /// Whether the ends are opposite: to a thousand bits, or to 64 if they are spelt alike.
     pub(crate) fn is_symmetric(&self) -> bool {
-        let sum = self.start.combine(Operator::Add, &self.end);
-        sum.symbolic().is_some_and(|sum| sum.is_zero()) || self.start.is_negation_of(&self.end)
+        let sum = || self.start.combine(Operator::Add, &self.end);
+        let spelt_alike = self.start.text().strip_prefix('-') == Some(self.end.text());
+        self.nearest.0 == -self.nearest.1
+            && sum().value_at(&Exact::ZERO, if spelt_alike { 64 } else { 1024 }).contains_zero()
     }
 
     /// The interval less a constant.
@@ -112,15 +131,8 @@ impl Interval {
         if by.is_zero() {
             self.clone()
         } else {
-            Self { start: shift(&self.start), end: shift(&self.end) }
+            Self::unchecked(shift(&self.start), shift(&self.end))
         }
-    }
-}
-
-impl Expr {
-    /// Whether the two constants agree, but for sign, to a thousand bits.
-    fn is_negation_of(&self, other: &Self) -> bool {
-        [64, 1024].into_iter().all(|bits| (self.value(bits) + other.value(bits)).contains_zero())
     }
 }
 

@@ -33,7 +33,7 @@ pub(super) fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
 /// The parity that the result will have, by its shape or because the problem is symmetric.
 fn parity(request: &Request, shape: &Shape, interval: &Interval, center: &Exact) -> Option<Parity> {
     let (start, end) = interval.to_f64();
-    let symmetric = center.is_zero() && start == -end && interval.is_symmetric();
+    let symmetric = center.is_zero() && interval.is_symmetric();
     let held = request
         .fixed_terms()
         .into_iter()

@@ -45,7 +45,7 @@ impl Point {
             Self::Formula(formula) => {
                 let mut known = formula.1.lock().unwrap_or_else(PoisonError::into_inner);
                 if !known.is_finite() || known.bits() < bits {
-                    *known = formula.0.value(bits + 128);
+                    *known = formula.0.value(bits + 100);
                 }
                 known.clone().with_bits(bits)
             }

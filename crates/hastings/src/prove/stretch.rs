@@ -28,12 +28,6 @@ pub(super) struct End {
     pub anchors: [Option<Anchor>; 2],
 }
 
-impl End {
-    pub fn is_singular(&self) -> bool {
-        self.anchors != [None, None]
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Stretch {
     pub low: End,

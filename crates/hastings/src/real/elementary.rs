@@ -1,6 +1,6 @@
 //! Elementary functions of balls.
 //!
-//! Each is the correctly rounded value at the midpoint, widened by the radius times a bound on the
+//! Each is an enclosure of the value at the midpoint, widened by the radius times a bound on the
 //! slope, or is composed of such. Outside its domain a function gives [`Ball::UNKNOWN`].
 
 use std::cell::RefCell;
@@ -18,37 +18,82 @@ const LARGEST_ANGLE: i64 = 1 << 16;
 const LARGEST_LOGARITHM: i64 = 27;
 
 thread_local! {
-    static PI: RefCell<Ball> = const { RefCell::new(Ball::UNKNOWN) };
-    static LN_2: RefCell<Ball> = const { RefCell::new(Ball::UNKNOWN) };
+    static PI: RefCell<Vec<Ball>> = const { RefCell::new(Vec::new()) };
+    static LN_2: RefCell<Vec<Ball>> = const { RefCell::new(Vec::new()) };
+    static LN_10: RefCell<Vec<Ball>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A constant, correctly rounded, so that the result does not depend on what was asked before.
+/// A constant, kept at each of the last few precisions, so that it never depends on what was asked before.
 fn cached(
-    cache: &'static LocalKey<RefCell<Ball>>,
+    cache: &'static LocalKey<RefCell<Vec<Ball>>>,
     bits: u32,
-    compute: fn(u64) -> (Float, Ordering),
+    compute: fn(u32) -> Ball,
 ) -> Ball {
     let bits = bits.max(Real::ZERO.bits);
     cache.with_borrow_mut(|known| {
-        if !known.is_finite() || known.bits() != bits {
-            let (value, order) = compute(bits.into());
-            *known = Ball::rounded((Real { value, bits }, order), Mag::ZERO);
+        if let Some(ball) = known.iter().find(|ball| ball.bits() == bits) {
+            return ball.clone();
         }
-        known.clone()
+        known.truncate(15);
+        known.insert(0, compute(bits));
+        known[0].clone()
     })
+}
+
+/// e^x - 1 for an exact x > -1, by halving x until Taylor's series is short.
+///
+/// The library's exp and log work out log 2 at every call, which makes them five times as slow.
+fn expm1_series(x: &Ball) -> Ball {
+    let halvings = (x.mag().exponent() + 1 + i64::from(x.bits().isqrt() * 3 / 4)).max(0);
+    let bits = x.bits() + 8 + x.mag().exponent().max(0) as u32;
+    let small = x.clone().with_bits(bits).scaled(-halvings);
+    let (mut term, mut sum) = (small.clone(), small.clone());
+    for k in 2.. {
+        if term.mag() <= small.mag().scaled(-i64::from(bits)) || term.mid().is_zero() {
+            break;
+        }
+        term = term * &small / Ball::from(k);
+        sum = sum + &term;
+    }
+    // The terms left out are together less than the last one taken.
+    (0..halvings).fold(sum.widened(term.mag()), |excess, _| (&excess + Ball::from(2)) * excess)
+}
+
+/// `guess` + log(1 + `rest`), for |`rest`| well below 1/2.
+fn corrected(guess: Ball, rest: &Ball) -> Ball {
+    let negligible = guess.mag().max(rest.mag()).scaled(-i64::from(rest.bits()));
+    let (mut power, mut sum) = (rest.clone(), guess);
+    for k in 1.. {
+        if !power.is_finite() || rest.mag().exponent() >= -1 {
+            return Ball::UNKNOWN;
+        } else if power.mag() <= negligible || power.mid().is_zero() {
+            break;
+        }
+        sum = sum + &power / Ball::from(k);
+        power = -(power * rest);
+    }
+    sum.widened(power.mag().scaled(1))
 }
 
 impl Ball {
     pub fn pi(bits: u32) -> Self {
-        cached(&PI, bits, Float::pi_prec)
+        cached(&PI, bits, |bits| {
+            let (value, order) = Float::pi_prec(bits.into());
+            Self::rounded((Real { value, bits }, order), Mag::ZERO)
+        })
     }
 
     pub fn ln_2(bits: u32) -> Self {
-        cached(&LN_2, bits, Float::ln_2_prec)
+        cached(&LN_2, bits, |bits| Self::from(2).with_bits(bits).ln())
     }
 
     pub fn ln_10(bits: u32) -> Self {
-        Self::from(10).with_bits(bits).ln()
+        cached(&LN_10, bits, |bits| Self::from(10).with_bits(bits).ln())
+    }
+
+    /// Drops the guard bits of a result.
+    fn rounded_to(self, bits: u32) -> Self {
+        self.with_bits(bits) * Self::from(1)
     }
 
     fn at_mid(
@@ -101,7 +146,9 @@ impl Ball {
             }
             return Self::ZERO.with_bits(self.bits()).widened(Mag::power_of_two(ceiling));
         }
-        let value = self.at_mid(Float::exp_prec_round_ref, Mag::ZERO);
+        let rising = expm1_series(&self.centre().abs()) + Self::from(1);
+        let value = if self.mid().is_negative() { Self::from(1) / rising } else { rising }
+            .rounded_to(self.bits());
         let rad = value.mag() * self.growth();
         value.widened(rad)
     }
@@ -110,14 +157,27 @@ impl Ball {
         if self.mag() >= Mag::ONE {
             return self.exp() - Self::from(1);
         }
-        self.at_mid(Float::exp_x_minus_1_prec_round_ref, self.rad() * self.mag().exp())
+        expm1_series(&self.centre()).rounded_to(self.bits()).widened(self.rad() * self.mag().exp())
     }
 
     pub fn ln(&self) -> Self {
         if !self.is_positive() {
             return Self::UNKNOWN;
         }
-        self.at_mid(Float::ln_prec_round_ref, self.rad() / self.mig())
+        let x = self.centre().with_bits(self.bits() + 8);
+        let value = match &x - Self::from(1) {
+            excess if excess.mag().exponent() < -1 => excess.log1p(),
+            _ => {
+                let size = x.mag();
+                let guess = Self::from_f64(
+                    size.exponent() as f64 * std::f64::consts::LN_2 + libm::log(size.mantissa()),
+                )
+                .with_bits(x.bits());
+                let rest = x * (-&guess).exp() - Self::from(1);
+                corrected(guess, &rest)
+            }
+        };
+        value.rounded_to(self.bits()).widened(self.rad() / self.mig())
     }
 
     pub fn log1p(&self) -> Self {
@@ -125,7 +185,10 @@ impl Ball {
         if self.mag().exponent() >= -1 {
             return argument.ln();
         }
-        self.at_mid(Float::ln_1_plus_x_prec_round_ref, self.rad() / argument.mig())
+        let guess = Self::from_f64(libm::log1p(self.to_f64())).with_bits(self.bits());
+        let excess = expm1_series(&guess);
+        let rest = (self.centre() - &excess) / (excess + Self::from(1));
+        corrected(guess, &rest).rounded_to(self.bits()).widened(self.rad() / argument.mig())
     }
 
     /// The power `self`^`exponent`, for a positive base.

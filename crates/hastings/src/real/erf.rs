@@ -1,6 +1,6 @@
 //! The error function and its complement, on balls.
 
-use super::{Ball, Mag, Real};
+use super::{Ball, Mag};
 
 impl Ball {
     /// 2/√π e^(-x²), the slope of erf.
@@ -10,12 +10,10 @@ impl Ball {
 
     /// A bound on how far erf moves within the ball.
     fn erf_spread(&self) -> Mag {
-        if self.is_exact() {
-            return Mag::ZERO;
-        }
         // The cap keeps the square within the range of exponents.
-        let least = self.mig().min(Mag::power_of_two(1000));
-        Self::from(Real::from(least)).erf_slope().mag() * self.rad()
+        let least = self.mig().min(Mag::power_of_two(15)).to_f64();
+        // e^(-x²) <= 2^(-1.44 x²), and 2/√π < 2.
+        self.rad().scaled(1 - (1.44 * least * least) as i64)
     }
 
     /// Whether the asymptotic series reaches the working precision: its least term is near e^(-x²).

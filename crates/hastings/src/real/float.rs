@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use malachite_base::num::basic::traits::Zero;
-use malachite_base::num::conversion::traits::IsInteger;
+
 use malachite_base::rounding_modes::RoundingMode::{self, Nearest};
 use malachite_float::Float;
 use malachite_q::Rational;
@@ -108,10 +108,6 @@ impl Real {
 
     pub fn is_positive(&self) -> bool {
         self.value.is_sign_positive() && !self.is_zero()
-    }
-
-    pub fn is_integer(&self) -> bool {
-        (&self.value).is_integer()
     }
 
     pub fn abs(&self) -> Self {
