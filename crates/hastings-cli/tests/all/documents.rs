@@ -32,6 +32,8 @@ fn examples_print_what_the_pages_say() {
         .case(scratch.path().join("*.md"))
         .run();
     if std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite") {
-        pages.iter().for_each(|page| drop(fs::copy(copy_of(page), page).unwrap()));
+        for page in &pages {
+            fs::copy(copy_of(page), page).unwrap();
+        }
     }
 }

@@ -62,10 +62,12 @@ impl Model {
         Self::new(terms, Mag::ZERO)
     }
 
-    /// `centre` + `radius` t, with a `length` of at least two.
+    /// `centre` + `radius` t, with a `length` of at least two. It is tracked if its centre is.
     pub fn line(centre: Tracked, radius: Tracked, length: usize) -> Self {
+        let exact = centre.is_tracked().then(|| radius.exact()).flatten();
         let mut line = Self::constant(centre, length);
-        line.terms[1] = radius;
+        line.terms[1] =
+            exact.map_or_else(|| radius.clone(), |exact| Tracked::new(exact, radius.ball.bits()));
         line
     }
 
