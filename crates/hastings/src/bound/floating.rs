@@ -43,9 +43,6 @@ impl Walk<'_> {
         if let Some(chopped) = self.chop(value, left, right)? {
             return Ok(chopped.into());
         }
-        if let Some(lost) = self.product_error(value)? {
-            return Ok(lost.into());
-        }
         let (a, b) = (self.result(left)?, self.result(right)?);
         if left == right && subtract {
             return Ok(Datum::Known(0));
@@ -96,55 +93,6 @@ impl Walk<'_> {
             }
         }
         Ok(None)
-    }
-
-    /// Dekker's `(xh yh - p) + (xh (y - yh) + (x - xh) y)`, for p the rounded product of x and y.
-    ///
-    /// Whatever xh and yh are, that is `x y - p` but for the roundings of its own steps. Affine
-    /// arithmetic would see their terms cancel only in very small cells.
-    fn product_error(&mut self, value: Value) -> Walked<Option<Quantity>> {
-        let program = self.program;
-        let of = |value: Value, op: Op| match program[value].operands[..] {
-            [a, b] if program[value].op == op => Some((a, b)),
-            _ => None,
-        };
-        let shape = || {
-            let (heads, crosses) = of(value, Op::Add)?;
-            let ((large, product), (first, second)) = (of(heads, Op::Sub)?, of(crosses, Op::Add)?);
-            let ((x_head, y_head), (x, y)) = (of(large, Op::Mul)?, of(product, Op::Mul)?);
-            let (y_rest, x_rest) = (of(first, Op::Mul)?.1, of(second, Op::Mul)?.0);
-            let fits = of(first, Op::Mul)?.0 == x_head && of(second, Op::Mul)?.1 == y;
-            let fits =
-                fits && of(x_rest, Op::Sub)? == (x, x_head) && of(y_rest, Op::Sub)? == (y, y_head);
-            fits.then_some((
-                [x, y, product, x_head, x_rest, y_rest],
-                [large, heads, first, second, crosses],
-            ))
-        };
-        let Some(([x, y, product, x_head, x_rest, y_rest], steps)) = shape() else {
-            return Ok(None);
-        };
-        let (ty, x, y) = (program[value].ty, self.number(x)?, self.number(y)?);
-        // Small numbers are not rounded to whole ones, so each step's error is its last symbol.
-        let mut small = !ty.is_word();
-        let mut error = |walk: &mut Self, step: Value| {
-            let (is_known, number) = (walk.known(step)?.is_some(), walk.number(step)?);
-            small &= !is_known && number.range.mag() <= Wide::from(2.0);
-            Ok(Hull::within(number.last.map_or(Wide::ZERO, |last| walk.algebra.range(last).mag())))
-        };
-        let mut errors =
-            error(self, x_rest)? * y.range + error(self, y_rest)? * self.number(x_head)?.range;
-        for step in steps {
-            errors = errors + error(self, step)?;
-        }
-        if !small {
-            return Ok(None);
-        }
-        let (exact, rounded) = (self.algebra.product(&x, &y), self.number(product)?);
-        let lost = self.algebra.negative(&rounded);
-        let lost = self.algebra.sum(&exact, &lost);
-        let lost = self.algebra.perturbed(lost, errors);
-        Ok(Some(spacing(ty)?.nearest(&mut self.algebra, lost, None)))
     }
 
     /// Whether `sum` is `first` plus or minus a number whose last place is no higher. In binary

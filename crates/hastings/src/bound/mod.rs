@@ -176,11 +176,6 @@ pub(crate) fn ends(range: &Interval) -> [Exact; 2] {
     ]
 }
 
-/// The bounds on a sine or cosine routine over its range, if there are any.
-pub(crate) fn prove(program: &Program, about: &About) -> Option<Proved> {
-    Prover::new(about)?.prove(program, &Lemmas::default(), None)
-}
-
 /// A bound on how far rounding takes a program's result from what exact arithmetic would give. If
 /// there is one, it is also proved that no signed integer overflows.
 pub(crate) fn rounding(program: &Program, about: &About) -> Option<Exact> {

@@ -11,7 +11,7 @@ use crate::real::Exact;
 pub(super) const NO_GRAIN: i64 = -1 << 40;
 /// The grain of zero.
 pub(super) const ANY_GRAIN: i64 = 1 << 40;
-/// A value with more errors than this has them merged, to keep long programs quick.
+/// A value of high degree has its errors merged beyond this many, to keep long programs quick.
 const MOST_ERRORS: usize = 48;
 
 /// The place of an unknown among those of an [`Algebra`].
@@ -111,12 +111,12 @@ impl<'a> Algebra<'a> {
         range: Hull,
     ) -> Quantity {
         let mut new = Quantity { ideal, exact, errors, ..Quantity::opaque(range) };
-        if let Some(id) = ideal.filter(|&id| self.ideals[id].terms.len() <= 3) {
+        if let Some(id) = ideal.filter(|&id| self.ideals[id].terms.len() <= 4) {
             // Interval arithmetic misses the cancellation that reductions and compensations rest on.
             new.exact = exact.narrowed(self.rest.horner(&self.ideals[id].term_hulls));
         }
-        if new.errors.len() > MOST_ERRORS {
-            let all = self.deviation(&Quantity { ideal: None, ..new.clone() }, None);
+        if ideal.is_none() && new.errors.len() > MOST_ERRORS {
+            let all = self.deviation(&new, None);
             new.errors = vec![(self.symbol(all), Hull::ONE)];
         }
         new.range = range.narrowed(new.exact + self.deviation(&new, None));
@@ -126,10 +126,6 @@ impl<'a> Algebra<'a> {
     fn symbol(&mut self, range: Hull) -> Symbol {
         self.symbols.push(range);
         self.symbols.len() - 1
-    }
-
-    pub fn range(&self, symbol: Symbol) -> Hull {
-        self.symbols[symbol]
     }
 
     /// Records that an unknown is at most `radius`.

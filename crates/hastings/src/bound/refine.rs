@@ -8,8 +8,8 @@ use super::hull::{Hull, Wide};
 
 /// The search ends once the bound is within this factor of what splitting could reach.
 const TOLERANCE: f64 = 1.03;
-/// The most cells that are bounded. The bound holds when they run out, but is less sharp.
-const MOST_CELLS: usize = 150_000;
+/// The most cells that are bounded, beyond a few for each at the start. The bound holds when they run out, but is less sharp.
+const MOST_CELLS: usize = 60_000;
 
 /// What is asked of the search.
 #[derive(Clone, Copy)]
@@ -70,6 +70,7 @@ struct Search<'a, 'b> {
 pub(super) fn refine(analysis: &mut Analysis, aim: Aim) -> Option<Wide> {
     let mut search = Search { analysis, cells: 0 };
     let cells = search.analysis.cells();
+    let most_cells = MOST_CELLS + 8 * cells.len();
     let mut open = BinaryHeap::new();
     // No splitting will bring the bound below this.
     let mut floor = Wide::ZERO;
@@ -90,7 +91,7 @@ pub(super) fn refine(analysis: &mut Analysis, aim: Aim) -> Option<Wide> {
             },
             None => match open.pop() {
                 Some(worst)
-                    if search.cells < MOST_CELLS && !Bounded::within(&worst, enough(floor)) =>
+                    if search.cells < most_cells && !Bounded::within(&worst, enough(floor)) =>
                 {
                     worst
                 }
@@ -102,7 +103,7 @@ pub(super) fn refine(analysis: &mut Analysis, aim: Aim) -> Option<Wide> {
             },
         };
         loop {
-            if worst.within(enough(floor)) || search.cells >= MOST_CELLS {
+            if worst.within(enough(floor)) || search.cells >= most_cells {
                 open.push(worst);
                 break;
             }
@@ -138,7 +139,11 @@ impl Search<'_, '_> {
 
     /// The halves of a cell, unless it is too small to gain by being split.
     fn split(&mut self, whole: &Bounded) -> Option<[Cell; 2]> {
-        self.split_count(whole).or_else(|| self.split_rest(whole))
+        // Over several binades of r, any k would seem to gain by its own least r.
+        let Hull { low, high } = whole.cell.rest;
+        let is_wide = whole.cell.vanishing && high.plus(-low, false) > whole.cell.rest.mig();
+        let first = if is_wide && whole.bound.is_some() { self.split_rest(whole) } else { None };
+        first.or_else(|| self.split_count(whole)).or_else(|| self.split_rest(whole))
     }
 
     /// Splits the range of k, if a single k does notably better than all of them.

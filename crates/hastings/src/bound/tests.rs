@@ -11,6 +11,10 @@ fn about(format: Format, function: Function, range: &str) -> About {
     About { range: Some(range.parse().unwrap()), ..About::new("test", format, vec![function]) }
 }
 
+fn prove(program: &Program, about: &About) -> Option<Proved> {
+    Prover::new(about)?.prove(program, &Lemmas::default(), None)
+}
+
 fn horner(b: &Builder, z: Value, coefficients: &[f64]) -> Value {
     let constants = coefficients.iter().rev().map(|&c| b.like(z, c));
     constants.reduce(|sum, c| b.add(b.mul(sum, z), c)).unwrap()

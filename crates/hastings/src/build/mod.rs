@@ -218,7 +218,9 @@ impl Request {
     fn cure(&self, reached: &Accuracy) -> String {
         let other = match self.format {
             _ if self.method != Method::Polynomial => "try --method polynomial",
+            Format::F32 if !self.wide && !self.fma => "allow --fma, or f64 inside with --wide",
             Format::F32 if !self.wide => "allow f64 inside with --wide",
+            Format::F64 if !self.fma => "allow --fma",
             _ => "use a format with more digits",
         };
         format!("ask for --max-error {reached}, or {other}")

@@ -60,14 +60,15 @@ fn promises_are_kept_and_bounds_are_within_four_times_the_error() {
         "sincos f32 fma 1ulp",
         "sin f32 degrees 1ulp",
         "cos f32 -pi:pi 1e-4",
-        "sin f32 -10:10 fma 0.6ulp",
+        "cos f32 -10:10 fma 0.6ulp",
+        "sin f64 degrees 0:360 4ulp",
         "sin f32 wide 0.51ulp",
         "sin f16 1ulp",
         "sin q15 turns 1ulp",
         "cos q31 1ulp",
         "sin q31 cordic 1e-8",
         "sincos fixed:16 degrees table 1ulp",
-        "sin decimal:7 2ulp",
+        "sin decimal:7 1ulp",
     ] {
         let (built, seen) = checked(words);
         assert_eq!(built.shortfall, None, "{words}");

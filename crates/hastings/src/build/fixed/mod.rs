@@ -180,9 +180,9 @@ impl Assembly<'_> {
                 "The format stops just short of 1."
             });
             let top = b.name("TOP", b.int(ty, top));
-            size = b.name("size", b.select(b.less(top, size), top, size));
+            size = b.name("limited", b.select(b.less(top, size), top, size));
         }
-        let size = b.name("size", b.convert(task.ty, size));
+        let size = b.name("y", b.convert(task.ty, size));
         Some(match sign {
             Sign::Plus => size,
             Sign::MinusIf(negative) => b.select(negative, b.neg(size), size),

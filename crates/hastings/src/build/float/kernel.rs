@@ -17,7 +17,7 @@ pub(crate) enum Kernel {
     Squared,
     /// The same, with the rounding of `1 - z/2` made good.
     Compensated,
-    /// The terms in r² and r³ are kept to twice the precision.
+    /// The terms in r² and r³ are kept to twice the precision, by the fused multiply-add.
     Doubled,
 }
 
@@ -171,6 +171,17 @@ impl Assembly<'_> {
             }
             let p = w.polynomial(scheme, "p", z, higher)?;
             return Some(b.add(sum, w.mul_add(b.mul(cube, z), p, rest)));
+        }
+        if let (10, Kernel::Compensated, [third, higher @ ..]) =
+            (self.layout.radix, kernel, coefficients)
+            && let Some(p) = w.polynomial(scheme, "p", z, higher)
+        {
+            // A decimal sum that starts with 1/6 has few digits, so that term is kept apart.
+            let cube = b.name("cube", b.mul(r, z));
+            let slope = w.mul_add(z, self.number(-0.5), self.number(1.0));
+            let moved = excess.map_or(self.number(0.0), |excess| b.mul(excess, slope));
+            let rest = b.name("rest", b.sub(moved, b.mul(b.mul(cube, z), p)));
+            return Some(b.sub(r, b.sub(rest, b.mul(cube, *third))));
         }
         let Some(p) = w.polynomial(scheme, "p", z, coefficients) else {
             return Some(excess.map_or(r, |excess| b.sub(r, excess)));

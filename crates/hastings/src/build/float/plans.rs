@@ -117,15 +117,17 @@ impl Planner<'_> {
             vec![(Peak::Free, false)]
         } else if radians > 1.7 {
             vec![(Peak::Free, true)]
-        } else if !needs(false) || radians.min(1.57).sin() + self.tolerance < 1.0 - margin {
+        } else if !needs(false)
+            || radians.min(std::f64::consts::FRAC_PI_2).sin() + self.tolerance < 1.0 - margin
+        {
             vec![(Peak::Free, false)]
-        } else if radians < 1.5 {
+        } else if radians < 1.5 || self.tolerance > 0.02 {
             vec![(Peak::Free, true)]
         } else {
             let settles = self.fma && kernel == Kernel::Sum && !task.latency;
             let mut peaks = Vec::from_iter(settles.then_some((Peak::Settled, false)));
             peaks.extend([
-                (Peak::Lowered(2.0 * margin), false),
+                (Peak::Lowered(3.0 * margin), false),
                 (Peak::Free, !is_close),
                 (Peak::Raised(1.5 * margin), true),
             ]);

@@ -52,18 +52,11 @@ impl Assembly<'_> {
         [product, b.name("excess", b.sub(b.sub(product, large), small))]
     }
 
-    /// The rounded product of two numbers, and what must be added to make it exact.
+    /// The rounded product of two numbers, and by a fused multiply-add what it lacks.
     pub(super) fn exact_product(&self, name: &str, x: Value, y: Value) -> [Value; 2] {
         let b = self.b;
         let product = b.name(name, b.mul(x, y));
-        let lost = if self.plan.fma {
-            b.fma(x, y, b.neg(product))
-        } else {
-            let [x_head, x_rest] = self.split(x);
-            let [y_head, y_rest] = if x == y { [x_head, x_rest] } else { self.split(y) };
-            let heads = b.sub(b.mul(x_head, y_head), product);
-            b.add(heads, b.add(b.mul(x_head, y_rest), b.mul(x_rest, y)))
-        };
+        let lost = b.fma(x, y, b.neg(product));
         [product, b.name(&format!("{name}_lost"), lost)]
     }
 
