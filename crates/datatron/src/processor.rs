@@ -199,9 +199,9 @@ impl Processor {
 
     /// Splices a `.pt` tape image to the end of what the reader holds.
     ///
-    /// The 220 finds damage when it reads that far, as an alarm. The 205 has no such check, and
-    /// takes any digit for data; so here the first line with a digit in its remark is returned, as
-    /// a warning.
+    /// The 220 finds damage when it reads that far, as an alarm. What is returned here is a warning
+    /// of the first line that the reader will take but may misread: on the 205 one with a digit in
+    /// its remark, and on the 220 a number that ends in a space.
     pub fn mount(&mut self, image: &str) -> Option<Error> {
         match self.machine {
             Machine::Datatron205 => {
@@ -212,7 +212,7 @@ impl Processor {
             }
             Machine::Burroughs220 => {
                 self.reader.mount(image);
-                None
+                b220::tape::suspect_line(image)
             }
         }
     }

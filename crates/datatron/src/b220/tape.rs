@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::code::{self, TEXT};
 use super::{Order, cell};
 use crate::processor::{ADDRESSES, Flow, Phase};
+use crate::reader::clean;
 use crate::word::{TEN, rotate};
 use crate::{Error, Processor, Stop, Word};
 
@@ -78,6 +79,17 @@ fn parse(line: &str, inverse: bool) -> Result<Word, (Error, usize)> {
         return Err((error.with_help("in this format the last digit is the sign"), line.len()));
     }
     Ok(word)
+}
+
+/// The first number on a tape image that ends in a space, which an editor may have left there.
+pub(crate) fn suspect_line(image: &str) -> Option<Error> {
+    let padded = |line: &str| line.ends_with(' ') && !line.starts_with('2') && line.trim() != "";
+    clean(image).lines().zip(1..).find(|(line, _)| padded(line)).map(|(line, number)| {
+        let column = line.chars().count();
+        Error::new("a space after a number is read as a further digit 0")
+            .with_help("remove spaces from the ends of lines")
+            .at(number, column..column + 1)
+    })
 }
 
 /// A word as a line that reads back as the same word.

@@ -53,6 +53,13 @@ fn a_damaged_tape_names_its_line() {
 }
 
 #[test]
+fn a_space_after_a_number_gets_a_warning() {
+    assert_eq!(Processor::new(Burroughs220).mount("2AB \n1  5\n"), None);
+    let warning = Processor::new(Burroughs220).mount("1\n15 \r\n").unwrap();
+    assert!(warning.to_string().starts_with("line 2, column 3"));
+}
+
+#[test]
 fn alarms() {
     for (source, stop) in [
         ("PRB 50,1", Stop::EndOfTape),
