@@ -1,7 +1,7 @@
 //! The kernels. Do not edit them: they are written by `hastings build --trig-kernels
 //! crates/hastings-trig/src/generated`.
 
-#![allow(clippy::approx_constant, clippy::excessive_precision)]
+#![allow(clippy::approx_constant, clippy::eq_op)]
 
 pub(crate) mod f32_radians_sincos;
 pub(crate) mod f32_radians_fast_sin;

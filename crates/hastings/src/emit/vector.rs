@@ -20,10 +20,7 @@ pub fn trig_kernels() -> Result<Vec<(String, String)>> {
         "//!",
         &format!("The kernels. Do not edit them: they are written by `{COMMAND}`."),
     );
-    index.extend(
-        ["", "#![allow(clippy::approx_constant, clippy::excessive_precision)]", ""]
-            .map(String::from),
-    );
+    index.extend(["", "#![allow(clippy::approx_constant, clippy::eq_op)]", ""].map(String::from));
     let mut files = Vec::new();
     for mut routine in build::trig::routines()? {
         routine.about.command = Some(COMMAND.into());
