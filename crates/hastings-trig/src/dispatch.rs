@@ -25,9 +25,14 @@ pub(crate) struct Function<T, const N: usize> {
 
 /// A function of [`kernel`], compiled with an instruction set enabled.
 macro_rules! compiled {
-    ($function:ident($($argument:ident: $type:ty),*) -> $result:ty, $set:ident $(, $features:literal)?) => {{
+    (
+        $function:ident($($argument:ident: $type:ty),*) -> $result:ty,
+        $set:ident $(, $features:literal)?
+    ) => {{
         $(#[target_feature(enable = $features)])?
-        unsafe fn $function<K: Kernel<T, R, N>, T: Packed, const R: usize, const N: usize>($($argument: $type),*) -> $result {
+        unsafe fn $function<K: Kernel<T, R, N>, T: Packed, const R: usize, const N: usize>(
+            $($argument: $type),*
+        ) -> $result {
             // SAFETY: the caller's promises pass on.
             unsafe { kernel::$function::<K, T::$set, R, N>($($argument),*) }
         }

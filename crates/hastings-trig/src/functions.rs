@@ -6,8 +6,10 @@ macro_rules! worst_errors {
         concat!(
             "| result | type | worst error, ULP | at | known |\n|---|---|---|---|---|\n",
             $(
-                "| ", $result, " | `f32` | ", stringify!($ulp32), " | ", stringify!($x32), " | sampled |\n",
-                "| ", $result, " | `f64` | ", stringify!($ulp64), " | ", stringify!($x64), " | sampled |\n",
+                "| ", $result, " | `f32` | ", stringify!($ulp32), " | ", stringify!($x32),
+                " | sampled |\n",
+                "| ", $result, " | `f64` | ", stringify!($ulp64), " | ", stringify!($x64),
+                " | sampled |\n",
             )*
         )
     };
@@ -61,7 +63,10 @@ macro_rules! functions {
             family().sin_cos.single(angle).into()
         }
     };
-    (@one $function:ident, $in_place:ident, $of:ident, $result:literal, $unit_name:literal, $worst:tt) => {
+    (
+        @one $function:ident, $in_place:ident, $of:ident,
+        $result:literal, $unit_name:literal, $worst:tt
+    ) => {
         #[doc = concat!("Writes the ", $result, " of each angle, in ", $unit_name, ".")]
         ///
         #[doc = worst_errors!($result: $worst)]
@@ -74,7 +79,7 @@ macro_rules! functions {
             family().$function.slices(Some(input), [output]);
         }
 
-        #[doc = concat!("As [`", stringify!($function), "`], with the results written over the angles.")]
+        #[doc = concat!("As [`", stringify!($function), "`], writing over the angles.")]
         ///
         #[doc = worst_errors!($result: $worst)]
         #[inline]

@@ -12,7 +12,7 @@ pub struct Module<T> {
     pub unit: Unit,
     /// The promised error, in ULP.
     pub bound: f64,
-    /// Each of these fills the [`RESULTS`]. `in_place` starts with the arguments in the first three.
+    /// Each of these fills the [`RESULTS`]. `in_place` finds the arguments in the first three.
     pub slices: fn(&[T], [&mut [T]; 4]),
     pub in_place: fn([&mut [T]; 4]),
     pub single: fn(T) -> [T; 4],

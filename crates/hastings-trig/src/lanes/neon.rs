@@ -24,7 +24,8 @@ register! {
     to_bits: vreinterpretq_u64_f64, from_bits: vreinterpretq_f64_u64,
     and: vandq_u64, xor: veorq_u64, add_bits: vaddq_u64,
     shl: |bits, places| vshlq_u64(bits, vdupq_n_s64(places.into())),
-    greater: |a, b| vreinterpretq_u64_u32(vmaxq_u32(vreinterpretq_u32_u64(a), vreinterpretq_u32_u64(b))),
+    greater: |a, b|
+        vreinterpretq_u64_u32(vmaxq_u32(vreinterpretq_u32_u64(a), vreinterpretq_u32_u64(b))),
     any_reaches: |size, limit| vmaxvq_u32(vreinterpretq_u32_u64(vcgeq_u64(size, limit))) != 0,
     if_odd: |bits, odd, even| vbslq_f64(vtstq_u64(bits, vdupq_n_u64(1)), odd, even),
     load: vld1q_f64, store: vst1q_f64,

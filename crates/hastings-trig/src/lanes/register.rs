@@ -4,11 +4,12 @@
 /// view of the register. `in CLASS with FEATURES` turns on [`Register::in_step`](super::Register),
 /// which pays where registers are few.
 ///
-/// What looks like a closure is pasted in place, since a real one would not
-/// inherit the instruction set.
+/// What looks like a closure is pasted in place, since a real one would not inherit the
+/// instruction set.
 macro_rules! register {
     (
-        $name:ident($raw:ty) = [$element:ty; $len:literal] $(in $class:ident with $features:literal)?;
+        $name:ident($raw:ty) = [$element:ty; $len:literal]
+        $(in $class:ident with $features:literal)?;
         splat: $splat:path, add: $add:path, sub: $sub:path, mul: $mul:path,
         mul_add: |$a:ident, $b:ident, $c:ident| $mul_add:expr,
         to_bits: $to_bits:path, from_bits: $from_bits:path,
@@ -31,8 +32,10 @@ macro_rules! register {
             register!(@operator $name, Add, add, |a, b| $add(a, b));
             register!(@operator $name, Sub, sub, |a, b| $sub(a, b));
             register!(@operator $name, Mul, mul, |a, b| $mul(a, b));
-            register!(@operator $name, BitAnd, bitand, |a, b| $from_bits($and($to_bits(a), $to_bits(b))));
-            register!(@operator $name, BitXor, bitxor, |a, b| $from_bits($xor($to_bits(a), $to_bits(b))));
+            register!(@operator $name, BitAnd, bitand,
+                |a, b| $from_bits($and($to_bits(a), $to_bits(b))));
+            register!(@operator $name, BitXor, bitxor,
+                |a, b| $from_bits($xor($to_bits(a), $to_bits(b))));
 
             impl Neg for $name {
                 type Output = Self;

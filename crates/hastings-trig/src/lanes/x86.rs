@@ -12,8 +12,10 @@ register! {
     and: _mm256_and_si256, xor: _mm256_xor_si256, add_bits: _mm256_add_epi32,
     shl: |bits, places| _mm256_sll_epi32(bits, _mm_cvtsi32_si128(places as i32)),
     greater: |a, b| _mm256_max_epi32(a, b),
-    any_reaches: |size, limit| _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(limit, size))) != 0xff,
-    if_odd: |bits, odd, even| _mm256_blendv_ps(even, odd, _mm256_castsi256_ps(_mm256_slli_epi32::<31>(bits))),
+    any_reaches: |size, limit|
+        _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(limit, size))) != 0xff,
+    if_odd: |bits, odd, even|
+        _mm256_blendv_ps(even, odd, _mm256_castsi256_ps(_mm256_slli_epi32::<31>(bits))),
     load: _mm256_loadu_ps, store: _mm256_storeu_ps,
 }
 
@@ -25,8 +27,10 @@ register! {
     and: _mm256_and_si256, xor: _mm256_xor_si256, add_bits: _mm256_add_epi64,
     shl: |bits, places| _mm256_sll_epi64(bits, _mm_cvtsi32_si128(places as i32)),
     greater: |a, b| _mm256_max_epi32(a, b),
-    any_reaches: |size, limit| _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi32(limit, size))) != 0xf,
-    if_odd: |bits, odd, even| _mm256_blendv_pd(even, odd, _mm256_castsi256_pd(_mm256_slli_epi64::<63>(bits))),
+    any_reaches: |size, limit|
+        _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi32(limit, size))) != 0xf,
+    if_odd: |bits, odd, even|
+        _mm256_blendv_pd(even, odd, _mm256_castsi256_pd(_mm256_slli_epi64::<63>(bits))),
     load: _mm256_loadu_pd, store: _mm256_storeu_pd,
 }
 
@@ -39,7 +43,8 @@ register! {
     shl: |bits, places| _mm512_sll_epi32(bits, _mm_cvtsi32_si128(places as i32)),
     greater: |a, b| _mm512_max_epi32(a, b),
     any_reaches: |size, limit| _mm512_cmpge_epi32_mask(size, limit) != 0,
-    if_odd: |bits, odd, even| _mm512_mask_blend_ps(_mm512_test_epi32_mask(bits, _mm512_set1_epi32(1)), even, odd),
+    if_odd: |bits, odd, even|
+        _mm512_mask_blend_ps(_mm512_test_epi32_mask(bits, _mm512_set1_epi32(1)), even, odd),
     load: _mm512_loadu_ps, store: _mm512_storeu_ps,
 }
 
@@ -52,6 +57,7 @@ register! {
     shl: |bits, places| _mm512_sll_epi64(bits, _mm_cvtsi32_si128(places as i32)),
     greater: |a, b| _mm512_max_epi64(a, b),
     any_reaches: |size, limit| _mm512_cmpge_epi64_mask(size, limit) != 0,
-    if_odd: |bits, odd, even| _mm512_mask_blend_pd(_mm512_test_epi64_mask(bits, _mm512_set1_epi64(1)), even, odd),
+    if_odd: |bits, odd, even|
+        _mm512_mask_blend_pd(_mm512_test_epi64_mask(bits, _mm512_set1_epi64(1)), even, odd),
     load: _mm512_loadu_pd, store: _mm512_storeu_pd,
 }

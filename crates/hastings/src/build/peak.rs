@@ -1,9 +1,9 @@
 //! A sine's polynomial that gives exactly 1 at a quarter turn and never more, with no clamp.
 //!
 //! Near its peak `r + r z P(z)`, by Horner's rule with fused multiply-adds, is rounded by up to
-//! 1.27 last places before its final rounding, and one place above 1 is as much as rounds back to 1.
+//! 1.27 last places before its final rounding, and no more than one place above 1 rounds back.
 //! So the exact polynomial must peak a little below 1. Whether the number nearest to pi/2 then
-//! still gives 1 is a matter of luck in its roundings, and nearby polynomials are tried until it does.
+//! still gives 1 is the luck of its roundings, and nearby polynomials are tried until it does.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
