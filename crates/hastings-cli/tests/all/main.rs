@@ -2,6 +2,7 @@
 
 mod documents;
 mod fit;
+mod routines;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -2,11 +2,14 @@
 
 mod datatron;
 mod modern;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 
 use crate::approximation::Polynomial;
-use crate::routine::Routine;
+use crate::real::Exact;
+use crate::routine::{Op, Program, Routine, Step};
 use crate::{Error, Result, text};
 
 /// A routine of the catalog.
@@ -44,14 +47,29 @@ impl Entry {
 
     /// The polynomial at the routine's heart, in its reduced argument.
     pub fn polynomial(&self) -> Result<Polynomial> {
-        if self.terms.is_empty() {
+        let terms: Vec<(u32, Exact)> = match self.terms {
+            [] => sine_terms(&self.routine()?.program),
+            terms => terms
+                .iter()
+                .map(|&(power, text)| Ok((power, text.parse()?)))
+                .collect::<Result<_>>()?,
+        };
+        if terms.is_empty() {
             return Err(Error::bad_input(format!("{} has no one polynomial to give", self.name))
-                .with_help(format!("see its constants with `hastings emit {}`", self.name)));
+                .with_help(format!("see its steps with `hastings eval {} 1 --trace`", self.name)));
         }
-        let coefficients =
-            self.terms.iter().map(|(_, text)| text.parse()).collect::<Result<_>>()?;
-        Polynomial::new(self.terms.iter().map(|&(power, _)| power).collect(), coefficients)
+        let (powers, coefficients) = terms.into_iter().unzip();
+        Polynomial::new(powers, coefficients)
     }
+}
+
+/// The constants that the builder names `S1`, `S3` and so on, after their powers.
+fn sine_terms(program: &Program) -> Vec<(u32, Exact)> {
+    let term = |step: &Step| {
+        let Op::Constant(bits) = step.op else { return None };
+        Some((step.name.as_ref()?.strip_prefix('S')?.parse().ok()?, step.ty.decode(bits)?))
+    };
+    program.steps().iter().filter(|step| step.ty.is_float()).filter_map(term).collect()
 }
 
 /// Every entry, the historic ones first.

@@ -213,11 +213,7 @@ static {t} @(double v)
                 "    const union {{ {f} from; {t} to; }} pun = {{ v }};\n    return pun.to;"
             ),
         };
-        let name = if to.is_float() {
-            format!("{to}_from_{from}")
-        } else {
-            format!("{to}_bits_of_{from}")
-        };
+        let name = code::bitcast_name(from, to);
         self.helpers.call(&name, &format!("static {t} @({f} v)\n{{\n{body}\n}}"), &[a])
     }
 
@@ -277,16 +273,21 @@ impl Dialect for C {
             _ if ty.is_signed() && ty.to_int(bits) == ty.limits().0 => {
                 format!("INT{}_MIN", ty.width())
             }
-            Type::I64 => format!("INT64_C({})", code::integer(ty, bits)),
-            Type::U64 => format!("UINT64_C({})", code::integer(ty, bits)),
-            Type::U32 => code::integer(ty, bits) + "u",
+            Type::U32 | Type::U64 => code::integer(ty, bits) + "u",
             _ => code::integer(ty, bits),
         })
     }
 
     fn operation(&mut self, operation: &Operation) -> Code {
         let &Operation { op, ty, from, .. } = operation;
-        let operands: Vec<&Code> = operation.operands.iter().collect();
+        let mut operands: Vec<&Code> = operation.operands.iter().collect();
+        // A number takes its width from the other operand, unless that is a number too.
+        let place = usize::from(op == Op::Select);
+        let widened = cast(ty, operands[place]);
+        let is_long = ty.is_integer() && ty.width() == 64 && (from == ty || op == Op::Select);
+        if is_long && operands[place..].iter().all(|operand| operand.literal) {
+            operands[place] = &widened;
+        }
         let a = operands[0];
         self.floats |= ty.is_float();
         match op {
@@ -339,7 +340,7 @@ impl Dialect for C {
         let headers = [
             ("math", uses(&mathematical)),
             ("stdbool", uses(&["bool ", "true", "false"])),
-            ("stdint", uses(&["_t ", "_t)", "_C(", "_MIN"])),
+            ("stdint", uses(&["_t ", "_t)", "_MIN"])),
         ];
         let headers = headers.iter().filter(|(_, used)| *used);
         let includes: Vec<_> =

@@ -104,6 +104,13 @@ pub(super) fn float(ty: Type, bits: u64) -> String {
     if ty == Type::F64 { format!("{x:?}") } else { format!("{:?}", x as f32) }
 }
 
+/// The name of the helper that takes a float to its bits or back.
+pub(super) fn bitcast_name(from: Type, to: Type) -> String {
+    let (float, integer, way) = if to.is_float() { (to, from, "from") } else { (from, to, "to") };
+    let float = if float == Type::F32 { String::new() } else { format!("{float}_") };
+    format!("{float}{way}_{}bits", if integer.is_signed() { "signed_" } else { "" })
+}
+
 /// `text` as an identifier: ASCII letters, digits and single underscores, a letter first.
 pub(super) fn identifier(text: &str) -> String {
     let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

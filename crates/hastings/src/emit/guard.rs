@@ -1,7 +1,7 @@
 //! Spelling out the cases that the routine form defines and languages leave undefined.
 
 use crate::Result;
-use crate::routine::{Builder, Op, Program, Step, Type, Value};
+use crate::routine::{Builder, Op, Program, Step, Table, Type, Value};
 
 /// The least and the greatest value of an integer step, over every argument.
 #[derive(Clone, Copy, Debug, Default)]
@@ -12,6 +12,9 @@ pub(super) struct Span {
     pub(super) wraps: bool,
 }
 
+/// The least and the greatest of some integers, if they are known.
+type Ends = Option<(i128, i128)>;
+
 impl Span {
     fn within(self, least: i128, greatest: i128) -> bool {
         least <= self.least && self.greatest <= greatest
@@ -19,23 +22,26 @@ impl Span {
 }
 
 pub(super) fn spans(program: &Program) -> Vec<Span> {
+    let ends = |table: &Table| hull(table.entries.iter().map(|&bits| Some(table.ty.to_int(bits))));
+    let tables: Vec<Ends> = program.tables().iter().map(ends).collect();
     let mut spans: Vec<Span> = Vec::new();
     for step in program.steps() {
         let (least, greatest) = step.ty.limits();
         let whole =
             Span { least, greatest, wraps: step.ty.is_integer() && step.op != Op::Argument };
-        let exact = step.ty.is_integer().then(|| exact_span(program, step, &spans)).flatten();
+        let exact =
+            step.ty.is_integer().then(|| exact_span(program, step, &spans, &tables)).flatten();
         let exact = exact.map(|(least, greatest)| Span { least, greatest, wraps: false });
         spans.push(exact.filter(|span| span.within(least, greatest)).unwrap_or(whole));
     }
     spans
 }
 
-fn hull(mut values: impl Iterator<Item = Option<i128>>) -> Option<(i128, i128)> {
+fn hull(mut values: impl Iterator<Item = Option<i128>>) -> Ends {
     values.try_fold((i128::MAX, i128::MIN), |(l, g), v| v.map(|v| (l.min(v), g.max(v))))
 }
 
-fn exact_span(program: &Program, step: &Step, spans: &[Span]) -> Option<(i128, i128)> {
+fn exact_span(program: &Program, step: &Step, spans: &[Span], tables: &[Ends]) -> Ends {
     let operand = |n: usize| step.operands.get(n).map_or(Span::default(), |value| spans[value.0]);
     let [a, b, c] = [0, 1, 2].map(operand);
     let corners = |f: &dyn Fn(i128, i128) -> Option<i128>| {
@@ -71,9 +77,7 @@ fn exact_span(program: &Program, step: &Step, spans: &[Span]) -> Option<(i128, i
             let from = program[step.operands[0]].ty;
             (from.is_integer() || from == Type::Bool).then_some((a.least, a.greatest))
         }
-        Op::Lookup(table) => {
-            hull(program.tables()[table].entries.iter().map(|&e| Some(step.ty.to_int(e))))
-        }
+        Op::Lookup(table) => tables[table],
         _ => None,
     }
 }

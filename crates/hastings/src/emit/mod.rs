@@ -18,6 +18,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub use fit::fit;
+pub(crate) use fit::rounded;
 use printer::Dialect;
 pub use vector::trig_kernels;
 

@@ -2,7 +2,7 @@
 
 pub(super) mod section;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::code::{self, Code, indent};
 use super::guard::{self, Span};
@@ -94,7 +94,8 @@ struct Printer<'a> {
     uses: Vec<usize>,
     code: Vec<Code>,
     tables: Vec<String>,
-    names: HashSet<String>,
+    /// The names in use, each with the last number that was put after it.
+    names: HashMap<String, usize>,
     temporaries: usize,
 }
 
@@ -107,13 +108,19 @@ pub(super) fn body(
     no_overflow: bool,
 ) -> Body {
     let mut printer = Printer::new(program, dialect, function, no_overflow);
+    for step in program.steps().iter().filter(|step| step.op == Op::Branch) {
+        // The branches that share an `if` use their condition once.
+        printer.uses[step.operands[0].0] -= 1;
+    }
+    let plan = program.plan();
+    count_tests(&plan, program, &mut printer.uses);
     let argument = printer.name(Program::ARGUMENT);
     let result_names = result_names.map(|name| match program.results().len() {
         1 => String::new(),
         _ => printer.unique(name),
     });
     let mut lines = printer.constants();
-    let statements = printer.statements(&program.plan());
+    let statements = printer.statements(&plan);
     if !lines.is_empty() {
         lines.push(String::new());
     }
@@ -125,6 +132,21 @@ pub(super) fn body(
         results: program.results().iter().map(|result| printer.code[result.0].clone()).collect(),
         result_names,
         result_type: program.result_type(),
+    }
+}
+
+/// Counts a use of its condition for each `if`, and for each branch too deep to be one.
+fn count_tests(nodes: &[Node], program: &Program, uses: &mut [usize]) {
+    for node in nodes {
+        match node {
+            Node::Step(value) if program[*value].op != Op::Branch => {}
+            Node::Step(value) => uses[program[*value].operands[0].0] += 1,
+            Node::Branch(branch) => {
+                uses[branch.condition.0] += 1;
+                count_tests(&branch.rare, program, uses);
+                count_tests(&branch.usual, program, uses);
+            }
+        }
     }
 }
 
@@ -149,7 +171,7 @@ impl<'a> Printer<'a> {
             uses,
             code: vec![Code::atom(""); steps.len()],
             tables: Vec::new(),
-            names: HashSet::new(),
+            names: HashMap::new(),
             temporaries: 0,
         }
     }
@@ -159,12 +181,12 @@ impl<'a> Printer<'a> {
         let clashes = wanted == self.function || wanted.starts_with(&format!("{}_", self.function));
         let stem = if clashes { wanted.replace('_', "") + "0" } else { wanted.to_owned() };
         let mut name = stem.clone();
-        for count in 2.. {
-            if !self.dialect.is_reserved(&name) && self.names.insert(name.clone()) {
-                break;
-            }
+        while self.dialect.is_reserved(&name) || self.names.contains_key(&name) {
+            let count = self.names.entry(stem.clone()).or_insert(1);
+            *count += 1;
             name = format!("{stem}{count}");
         }
+        self.names.insert(name.clone(), 1);
         name
     }
 

@@ -188,11 +188,7 @@ impl Python {
             letter(to),
             letter(from)
         );
-        let name = if to.is_float() {
-            format!("{to}_from_{from}")
-        } else {
-            format!("{to}_bits_of_{from}")
-        };
+        let name = code::bitcast_name(from, to);
         self.helpers.call(&name, &definition, &[a])
     }
 }

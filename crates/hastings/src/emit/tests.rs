@@ -70,11 +70,30 @@ pub(crate) fn assert_faithful(cases: &[Case]) {
             }
         }
     }
+    cases.iter().for_each(|(routine, _)| assert_shaders_pass(routine));
 }
 
 fn emitted(routine: &Routine, language: Language, name: &str) -> Option<String> {
     let code = super::write(routine, language, Some(name), true);
     code.inspect_err(|error| assert!(error.to_string().ends_with("lacks"), "{error}")).ok()
+}
+
+fn assert_shaders_pass(routine: &Routine) {
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    for language in [Language::Glsl, Language::Wgsl] {
+        let Some(code) = emitted(routine, language, "routine") else { continue };
+        let module = if language == Language::Wgsl {
+            naga::front::wgsl::parse_str(&code).map_err(|error| error.emit_to_string(&code))
+        } else {
+            let shader = format!("#version 450\n{code}\nvoid main() {{}}\n");
+            let parsed = naga::front::glsl::Frontend::default()
+                .parse(&naga::ShaderStage::Fragment.into(), &shader);
+            parsed.map_err(|error| error.emit_to_string(&shader))
+        };
+        let module = module.unwrap_or_else(|error| panic!("{code}\n{error}"));
+        let checked = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module);
+        checked.unwrap_or_else(|error| panic!("{code}\n{error:?}"));
+    }
 }
 
 /// Binary floats cross as the bits of a double, integers as their own, and decimals as text.

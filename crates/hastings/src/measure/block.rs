@@ -171,12 +171,15 @@ impl Trial<'_> {
 fn fill_arguments(ladder: Ladder, job: &Job, start: usize, negative: bool, arguments: &mut [u64]) {
     let ty = ladder.0.ty;
     if matches!(job.rungs, Rungs::Run(_)) && (ty.is_float() || ty.is_integer()) {
-        let (mut bits, mask) = (ladder.bits(job.rung(start), negative), ty.mask());
+        #[inline(always)]
+        fn count_from(first: u64, step: u64, mask: u64, arguments: &mut [u64]) {
+            for (lane, argument) in arguments.iter_mut().enumerate() {
+                *argument = first.wrapping_add(step.wrapping_mul(lane as u64)) & mask;
+            }
+        }
         let step = if negative && ty.is_integer() { u64::MAX } else { 1 };
-        vectorised!(for argument in arguments {
-            *argument = bits & mask;
-            bits = bits.wrapping_add(step);
-        });
+        let first = ladder.bits(job.rung(start), negative);
+        vectorised!(count_from(first, step, ty.mask(), arguments));
     } else {
         for (lane, argument) in arguments.iter_mut().enumerate() {
             *argument = ladder.bits(job.rung(start + lane), negative);

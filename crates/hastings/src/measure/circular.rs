@@ -153,20 +153,29 @@ impl Rotation {
         let other = Circular { cosine: !function.cosine, ..*function }.at_double(start);
         let slope = if function.cosine { -other } else { other };
         // Where the terms cancel, too few bits are left.
-        let (least, peak) = (value.abs() / 256.0, 1f64.next_down());
-        let cancelled = vectorised!({
-            let mut count = 0_u64;
-            for k in 0..LANES {
-                let sum = value * cos[k] + slope * sin[k];
-                out[k] = sum.clamp(-peak, peak);
-                count += u64::from(sum.abs() < least);
-            }
-            count
-        });
-        if cancelled > 0 {
-            for (k, sum) in out.iter_mut().enumerate().filter(|(_, sum)| sum.abs() < least) {
-                *sum = function.at_double(start + k as f64 * step);
-            }
+        let least = value.abs() / 256.0;
+        let cancelled = vectorised!(rotate([value, slope], [cos, sin], least, out));
+        let lanes = out.iter_mut().enumerate().filter(|(_, sum)| sum.abs() < least);
+        for (k, sum) in lanes.take(cancelled as usize) {
+            *sum = function.at_double(start + k as f64 * step);
         }
     }
+}
+
+/// Fills `out` with values just within ±1, and counts those smaller than `least`.
+#[inline(always)]
+fn rotate(
+    [value, slope]: [f64; 2],
+    [cos, sin]: [&[f64; LANES]; 2],
+    least: f64,
+    out: &mut [f64; LANES],
+) -> u64 {
+    const PEAK: f64 = 1f64.next_down();
+    let mut count = 0;
+    for k in 0..LANES {
+        let sum = value * cos[k] + slope * sin[k];
+        out[k] = sum.clamp(-PEAK, PEAK);
+        count += u64::from(sum.abs() < least);
+    }
+    count
 }

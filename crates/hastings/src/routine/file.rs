@@ -10,6 +10,8 @@ use super::{About, Claims, Op, Program, Routine, Step, Table, Type, Value};
 use crate::{Error, Result};
 
 const FORMAT_VERSION: u64 = 1;
+/// The most entries in all the tables of a file.
+const MAX_ENTRIES: usize = 1_000_000;
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -181,6 +183,11 @@ fn parse_type(name: &str) -> Result<Type> {
 
 impl File {
     fn program(&self) -> Result<Program> {
+        if self.tables.iter().map(|table| table.entries.len()).sum::<usize>() > MAX_ENTRIES {
+            return Err(Error::limit(format!(
+                "a routine's tables may have at most {MAX_ENTRIES} entries"
+            )));
+        }
         let mut tables = Vec::new();
         let mut table_numbers = HashMap::new();
         for table in &self.tables {

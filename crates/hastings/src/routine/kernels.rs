@@ -5,7 +5,7 @@ use super::program::{Program, Value};
 use super::types::Type;
 use super::vector::vectorised;
 
-pub(super) const LANES: usize = 256;
+pub(super) const LANES: usize = 512;
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -105,32 +105,54 @@ impl Registers {
     }
 
     /// Computes a step in at least the first `lanes`.
-    pub(super) fn compute(
-        &mut self,
-        program: &Program,
-        value: Value,
-        homes: &[usize],
-        lanes: usize,
-    ) {
-        let step = &program[value];
-        // An operation of fewer than three operands repeats its last.
-        let operands = [0, 1, 2].map(|n| step.operands[n.min(step.operands.len() - 1)]);
-        let (out, from) = (homes[value.0], operands.map(|operand| homes[operand.0]));
-        let types = operands.map(|operand| program[operand].ty);
-        let count = program.constant(operands[1]).map(|count| count as u32);
-        let registers = Loop { registers: self, out, from };
-        if vectorised!(registers.run(program, step.op, step.ty, types, count)) {
-            return;
+    pub(super) fn compute(&mut self, program: &Program, task: &Task, lanes: usize) {
+        let registers = Loop { registers: self, out: task.out, from: task.from };
+        if !vectorised!(registers.run(program, task)) {
+            self.compute_singly(program, task, lanes);
         }
+    }
+
+    #[inline(never)]
+    fn compute_singly(&mut self, program: &Program, task: &Task, lanes: usize) {
+        let step = &program[task.value];
         let mut bits = [[0; LANES]; 4];
-        for n in 0..step.operands.len() {
-            self.load(types[n], from[n], &mut bits[n][..lanes]);
+        for (n, bits) in bits.iter_mut().enumerate().take(step.operands.len()) {
+            self.load(task.types[n], task.from[n], &mut bits[..lanes]);
         }
         let [a, b, c, results] = &mut bits;
         for lane in 0..lanes {
             results[lane] = program.apply(step, [a[lane], b[lane], c[lane]]);
         }
-        self.store(step.ty, out, &results[..lanes]);
+        self.store(step.ty, task.out, &results[..lanes]);
+    }
+}
+
+/// A step, with all that its loop needs to know. With fewer than three operands, the last repeats.
+pub(super) struct Task {
+    value: Value,
+    op: Op,
+    ty: Type,
+    types: [Type; 3],
+    /// The second operand, if that is a constant.
+    count: Option<u32>,
+    out: usize,
+    from: [usize; 3],
+}
+
+impl Task {
+    /// `homes` has the register of each step.
+    pub(super) fn new(program: &Program, value: Value, homes: &[usize]) -> Self {
+        let step = &program[value];
+        let operands = [0, 1, 2].map(|n| step.operands[n.min(step.operands.len() - 1)]);
+        Self {
+            value,
+            op: step.op,
+            ty: step.ty,
+            types: operands.map(|operand| program[operand].ty),
+            count: program.constant(operands[1]).map(|count| count as u32),
+            out: homes[value.0],
+            from: operands.map(|operand| homes[operand.0]),
+        }
     }
 }
 
@@ -220,10 +242,9 @@ impl Loop<'_> {
         Self { from, ..self }.three(|a, _: A, _: A| f(a))
     }
 
-    /// `count` is the second operand, if that is a constant.
     #[inline(always)]
-    fn run(self, program: &Program, op: Op, ty: Type, from: [Type; 3], count: Option<u32>) -> bool {
-        let [from, by, _] = from;
+    fn run(self, program: &Program, task: &Task) -> bool {
+        let &Task { op, ty, types: [from, by, _], count, .. } = task;
         match (op, from) {
             (Op::Select | Op::Branch, _) if file(ty) == 0 => {
                 self.three(|test: bool, a: u32, b: u32| if test { a } else { b })

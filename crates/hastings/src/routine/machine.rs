@@ -1,6 +1,6 @@
 //! The block interpreter: one operation at a time over many arguments, so that each is a vector loop.
 
-use super::kernels::{self, LANES, Registers};
+use super::kernels::{self, LANES, Registers, Task};
 use super::plan::Node;
 use super::program::{Program, Value};
 
@@ -8,15 +8,15 @@ use super::program::{Program, Value};
 /// the sign and payload of a NaN.
 pub(crate) struct Machine<'a> {
     program: &'a Program,
-    code: Vec<Instruction>,
+    code: Vec<Instruction<Task>>,
     /// The register of each step, among those of its width.
     homes: Vec<usize>,
     registers: Registers,
 }
 
 #[derive(Clone, Copy)]
-enum Instruction {
-    Compute(Value),
+enum Instruction<Step = Value> {
+    Compute(Step),
     /// Passes over `count` instructions unless `condition` is `wanted` in some lane.
     Skip {
         condition: Value,
@@ -36,7 +36,13 @@ impl Program {
                 registers.store(step.ty, home, &[bits; LANES]);
             }
         }
-        Machine { program: self, code, homes, registers }
+        let prepared = |instruction| match instruction {
+            Instruction::Compute(value) => Instruction::Compute(Task::new(self, value, &homes)),
+            Instruction::Skip { condition, wanted, count } => {
+                Instruction::Skip { condition, wanted, count }
+            }
+        };
+        Machine { program: self, code: code.into_iter().map(prepared).collect(), homes, registers }
     }
 }
 
@@ -102,12 +108,10 @@ impl Machine<'_> {
         let (program, lanes) = (self.program, arguments.len());
         self.registers.store(program.argument_type(), self.homes[0], arguments);
         let mut next = 0;
-        while let Some(&instruction) = self.code.get(next) {
+        while let Some(instruction) = self.code.get(next) {
             next += 1;
-            match instruction {
-                Instruction::Compute(value) => {
-                    self.registers.compute(program, value, &self.homes, lanes);
-                }
+            match *instruction {
+                Instruction::Compute(ref task) => self.registers.compute(program, task, lanes),
                 Instruction::Skip { condition, wanted, count } => {
                     if !self.registers.any(self.homes[condition.0], wanted, lanes) {
                         next += count;
