@@ -136,6 +136,8 @@ impl Trip {
         };
         let mut figures: Vec<Figure> = fit.polynomial().terms().map(figure).collect();
 
+        // Rounding spoils relative error through a zero that is not at 0, so nobody fits that way.
+        error(&problem, &figures)?;
         let implied = pinned && chance.one_in(2);
         let mut slip = None;
         if chance.one_in(3) {

@@ -1,8 +1,9 @@
 //! Refits a set by every recipe, each on the interval that suits it best, and ranks them.
 
 use super::evidence::{Frame, Verdict};
+use super::layout::Basis;
 use super::ranges::Range;
-use super::recipe::{Recipe, recipes};
+use super::recipe::{Criterion, Recipe, recipes};
 use super::refit::refit;
 use super::residual::Residual;
 use super::set::Set;
@@ -52,9 +53,6 @@ pub(super) struct Analysis {
     best: usize,
 }
 
-/// A polynomial of which the set may hold any amount, by its values.
-pub(super) type Direction<'a> = &'a dyn Fn(f64) -> f64;
-
 /// What is being analysed.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
@@ -63,7 +61,8 @@ pub(super) struct Subject<'a> {
     /// Where the error is level.
     pub start: [f64; 2],
     pub given: Option<&'a Range>,
-    pub loose: &'a [Direction<'a>],
+    /// Coefficients of which the set may hold any multiple.
+    pub loose: &'a [Vec<f64>],
 }
 
 impl Subject<'_> {
@@ -98,10 +97,7 @@ impl Analysis {
 
     fn empty(subject: Subject, units: &[f64], ends: [f64; 2]) -> Option<Self> {
         let frame = Frame::new(subject.set, units, ends)?;
-        let coordinates = |direction: &Direction| {
-            frame.coordinates(&frame.points.iter().map(|&x| direction(x)).collect::<Vec<_>>())
-        };
-        let loose = subject.loose.iter().map(coordinates).collect();
+        let loose = subject.loose.iter().map(|direction| frame.of_terms(direction)).collect();
         Some(Self { frame, loose, trials: Vec::new(), best: 0 })
     }
 
@@ -150,8 +146,27 @@ impl Analysis {
         recipe: &Recipe,
         ends: [f64; 2],
     ) -> Option<(Vec<f64>, f64)> {
-        let refit = refit(subject.set, subject.residual, recipe, ends, &self.frame.points)?;
-        Some((self.frame.coordinates(&refit.difference), refit.error))
+        let Subject { set, residual, .. } = subject;
+        let from_series = || {
+            let terms =
+                set.terms.iter().map(|term| residual.series.get(term.power as usize).copied());
+            Some(self.frame.of_terms(&terms.collect::<Option<Vec<_>>>()?))
+        };
+        if recipe.criterion == Criterion::Taylor && set.basis == Basis::Monomial {
+            return Some((from_series()?, 0.0));
+        }
+        let refit = refit(
+            set,
+            residual.tail.as_deref().unwrap_or(residual),
+            recipe,
+            ends,
+            &self.frame.points,
+        )?;
+        let mut difference = self.frame.coordinates(&refit.difference);
+        if residual.tail.is_some() {
+            difference.iter_mut().zip(from_series()?).for_each(|(sum, own)| *sum += own);
+        }
+        Some((difference, refit.error))
     }
 
     fn trial(

@@ -20,7 +20,7 @@ const STRIDE: usize = 2;
 const PADDING_COST: f64 = 6.0;
 const SLACK_STEP: f64 = 1.7;
 /// The part of a refit's error by which it may itself be wrong.
-const REFIT_ACCURACY: f64 = 2e-5;
+const REFIT_ACCURACY: f64 = 4e-5;
 
 /// Coordinates for polynomials in which both rounding and slack are independent on each axis.
 pub(super) struct Frame {
@@ -98,7 +98,9 @@ impl Frame {
             levels: Vec::new(),
             padded: Vec::new(),
         };
-        frame.columns = values.iter().map(|column| frame.coordinates(column)).collect();
+        let alone =
+            |own: usize| Vec::from_iter((0..count).map(|at| f64::from(u8::from(at == own))));
+        frame.columns = (0..count).map(|own| frame.of_terms(&alone(own))).collect();
         (frame.levels, frame.padded) = frame.levels(set);
         Some(frame)
     }
@@ -165,6 +167,17 @@ impl Frame {
     /// The coordinates of a polynomial with these values at the points.
     pub fn coordinates(&self, values: &[f64]) -> Vec<f64> {
         self.axes.iter().map(|axis| dot(axis, values)).collect()
+    }
+
+    /// The coordinates of a polynomial with these coefficients.
+    pub fn of_terms(&self, coefficients: &[f64]) -> Vec<f64> {
+        let steps: Vec<f64> =
+            coefficients.iter().zip(&self.units).map(|(value, unit)| value / unit).collect();
+        self.mixes
+            .iter()
+            .zip(&self.spreads)
+            .map(|(mix, spread)| spread * dot(mix, &steps))
+            .collect()
     }
 
     /// The coefficients of a polynomial with these coordinates, each in its own units.

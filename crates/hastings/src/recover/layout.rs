@@ -286,9 +286,9 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
             && (step == 2 || start > 1)
         {
             let alternating = |at: usize| if at % 2 == 0 { 1.0 } else { -1.0 };
-            layouts.push(layout.with(3.0, alternating));
+            layouts.push(layout.with(4.5, alternating));
             if start > 1 {
-                layouts.push(layout.with(3.0, |at| -alternating(at)));
+                layouts.push(layout.with(4.5, |at| -alternating(at)));
             }
         }
         // The code may subtract the whole sum from the terms that it supplies.

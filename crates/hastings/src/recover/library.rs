@@ -134,7 +134,7 @@ const FORMULAS: &[(&str, f64, &str)] = &[
     ("lgamma(x)", 8.0, FACTORIALS),
 ];
 /// The terms of each series that the search compares.
-const SERIES_LENGTH: usize = 14;
+const SERIES_LENGTH: usize = 20;
 
 /// The arguments at which every function is tabulated: ascending, and symmetric about 0.
 pub(super) static LADDER: LazyLock<Vec<f64>> = LazyLock::new(|| {

@@ -5,10 +5,10 @@ use std::fmt;
 use serde::Serialize;
 
 use super::analysis::Trial;
-use super::layout::Basis;
+
 use super::ranges::Range;
 use super::reading::Reading;
-use super::recipe::Criterion;
+
 use super::set::Set;
 use super::study::Study;
 use super::{famous, reading};
@@ -283,15 +283,7 @@ fn comparisons(study: &Study, ends: [f64; 2]) -> Vec<Comparison> {
 
 fn compare(study: &Study, trial: &Trial) -> Comparison {
     let (set, frame): (&Set, _) = (&study.set, &study.analysis.frame);
-    let mut differences = frame.in_units(&trial.difference);
-    if trial.recipe.criterion == Criterion::Taylor && set.basis == Basis::Monomial {
-        let exact = set
-            .terms
-            .iter()
-            .zip(&frame.units)
-            .map(|(term, unit)| study.residual.series[term.power as usize] / unit);
-        differences = exact.collect();
-    }
+    let differences = frame.in_units(&trial.difference);
     let coefficients =
         set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {
             let place = Exact::power_of_ten(

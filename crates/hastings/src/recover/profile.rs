@@ -71,52 +71,49 @@ impl<'a, 'b> Profile<'a, 'b> {
         self.guess.layout.members[at].value() * self.guess.point.scale()
     }
 
-    /// Adds the lead of the best length, that of the full length, and the best with a repair.
-    pub fn leads(&self, with_repairs: bool, leads: &mut Vec<Lead<'a>>) {
+    /// Adds the lead of the best length, that of the full length, and the best with a repair. A
+    /// repair is tried on the full length, and on this many from the best on, as a slip makes the
+    /// numbers after it seem unrelated.
+    pub fn leads(&self, repairs: usize, leads: &mut Vec<Lead<'a>>) {
         let layout = &self.guess.layout;
         let mut implied: Vec<f64> =
             (0..layout.lowest()).map(|power| self.guess.target.term(power)).collect();
         implied.push(f64::from(u8::from(layout.plus_one)));
-        let mut residual: Vec<f64> = self
-            .x
-            .iter()
-            .zip(&self.function)
-            .map(|(&x, value)| horner(&implied, x) - value)
-            .collect();
+        let start =
+            self.x.iter().zip(&self.function).map(|(&x, value)| horner(&implied, x) - value);
+        let mut residuals: Vec<Vec<f64>> = vec![start.collect()];
+        for (at, column) in self.columns.iter().enumerate() {
+            let coefficient = self.coefficient(at);
+            residuals.push(
+                residuals[at]
+                    .iter()
+                    .zip(column)
+                    .map(|(sum, term)| sum + coefficient * term)
+                    .collect(),
+            );
+        }
         let full = layout.members.len();
-        let mut best: Option<(Lead, Vec<f64>)> = None;
-        for length in 1..=full {
-            let coefficient = self.coefficient(length - 1);
-            residual
-                .iter_mut()
-                .zip(&self.columns[length - 1])
-                .for_each(|(sum, term)| *sum += coefficient * term);
-            let promising = best.as_ref().is_none_or(|(best, _)| length <= best.length + 3);
-            if length < full && layout.open_ended && length >= 2 && promising {
-                let lead = self.lead(&residual, length, None);
-                if let Some(lead) = lead.filter(|lead| {
-                    best.as_ref().is_none_or(|best| lead.guess.score > best.0.guess.score)
-                }) {
-                    best = Some((lead, residual.clone()));
-                }
+        let score =
+            |lead: &Option<Lead>| lead.as_ref().map_or(f64::NEG_INFINITY, |lead| lead.guess.score);
+        let mut shorter: Option<Lead> = None;
+        for (length, residual) in
+            residuals[..full].iter().enumerate().skip(2).filter(|_| layout.open_ended)
+        {
+            if shorter.as_ref().is_some_and(|best| length > best.length + 3) {
+                break;
             }
+            let lead = self.lead(residual, length, None);
+            shorter = if score(&lead) > score(&shorter) { lead } else { shorter };
         }
-        let whole = self.lead(&residual, full, None);
-        let shorter = best.filter(|best| {
-            whole.as_ref().is_none_or(|whole| best.0.guess.score > whole.guess.score)
-        });
-        if with_repairs {
-            leads.extend(self.repaired(&residual, full).filter(|lead| {
-                whole.as_ref().is_none_or(|whole| lead.guess.score > whole.guess.score - 3.0)
-            }));
-            if let Some((lead, residual)) = &shorter {
-                leads.extend(
-                    self.repaired(residual, lead.length)
-                        .filter(|other| other.guess.score > lead.guess.score),
-                );
-            }
-        }
-        leads.extend(whole.into_iter().chain(shorter.map(|shorter| shorter.0)));
+        let whole = self.lead(&residuals[full], full, None);
+        let first = shorter.as_ref().map_or(full, |lead| lead.length);
+        let lengths = (first..full).take(repairs).chain((repairs > 0).then_some(full));
+        let repaired = lengths.filter_map(|length| self.repaired(&residuals[length], length));
+        let repaired = repaired.max_by(|a, b| a.guess.score.total_cmp(&b.guess.score));
+        let (whole_score, plain_score) = (score(&whole), score(&whole).max(score(&shorter)));
+        leads.extend(repaired.filter(|lead| lead.guess.score > plain_score - 3.0));
+        leads
+            .extend(whole.into_iter().chain(shorter.filter(|lead| lead.guess.score > whole_score)));
     }
 
     /// The best lead in which one coefficient is changed. If it is too large by δ, the residual is
@@ -140,6 +137,9 @@ impl<'a, 'b> Profile<'a, 'b> {
                     (if spread.is_nan() { f64::INFINITY } else { spread }, excess)
                 })
                 .collect();
+            let member = &self.guess.layout.members[at];
+            let unit = member.number.unit * (member.factor * self.guess.point.scale()).abs();
+            let unit = if member.number.is_round() { 0.0 } else { unit };
             let spread = |at: usize| fits.get(at).map_or(f64::INFINITY, |fit| fit.0);
             let is_dip = |&at: &usize| {
                 spread(at) < spread(at.wrapping_sub(1)) && spread(at) <= spread(at + 1)
@@ -148,12 +148,16 @@ impl<'a, 'b> Profile<'a, 'b> {
                 (0..fits.len()).filter(is_dip).map(|at| fits[at]).collect();
             dips.retain(|&(spread, excess)| {
                 spread < 0.05 * excess * excess
+                    && excess.abs() > 3.0 * unit
                     && (excess / self.coefficient(at) - 1.0).abs() > 1e-4
             });
             dips.sort_by(|a, b| a.0.total_cmp(&b.0));
             for &(_, excess) in dips.iter().take(3) {
-                let mended: Vec<f64> =
-                    residual.iter().zip(column).map(|(r, c)| r - excess * c).collect();
+                let mended: Vec<f64> = residual
+                    .iter()
+                    .zip(column)
+                    .map(|(r, c)| (r - excess * c).abs() + 2e-16 * r.abs())
+                    .collect();
                 let lead = self.lead(&mended, length, Some((at, excess)));
                 best = best
                     .into_iter()
@@ -228,6 +232,20 @@ impl<'a, 'b> Profile<'a, 'b> {
         };
         let mut lead =
             Lead { guess: self.guess.clone(), length, interval, error: largest / size, repair };
+        // Where rounding is the larger error, it hides the terms that agree with the series one by one.
+        let termwise =
+            (0..length).filter(|&at| layout.basis == Basis::Monomial && at >= free).map(|at| {
+                let excess = repair.filter(|repair| repair.0 == at).map_or(0.0, |repair| repair.1);
+                let off = (target.term(layout.members[at].power) / (self.coefficient(at) - excess)
+                    - 1.0)
+                    .abs();
+                if layout.members[at].power as usize >= target.shape.series.len() {
+                    0.0
+                } else {
+                    (-rough_log2(off + 1e-16) - 1.0).clamp(-3.0, terms[at][2].max(0.0))
+                }
+            });
+        let evidence = if self.origin.is_some() { evidence.max(termwise.sum()) } else { evidence };
         lead.guess.score = evidence - lead.cost() - if repair.is_some() { SLIP_COST } else { 0.0 };
         Some(lead)
     }

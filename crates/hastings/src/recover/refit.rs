@@ -29,7 +29,9 @@ struct Problem<'a> {
     count: usize,
     /// The part of the difference that is known beforehand, in monomials.
     known: Vec<f64>,
-    /// The terms that the weight is taken from.
+    /// The residual's series less that part.
+    series: Vec<f64>,
+    /// The terms that the weight is taken from, less that part.
     divisor: Vec<f64>,
 }
 
@@ -120,9 +122,17 @@ impl<'a> Problem<'a> {
             let end = interval[1];
             known[lowest as usize] = (residual.at(end) - horner(&known, end)) / end.powi(lowest);
         }
-        let mut divisor = residual.polynomial.clone();
+        let less_known = |terms: &[f64]| -> Vec<f64> {
+            terms
+                .iter()
+                .zip(known.iter().chain(std::iter::repeat(&0.0)))
+                .map(|(term, known)| term - known)
+                .collect()
+        };
+        let (series, mut divisor) =
+            (less_known(&residual.series), less_known(&residual.polynomial));
         if recipe.divisor == Divisor::Remainder {
-            divisor[..lowest as usize].copy_from_slice(&known[..lowest as usize]);
+            divisor[..lowest as usize].fill(0.0);
         }
         let count = free.len() - usize::from(recipe.exact_end);
         let sound = interval[0] < interval[1] && !(recipe.exact_end && gapped.is_some());
@@ -135,6 +145,7 @@ impl<'a> Problem<'a> {
             gapped,
             count,
             known,
+            series,
             divisor,
         })
     }
@@ -143,10 +154,10 @@ impl<'a> Problem<'a> {
     fn argument(&self, angle: f64) -> f64 {
         let [low, high] = self.interval;
         if self.symmetric {
-            return high * (angle / 2.0).cos().max(2e-4);
+            return high * (angle / 2.0).cos().max(1e-6);
         }
         let x = (low + high) / 2.0 + (high - low) / 2.0 * angle.cos();
-        let least = 1e-6 * (high - low);
+        let least = 1e-11 * (high - low);
         let x = x.clamp(low, high);
         if x.abs() >= least { x } else { least.copysign(low + high) }
     }
@@ -173,7 +184,12 @@ impl<'a> Problem<'a> {
     fn rows(&self, angles: impl Iterator<Item = f64>) -> Option<Rows> {
         let mut rows = Rows::default();
         for x in angles.map(|angle| self.argument(angle)) {
-            let (residual, power) = (self.residual.at(x), x.powi(self.lowest));
+            let residual = if self.residual.is_in_core(x) {
+                horner(&self.series, x)
+            } else {
+                self.residual.at(x) - horner(&self.known, x)
+            };
+            let power = x.powi(self.lowest);
             let divisor = match self.recipe.divisor {
                 Divisor::Power(power) => x.powi(power as i32),
                 _ => horner(&self.divisor, x) - residual,
@@ -181,7 +197,7 @@ impl<'a> Problem<'a> {
             // With the sign of xˢ taken out, the basis is a Haar system even across 0.
             let weight = power.signum() / divisor.abs();
             self.basis(x, weight * power, &mut rows.entries);
-            rows.entries.push(weight * (residual - horner(&self.known, x)));
+            rows.entries.push(weight * residual);
             rows.weights.push(weight);
             if x > 0.0 || self.interval[1] <= 0.0 {
                 rows.signs.push(divisor > 0.0);
@@ -278,13 +294,13 @@ fn alternating_peaks(errors: &[f64], wanted: usize) -> Vec<(f64, f64)> {
         };
         peaks.drain(doomed);
     }
-    let vertex =
-        |(at, height): (usize, f64)| match (errors.get(at.wrapping_sub(1)), errors.get(at + 1)) {
-            (Some(left), Some(right)) if left + right != 2.0 * height => (
-                at as f64 + (0.5 * (left - right) / (left + right - 2.0 * height)).clamp(-0.5, 0.5),
-                height,
-            ),
-            _ => (at as f64, height),
-        };
+    // The error is nearly a cosine of the angle, so a cosine is laid through each peak's samples.
+    let vertex = |(at, height): (usize, f64)| {
+        let offset = errors.get(at.wrapping_sub(1)).zip(errors.get(at + 1)).map(|(left, right)| {
+            let step = ((left + right) / (2.0 * height)).acos();
+            ((right - left) / (2.0 * height * step.sin())).atan() / step
+        });
+        (at as f64 + offset.filter(|offset| offset.abs() < 1.0).unwrap_or(0.0), height)
+    };
     peaks.into_iter().map(vertex).collect()
 }

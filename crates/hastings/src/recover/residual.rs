@@ -9,7 +9,7 @@ use std::f64::consts::PI;
 use std::rc::Rc;
 
 use super::formula;
-use super::layout::horner;
+use super::layout::{Basis, horner};
 use super::library::Target;
 use super::set::Set;
 use crate::expr::Expr;
@@ -56,7 +56,7 @@ impl<'a> Function<'a> {
 }
 
 fn precision(set: &Set) -> u32 {
-    let finest = set.terms.iter().map(|term| term.number.bits()).fold(53.0, f64::max);
+    let finest = set.terms.iter().map(|term| term.number.bits()).fold(80.0, f64::max);
     (finest.min(400.0) as u32 + 50).next_multiple_of(64)
 }
 
@@ -71,18 +71,51 @@ pub(super) struct Residual<'a> {
     /// The width of the pieces on which the residual is interpolated, if it has to be.
     width: Option<f64>,
     pieces: RefCell<Vec<(f64, [f64; NODES])>>,
+    /// The residual of the Maclaurin polynomial. It is fitted instead when the set's rounding
+    /// swamps its error, and would hide the last coefficients even from `f64`.
+    pub tail: Option<Box<Self>>,
 }
 
 impl<'a> Residual<'a> {
     /// `error` is the relative error to expect on `interval`.
-    pub fn new(set: &Set, function: &Rc<Function<'a>>, [low, high]: [f64; 2], error: f64) -> Self {
-        let exact = set.monomials(&function.maclaurin);
+    pub fn new(set: &Set, function: &Rc<Function<'a>>, interval: [f64; 2], error: f64) -> Self {
+        let mut exact = set.monomials(&function.maclaurin);
+        let mut residual = Self::of(&exact, function, interval, set.symmetric, error, 0.125);
+        let (reach, degree) = (interval[0].abs().max(interval[1].abs()), set.degree() as usize);
+        let Some(head) = residual.series.get(..=degree).filter(|_| set.basis == Basis::Monomial)
+        else {
+            return residual;
+        };
+        let sizes: Vec<f64> = head.iter().map(|term| term.abs()).collect();
+        // The first terms are all rounding; so is the whole, if the rest add little to them.
+        let rounding =
+            horner(&sizes[..=set.terms[set.terms.len() / 2].power as usize], reach / 2.0);
+        if horner(&sizes, reach / 2.0) < 30.0 * rounding && set.terms.len() >= 4 && error < 1e-4 {
+            set.terms
+                .iter()
+                .map(|term| term.power as usize)
+                .for_each(|power| exact[power].clone_from(&function.maclaurin[power]));
+            residual.tail =
+                Some(Box::new(Self::of(&exact, function, interval, set.symmetric, 0.0, 1.5)));
+        }
+        residual
+    }
+
+    /// `core` is the most of the interval on which to use the series.
+    fn of(
+        exact: &[Exact],
+        function: &Rc<Function<'a>>,
+        [low, high]: [f64; 2],
+        symmetric: bool,
+        error: f64,
+        core: f64,
+    ) -> Self {
         let difference = |(power, term): (usize, &Exact)| {
             (exact.get(power).unwrap_or(&Exact::ZERO) - term).to_f64()
         };
         let series: Vec<f64> = function.maclaurin.iter().enumerate().map(difference).collect();
         // The series is trusted while its last terms are negligible.
-        let mut core = if series.is_empty() { 0.0 } else { low.abs().max(high.abs()) / 8.0 };
+        let mut core = if series.is_empty() { 0.0 } else { low.abs().max(high.abs()) * core };
         let sizes = |terms: std::ops::Range<usize>, x: f64| {
             terms.map(|k| series[k].abs() * x.powi(k as i32)).sum::<f64>()
         };
@@ -93,7 +126,7 @@ impl<'a> Residual<'a> {
         }
         // Pieces end where the shape's argument is a power of two, as domains do.
         let scale = function.target.argument.value.abs();
-        let span = if set.symmetric { high } else { high - low };
+        let span = if symmetric { high } else { high - low };
         let width = (error < COARSE).then(|| (span * scale / 5.0).log2().floor().exp2() / scale);
         Self {
             polynomial: exact.iter().map(Exact::to_f64).collect(),
@@ -103,12 +136,18 @@ impl<'a> Residual<'a> {
             core,
             width,
             pieces: RefCell::default(),
+            tail: None,
         }
+    }
+
+    /// Whether the residual's series serves at `x`.
+    pub fn is_in_core(&self, x: f64) -> bool {
+        x.abs() < self.core
     }
 
     /// The polynomial less the function; not a number outside the function's domain.
     pub fn at(&self, x: f64) -> f64 {
-        if x.abs() < self.core {
+        if self.is_in_core(x) {
             return horner(&self.series, x);
         }
         let Some(width) = self.width else {

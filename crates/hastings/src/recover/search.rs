@@ -13,7 +13,8 @@ use crate::Result;
 /// with a fitted scale, since smooth functions resemble each other more than chance would have it.
 const ENOUGH: f64 = 7.0;
 const ENOUGH_WITH_FITTED_SCALE: f64 = 16.0;
-const MOST_STUDIES: usize = 10;
+/// Of leads with a repair, and as many without.
+const MOST_STUDIES: usize = 7;
 const MOST_TABLES: usize = 5;
 
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
@@ -65,15 +66,18 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
     let mut functions = Functions::default();
     let mut tried: Vec<&Lead> = Vec::new();
     let mut studies: Vec<Study> = Vec::new();
+    let mut first_success = 0.0;
     for lead in leads.iter().take_while(|lead| lead.guess.score > -9.0) {
         // A study finds more evidence than the survey did, but seldom twice as much.
         let best = studies.iter().map(Study::score).fold(f64::NEG_INFINITY, f64::max);
-        let hopeless = best > 1.6 * lead.guess.score + 45.0
-            || (best > 30.0 && lead.guess.score < 0.6 * leads[0].guess.score - 6.0);
-        if tried.len() == MOST_STUDIES || hopeless {
+        if best > 1.6 * lead.guess.score + 45.0
+            || (best > 30.0 && lead.guess.score < 0.6 * first_success - 6.0)
+        {
             break;
         }
-        if tried.iter().any(|known| repeats(known, lead)) {
+        let alike =
+            tried.iter().filter(|known| known.repair.is_some() == lead.repair.is_some()).count();
+        if alike == MOST_STUDIES || tried.iter().any(|known| repeats(known, lead)) {
             continue;
         }
         tried.push(lead);
@@ -115,6 +119,9 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
                     );
                 }
             }
+        }
+        if studies.is_empty() {
+            first_success = lead.guess.score;
         }
         studies.extend(study.filter(|study| {
             // Whoever names the function has already made the boldest guess.

@@ -135,10 +135,11 @@ pub(super) fn rough_log2(value: f64) -> f64 {
     value.to_bits() as i64 as f64 / (1u64 << 52) as f64 - 1022.957
 }
 
-/// Adds the guesses that the low coefficients of a layout suggest.
+/// Adds the guesses that the low coefficients of a layout suggest. A `likely` layout is searched harder.
 pub(super) fn from_series<'a>(
     layout: &'a Layout<'a>,
     shapes: &'a [Shape],
+    likely: bool,
     guesses: &mut Vec<Guess<'a>>,
 ) {
     let length = if layout.basis == Basis::Monomial {
@@ -170,10 +171,27 @@ pub(super) fn from_series<'a>(
             ratios[count] = Ratio { logarithm, negative, ..*coefficient };
             count += 1;
         }
-        let seeker = Seeker { layout, shape, ratios: &ratios[..count], constant: monomials[0] };
+        let seeker = Seeker {
+            layout,
+            shape,
+            ratios: &ratios[..count],
+            constant: monomials[0],
+            slip: 0.0,
+            likely,
+        };
         // A slip may spoil any one coefficient, and a constant may have been added.
         for (first, second) in [(0, 1), (1, 2), (0, 2)].into_iter().filter(|pair| pair.1 < count) {
             seeker.seek(first, second, guesses);
+        }
+        // Later terms may be too far from the series to give the scales. The first two still do,
+        // once a wrong sign or exponent is undone.
+        for at in (0..2).filter(|_| likely && count >= 3) {
+            for (decades, flipped) in [(0.0, true), (1.0, false), (-1.0, false)] {
+                let mut mended = ratios;
+                mended[at].logarithm += decades * std::f64::consts::LOG2_10;
+                mended[at].negative ^= flipped;
+                Seeker { ratios: &mended[..count], slip: 5.0, ..seeker }.seek(0, 1, guesses);
+            }
         }
     }
 }
@@ -183,6 +201,9 @@ struct Seeker<'a, 'b> {
     shape: &'a Shape,
     ratios: &'b [Ratio],
     constant: f64,
+    /// The cost of a slip that has been undone in the ratios.
+    slip: f64,
+    likely: bool,
 }
 
 impl<'a> Seeker<'a, '_> {
@@ -200,7 +221,8 @@ impl<'a> Seeker<'a, '_> {
             let others =
                 self.ratios.iter().enumerate().filter(|(at, _)| ![first, second].contains(at));
             let support: f64 = others.map(|(_, ratio)| line.agreement(ratio)).sum();
-            let base = self.layout.cost + self.shape.cost + if second == 2 { 3.0 } else { 0.0 };
+            let base =
+                self.layout.cost + self.shape.cost + if second == 2 { 3.0 } else { self.slip };
             if support < 1.0 && base > if self.ratios.len() <= 3 { 11.0 } else { 9.0 } {
                 continue;
             }
@@ -209,7 +231,7 @@ impl<'a> Seeker<'a, '_> {
             for argument in Simple::near(estimate, 0.3, 3).into_iter().chain(free) {
                 let line = Line::through(low, argument.value.abs().log2(), alternating);
                 let gain = if argument.is_free() { 0.0 } else { line.agreement(high) };
-                if gain + support + 9.0 >= argument.cost + base {
+                if gain + support + if self.likely { 12.0 } else { 8.0 } >= argument.cost + base {
                     self.scale_result(line, argument, free.is_some(), guesses);
                 }
             }
@@ -238,7 +260,7 @@ impl<'a> Seeker<'a, '_> {
             let agreement: f64 = agreements[spent..].iter().sum();
             let mut keep = |target: Target<'a>, agreement: f64| {
                 let guess = Guess::new(self.layout, point, target);
-                let score = agreement - guess.cost();
+                let score = agreement - guess.cost() - self.slip;
                 if score >= LEAST_AGREEMENT {
                     guesses.push(Guess { score, ..guess });
                 }

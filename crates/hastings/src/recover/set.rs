@@ -105,6 +105,19 @@ impl Set {
         sum
     }
 
+    /// The coefficients, in the set's own basis, of a polynomial with these monomial ones.
+    pub fn in_own_basis(&self, monomials: &[f64]) -> Vec<f64> {
+        let mut rest = monomials.to_vec();
+        rest.resize(self.degree() as usize + 1, 0.0);
+        let mut own = vec![0.0; self.terms.len()];
+        for (own, term) in own.iter_mut().zip(&self.terms).rev() {
+            let (polynomial, power) = (self.basis.polynomial(term.power), term.power as usize);
+            *own = rest[power] / polynomial[power];
+            rest.iter_mut().zip(polynomial).for_each(|(rest, part)| *rest -= *own * part);
+        }
+        own
+    }
+
     /// The step to which each coefficient was rounded.
     ///
     /// That is its last digit, unless the numbers were binary before they were printed. A round

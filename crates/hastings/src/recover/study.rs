@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::Slip;
-use super::analysis::{Analysis, Direction, Subject, Trial};
+use super::analysis::{Analysis, Subject, Trial};
 use super::edits::originals;
-use super::layout::horner;
+
 use super::library::Target;
 use super::ranges::Range;
 use super::read::Number;
@@ -70,7 +70,7 @@ impl<'a> Functions<'a> {
 }
 
 impl<'a> Bench<'a, '_> {
-    fn analyse(&self, set: &Set, loose: &[Direction]) -> Option<(Residual<'a>, Analysis)> {
+    fn analyse(&self, set: &Set, loose: &[Vec<f64>]) -> Option<(Residual<'a>, Analysis)> {
         let residual = Residual::new(set, &self.function, self.start, self.error);
         let analysis = Analysis::new(Subject {
             set,
@@ -84,10 +84,9 @@ impl<'a> Bench<'a, '_> {
 }
 
 /// The direction in which a set moves when one coefficient changes by twice its size.
-fn direction(set: &Set, at: usize) -> (f64, impl Fn(f64) -> f64 + use<>) {
+fn direction(set: &Set, at: usize) -> (f64, Vec<f64>) {
     let size = 2.0 * set.terms[at].value().to_f64().abs();
-    let polynomial = set.basis.polynomial(set.terms[at].power);
-    (size, move |x| size * horner(&polynomial, x))
+    (size, (0..set.terms.len()).map(|other| if other == at { size } else { 0.0 }).collect())
 }
 
 impl<'a> Study<'a> {
@@ -222,7 +221,7 @@ impl<'a> Study<'a> {
         let precise =
             Bench { function: Rc::clone(&bench.function), error: bench.error / 100.0, ..*bench };
         let (size, along) = direction(&trial_set, at);
-        let (_, loose) = precise.analyse(&trial_set, &[&along])?;
+        let (_, loose) = precise.analyse(&trial_set, &[along])?;
         let (excess, deviation) = loose.trials[0].verdict.estimates[0];
 
         // Each original is weighed against the best trials, with the coefficient held fast again.
@@ -312,7 +311,14 @@ impl<'a> Study<'a> {
             _ if matches => (gain > 2.0 && harm > 3.0) || (gain > 12.0 && harm > 1.3),
             _ => gain > 4.0 && harm > 10.0,
         };
-        convincing && units > 4.0 * best.verdict.rounding.max(1.0) && mended.is_complete()
+        let (found, likely) = (&self.set.terms[at].number, &mended.set.terms[at].number);
+        let merely_rounded = !found.is_round()
+            && slip != Slip::Unexplained
+            && (found.float - likely.float).abs() < 1.5 * found.unit;
+        convincing
+            && !merely_rounded
+            && units > 4.0 * best.verdict.rounding.max(1.0)
+            && mended.is_complete()
     }
 }
 
@@ -329,20 +335,16 @@ fn settle_scales<'a>(
     polynomial[0] -= target.shift.value;
     let slope: Vec<f64> =
         polynomial.iter().zip(0..).map(|(term, power)| term * f64::from(power)).collect();
-    let shift = target.shift.value;
-    let (stretch, grow, lift) = (|x| horner(&slope, x), |x| horner(&polynomial, x), |_| shift);
-    let mut scales: Vec<(&mut Simple, Direction)> = vec![
-        (&mut target.argument, &stretch),
-        (&mut target.result, &grow),
-        (&mut target.shift, &lift),
+    let lift = vec![target.shift.value];
+    let mut scales = vec![
+        (&mut target.argument, slope),
+        (&mut target.result, polynomial),
+        (&mut target.shift, lift),
     ];
     scales.retain(|scale| scale.0.is_free());
     let doubt = repair.map(|(at, _)| direction(&set, at).1);
-    let loose: Vec<Direction> = scales
-        .iter()
-        .map(|scale| scale.1)
-        .chain(doubt.as_ref().map(|doubt| doubt as Direction))
-        .collect();
+    let loose: Vec<Vec<f64>> =
+        scales.iter().map(|scale| set.in_own_basis(&scale.1)).chain(doubt).collect();
     let (_, analysis) = bench.analyse(&set, &loose)?;
     let verdict = &analysis.best().verdict;
     for ((scale, _), &(change, deviation)) in scales.into_iter().zip(&verdict.estimates) {

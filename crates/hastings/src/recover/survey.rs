@@ -1,14 +1,15 @@
 //! Tries every layout against every function, and keeps the best leads.
 
-use super::layout::{Layout, horner, skip_cost};
+use super::layout::{Basis, Layout, horner, skip_cost};
 use super::library::{LADDER, Shape, Target};
+use super::linear::least_squares;
 use super::profile::Profile;
 use super::seeds::{self, Guess, Point, rough_log2};
 use super::simple::Simple;
 
 /// The guesses that are laid against their functions, and those that are also tried with a slip.
-const MOST_SURVEYED: usize = 700;
-const MOST_REPAIRED: usize = 150;
+const MOST_SURVEYED: usize = 400;
+const MOST_REPAIRED: usize = 100;
 pub(super) const SLIP_COST: f64 = 6.0;
 
 /// A guess, with the interval on which it does best.
@@ -47,7 +48,11 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
     let cheapest = layouts.iter().fold(f64::INFINITY, |least, layout| least.min(layout.cost));
     let mut sweeps = 0;
     for layout in layouts {
-        seeds::from_series(layout, scope.shapes, &mut seeded);
+        let likely = layout.cost <= cheapest + 2.5;
+        seeds::from_series(layout, scope.shapes, likely, &mut seeded);
+        if likely && !scope.unscaled {
+            sweep_with_slip(layout, scope, &mut swept);
+        }
         seeds::with_own_points(layout, scope.shapes, &mut seeded);
         if scope.unscaled || (layout.cost <= cheapest + 5.5 && layout.lowest() <= 1 && sweeps < 120)
         {
@@ -72,7 +77,9 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
                 && std::ptr::eq(&*a.layout, &*b.layout)
         });
         for (rank, guess) in guesses.iter().take(MOST_SURVEYED).enumerate() {
-            Profile::new(guess, scope).leads(rank < MOST_REPAIRED, &mut leads);
+            let repairs =
+                if rank < MOST_REPAIRED / 5 { 6 } else { usize::from(rank < MOST_REPAIRED) };
+            Profile::new(guess, scope).leads(repairs, &mut leads);
         }
     }
     leads.sort_by(|a, b| by_score(&a.guess, &b.guess));
@@ -115,10 +122,6 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
     for argument in arguments.into_iter().filter(|scale| scale.value > 0.0 || parity.is_none()) {
         let mut polynomial: Vec<f64> = Vec::new();
         for shape in scope.shapes.iter().filter(|shape| seeds::suits(layout, parity, shape)) {
-            // A scale on the argument of a power is a scale on its result.
-            if shape.series.is_empty() && argument != Simple::ONE && !shape.text.contains("log") {
-                continue;
-            }
             let sampled;
             let values = if scope.interval.is_some() || polynomial.is_empty() {
                 sampled = samples(shape, argument.value, scope.interval, false);
@@ -142,6 +145,44 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
                     guesses.push(Guess { score, ..guess });
                 }
             }
+        }
+    }
+}
+
+/// Adds guesses at the functions without a series, for a polynomial with a slip in it. On some
+/// stretch it is then a multiple of the function plus a multiple of one power.
+fn sweep_with_slip<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'a>>) {
+    const SPAN: usize = 10;
+    if layout.lowest() > 0
+        || layout.basis != Basis::Monomial
+        || layout.parity().is_some()
+        || !(4..=16).contains(&layout.members.len())
+    {
+        return;
+    }
+    let monomials = layout.monomials(layout.members.len());
+    for shape in scope.shapes.iter().filter(|shape| shape.series.is_empty()) {
+        let (x, values) = samples(shape, 1.0, scope.interval, true);
+        let polynomial: Vec<f64> = x.iter().map(|&x| horner(&monomials, x)).collect();
+        let mut best = (1e-3, 0.0);
+        for member in &layout.members {
+            let column: Vec<f64> = x.iter().map(|x| x.powi(member.power as i32)).collect();
+            for first in (if scope.interval.is_some() { 0 } else { 36 }..x.len() - SPAN).step_by(4)
+            {
+                let [column, values, polynomial] =
+                    [&column, &values, &polynomial].map(|row| &row[first..first + SPAN]);
+                let solution = least_squares([column, values, polynomial].concat(), SPAN);
+                let spread =
+                    solution.misfit.sqrt() / (solution.pivots[1] * solution.unknowns[1]).abs();
+                if spread < best.0 {
+                    best = (spread, solution.unknowns[1]);
+                }
+            }
+        }
+        for (point, result) in seeds::result_scales(best.1, layout, 0.02) {
+            let distance = (result.value / point.scale() / best.1 - 1.0).abs() + best.0;
+            let guess = Guess::new(layout, point, Target::scaled(shape, Simple::ONE, result));
+            guesses.push(Guess { score: -2.5 * distance.log2() - guess.cost(), ..guess });
         }
     }
 }

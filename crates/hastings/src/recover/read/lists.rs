@@ -8,6 +8,8 @@ use super::tokens::{Kind, Tokens};
 use super::{List, StoredFormat};
 use crate::real::Exact;
 
+const STRIDE_COST: f64 = 3.0;
+
 /// A signed number that is neither a subscript nor an exponent.
 struct Item {
     number: Number,
@@ -36,7 +38,9 @@ fn items(tokens: &Tokens) -> Vec<Item> {
                 if let Some(index) = subscript {
                     label = Some((name.clone(), index));
                     at += 3;
-                } else if !tokens.has(at, "(") && !is_type(name) {
+                } else if tokens.name(at.wrapping_sub(2)) == Some("define")
+                    || !(tokens.has(at, "(") || is_type(name))
+                {
                     label = name[stem.len()..].parse().ok().map(|index| (stem.to_owned(), index));
                     (run, negative) = (run + 1, false);
                 }
@@ -122,19 +126,33 @@ pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> 
     groups.retain(|group| group.len() >= 2 || items.len() == 1 && !group.is_empty());
 
     let mut lists = Vec::new();
+    // Indices that go up in twos are powers; those that go up in ones may only count.
+    for family in families.values_mut().filter(|family| family.len() >= 2 && stated.is_none()) {
+        family.sort_by_key(|member| member.0);
+        if family[0].0 <= 4 && family.windows(2).all(|pair| pair[1].0 == pair[0].0 + 2) {
+            let powers = Some(family.iter().map(|member| member.0).collect());
+            lists.push(List {
+                powers,
+                ..List::bare(numbers(&mut family.iter().map(|member| member.1)), 0.0)
+            });
+        }
+    }
     for (rank, group) in groups.iter().enumerate() {
         let whole = group.len() == items.len();
         // The last groups are sweepings, unless they are all there is.
         let cost =
             if whole && rank == 0 { 0.0 } else { 1.0 + (rank as f64 + 1.0).log2().min(3.0) / 2.0 };
-        let variants = thinned(group).into_iter().map(|(numbers, extra)| (numbers, cost + extra));
-        for (numbers, cost) in [(group.clone(), cost)].into_iter().chain(variants) {
+        for (numbers, extra) in [(group.clone(), 0.0)].into_iter().chain(thinned(group)) {
+            let list = |numbers, more| List {
+                strided: extra > STRIDE_COST,
+                ..List::bare(numbers, cost + extra + more)
+            };
             let readings = reread(&numbers).into_iter().filter(|reading| {
                 stated.is_none_or(|format| reading[0].notation == Notation::Stored(format))
             });
-            lists.extend(readings.map(|reading| List::bare(reading, cost)));
+            lists.extend(readings.map(|reading| list(reading, 0.0)));
             if stated.is_none() {
-                lists.push(List::bare(numbers, cost + 0.1));
+                lists.push(list(numbers, 0.1));
             }
         }
     }
@@ -154,7 +172,7 @@ fn thinned(group: &[Number]) -> Vec<(Vec<Number>, f64)> {
     }
     for stride in (2..=4).filter(|stride| group.len() >= 3 * stride) {
         let column = |first| group.iter().skip(first).step_by(stride).cloned().collect();
-        variants.extend((0..stride).map(|first| (column(first), 3.0 + stride as f64)));
+        variants.extend((0..stride).map(|first| (column(first), STRIDE_COST + stride as f64)));
     }
     variants.retain(|(numbers, _)| (2..group.len()).contains(&numbers.len()));
     variants

@@ -11,6 +11,8 @@ mod stored;
 mod tests;
 mod tokens;
 
+use std::collections::HashSet;
+
 pub(super) use number::{Notation, Number};
 pub use stored::StoredFormat;
 
@@ -29,13 +31,15 @@ pub(super) struct List {
     pub powers: Option<Vec<u32>>,
     /// Whether the powers are beyond question.
     pub stated: bool,
+    /// Whether it is every second, third or fourth number of another list.
+    pub strided: bool,
     /// How unlikely this reading is, in bits.
     pub cost: f64,
 }
 
 impl List {
     pub fn bare(numbers: Vec<Number>, cost: f64) -> Self {
-        Self { numbers, powers: None, stated: false, cost }
+        Self { numbers, powers: None, stated: false, strided: false, cost }
     }
 
     fn same_as(&self, other: &Self) -> bool {
@@ -50,7 +54,7 @@ impl List {
         let mut terms: Vec<_> = powers.iter().copied().zip(self.numbers.iter().cloned()).collect();
         terms.sort_by_key(|term| term.0);
         let (powers, numbers) = terms.into_iter().unzip();
-        Self { numbers, powers: Some(powers), stated: true, cost: self.cost }
+        Self { numbers, powers: Some(powers), stated: true, strided: false, cost: self.cost }
     }
 }
 
@@ -142,6 +146,14 @@ impl Pasted {
         if format.is_none() {
             all.extend(polynomials::lists(&program::follow(&tokens)));
         }
+        // Where the text gives the powers of some numbers, other readings of them are long shots.
+        let placed = all.iter().filter(|list| list.powers.is_some() && list.numbers.len() >= 3);
+        let placed: HashSet<usize> =
+            placed.flat_map(|list| &list.numbers).map(|number| number.place).collect();
+        for list in all.iter_mut().filter(|list| list.powers.is_none()) {
+            let count = list.numbers.iter().filter(|number| placed.contains(&number.place)).count();
+            list.cost += if 2 * count > list.numbers.len() { 4.0 } else { 0.0 };
+        }
         if format.is_some() || numbers().filter(|number| number.written.contains('.')).count() < 2 {
             all.extend(bytes::lists(&parted.code, format));
         }
@@ -191,8 +203,7 @@ impl Pasted {
             list.numbers.sort_by_key(|number| number.place);
         }
         // Every second number of a list is a poor reason to accept a wrong count.
-        let cheapest = lists[0].cost;
-        lists.retain(|list| list.numbers.len() == powers.len() && list.cost < cheapest + 4.5);
+        lists.retain(|list| list.numbers.len() == powers.len() && !list.strided);
         if lists.is_empty() {
             let count = self.lists[0].numbers.len();
             return Err(Error::bad_input(format!(

@@ -125,7 +125,7 @@ pub(super) fn lists(nodes: &[Node]) -> Vec<List> {
                     terms.map(|(&power, number)| (power, number.clone())).unzip();
                 let cost = if square.is_some() { -0.5 } else { -0.4 }
                     + if places.len() < 2 { 1.0 } else { 0.0 };
-                lists.push(List { numbers, powers: Some(powers), stated: false, cost });
+                lists.push(List { powers: Some(powers), ..List::bare(numbers, cost) });
                 taken.push((places, root));
             }
         }
