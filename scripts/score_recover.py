@@ -12,7 +12,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -31,14 +31,14 @@ TARGETS = {
 }
 
 
-def recover(program: str, text: str, *options: str) -> tuple[list[Record], float]:
-    """The matches for a text, and the seconds taken."""
-    start = time.perf_counter()
-    command = [program, "recover", "-", "--json", *options]
+def run(program: str, text: str, *arguments: str) -> Record:
+    """What a command prints for a text."""
+    command = [program, *arguments, "-", "--json"]
     done = subprocess.run(command, input=text, capture_output=True, text=True, check=False)
     if done.returncode not in (0, 1):
         sys.exit(f"{' '.join(command)} failed on {text!r}:\n{done.stderr}")
-    return json.loads(done.stdout)["matches"], time.perf_counter() - start
+    printed: Record = json.loads(done.stdout)
+    return printed
 
 
 def evaluate(formula: str, x: float = 0.0) -> float:
@@ -53,7 +53,7 @@ def evaluate(formula: str, x: float = 0.0) -> float:
 def rescaling(case: Record) -> float:
     """How much larger x is in the bare numbers, where the source doubles each power's scale."""
     scales = [abs(evaluate(scale)) for scale in case.get("scale", [])]
-    ratios = {after / before for before, after in zip(scales, scales[1:])}
+    ratios = {after / before for before, after in pairwise(scales)}
     return ratios.pop() if len(ratios) == 1 else 1.0
 
 
@@ -61,26 +61,23 @@ def same_function(case: Record, match: Record) -> bool:
     low, high = case["interval"]
     points = [low + (high - low) * part for part in (0.13, 0.58, 0.91)]
     found = [evaluate(match["function"], x * rescaling(case)) for x in points]
-    return all(math.isclose(y, evaluate(case["target"], x)) for x, y in zip(points, found))
+    return all(math.isclose(y, evaluate(case["target"], x)) for x, y in zip(points, found, strict=True))
 
 
 def same_interval(case: Record, match: Record) -> bool:
     ends = [evaluate(end) / rescaling(case) for end in match["interval"]]
     width = case["interval"][1] - case["interval"][0]
-    return all(abs(a - b) < 0.01 * width for a, b in zip(ends, case["interval"]))
+    return all(abs(a - b) < 0.01 * width for a, b in zip(ends, case["interval"], strict=True))
 
 
 def decodes(program: str, case: Record) -> bool:
     raw = case["raw"]
     text = "\n".join(raw.get("bytes") or raw["words"])
-    matches, _ = recover(program, text, "--bytes", raw["format"])
-    read = sorted(matches[0]["read"], key=lambda entry: entry["line"]) if matches else []
-    # In a Chebyshev series, the search may have doubled a term.
-    factors = (1, 2) if case["basis"] == "chebyshev" else (1,)
-    return len(read) == len(case["coefficients"]) and all(
-        any(math.isclose(Fraction(entry["value"]), k * float(given), rel_tol=1e-10) for k in factors)
-        for entry, given in zip(read, case["coefficients"])
-    )
+    powers = ",".join(map(str, range(len(case["coefficients"]))))
+    options = ["--bytes", raw["format"], "--powers", powers, "--against=1e9", "--on=0:1"]
+    read = run(program, text, "check", *options)["coefficients"]
+    pairs = zip(read, case["coefficients"], strict=True)
+    return all(math.isclose(float(value), float(given), rel_tol=1e-10) for value, given in pairs)
 
 
 def judge(program: str, case: Record, matches: list[Record]) -> dict[str, bool]:
@@ -117,7 +114,9 @@ def main() -> int:
     times = []
     for line in filter(str.strip, arguments.corpus.read_text(encoding="utf-8-sig").splitlines()):
         case = json.loads(line)
-        matches, seconds = recover(arguments.program, ", ".join(case["coefficients"]))
+        start = time.perf_counter()
+        matches = run(arguments.program, ", ".join(case["coefficients"]), "recover")["matches"]
+        seconds = time.perf_counter() - start
         times.append(seconds)
         marks = judge(arguments.program, case, matches)
         asked.update(marks.keys())

@@ -7,7 +7,10 @@ use super::simple::Simple;
 pub(super) const MOST_TERMS: usize = 48;
 const MOST_CHEBYSHEV_TERMS: usize = 30;
 /// The most places at which a table is tried, in all the lists of a text together.
-const MOST_ANCHORS: usize = 300;
+const MOST_ANCHORS: usize = 140;
+
+/// The layouts that are kept, the cheapest first.
+const MOST_LAYOUTS: usize = 2000;
 
 /// The lowest power, the step between powers, and the cost.
 const PLACEMENTS: [(u32, u32, f64); 12] = [
@@ -207,7 +210,8 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
         }));
     }
     anchors.sort_by(|a, b| a.0.total_cmp(&b.0));
-    for &(cost, members, skip, backwards) in anchors.iter().take(MOST_ANCHORS) {
+    anchors.truncate(MOST_ANCHORS);
+    for (cost, members, skip, backwards) in anchors {
         let at = |rank: usize| members[if backwards { members.len() - 1 - rank } else { rank }];
         let run: Vec<Member> = (skip..members.len()).take(MOST_TERMS).map(at).collect();
         let known = layouts.len();
@@ -215,6 +219,8 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
         let count = members.iter().filter(|member| member.number.float != 0.0).count();
         layouts[known..].iter_mut().for_each(|layout| layout.whole = layout.members.len() == count);
     }
+    layouts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    layouts.truncate(MOST_LAYOUTS);
     layouts
 }
 

@@ -305,13 +305,11 @@ mod tests {
                 let written = text.parse::<Expr>().unwrap().eval_f64(x);
                 assert!((written - value).abs() < 1e-12 || value.is_nan(), "{text}");
             }
-            let has_series = shape.formula.eval_f64(-1e-9) - shape.formula.eval_f64(1e-9);
+            let sum = super::super::layout::horner(&shape.series, 0.125);
+            let singular = shape.customary == MANTISSAS
+                || ["acosh(x)", "gamma(x)", "lgamma(x)"].contains(&&*shape.text);
             assert!(
-                !shape.series.is_empty()
-                    || has_series.is_nan()
-                    || has_series.abs() > 1e-6
-                    || shape.customary == MANTISSAS
-                    || shape.text == "lgamma(x)",
+                singular || (sum - shape.formula.eval_f64(0.125)).abs() < 1e-13,
                 "{}",
                 shape.text
             );

@@ -9,7 +9,6 @@ use super::analysis::Trial;
 use super::ranges::Range;
 use super::reading::Reading;
 
-use super::set::Set;
 use super::study::Study;
 use super::{famous, reading};
 use crate::Result;
@@ -186,21 +185,14 @@ impl Match {
         possible_methods.retain(|&method| method != Method::Unknown);
 
         let reading = Reading::of(&study.found, &function.maclaurin)?;
-        let mut problem = Problem::new(function.formula.clone(), range.interval()?);
+        let absolute = Problem::new(function.formula.clone(), range.interval()?);
+        // Relative error may be unbounded, if rounding has moved a zero.
         let relative =
-            (determined && best.recipe.is_relative()).then(|| problem.clone().relative());
-        let relative = relative
-            .and_then(|problem| Some((prove(&problem, &reading.polynomial).ok()?, problem)));
-        let error = match relative {
-            Some((error, relative)) => {
-                problem = relative;
-                error
-            }
-            None => {
-                let Ok(error) = prove(&problem, &reading.polynomial) else { return Ok(None) };
-                error
-            }
-        };
+            (determined && best.recipe.is_relative()).then(|| absolute.clone().relative());
+        let mut problems = relative.into_iter().chain([absolute]);
+        let proved =
+            problems.find_map(|problem| Some((prove(&problem, &reading.polynomial)?, problem)));
+        let Some((error, problem)) = proved else { return Ok(None) };
         let suspects: Vec<Suspect> = study
             .corrections
             .iter()
@@ -208,11 +200,7 @@ impl Match {
             .collect();
         let corrected = Reading::of(&study.set, &function.maclaurin)?.polynomial;
         Ok(Some(Self {
-            corrected_error: if suspects.is_empty() {
-                None
-            } else {
-                prove(&problem, &corrected).ok()
-            },
+            corrected_error: if suspects.is_empty() { None } else { prove(&problem, &corrected) },
             best: improvement(&problem, &reading),
             known_as: famous::name(&corrected, &function.target),
             comparisons: comparisons(study, range.ends),
@@ -228,8 +216,8 @@ impl Match {
     }
 }
 
-fn prove(problem: &Problem, polynomial: &Polynomial) -> Result<ErrorBound> {
-    largest_error(problem, polynomial, None)
+fn prove(problem: &Problem, polynomial: &Polynomial) -> Option<ErrorBound> {
+    largest_error(problem, polynomial, None).ok()
 }
 
 fn improvement(problem: &Problem, reading: &Reading) -> Option<Improvement> {
@@ -282,7 +270,7 @@ fn comparisons(study: &Study, ends: [f64; 2]) -> Vec<Comparison> {
 }
 
 fn compare(study: &Study, trial: &Trial) -> Comparison {
-    let (set, frame): (&Set, _) = (&study.set, &study.analysis.frame);
+    let (set, frame) = (&study.set, &study.analysis.frame);
     let differences = frame.in_units(&trial.difference);
     let coefficients =
         set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {

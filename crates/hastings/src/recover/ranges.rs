@@ -37,7 +37,13 @@ impl End {
         let text = match Simple::exactly(value / argument.value) {
             Some(simple) => simple.text(),
             None if argument.value == 1.0 => text.to_owned(),
-            None => format!("({text})/({})", argument.text()),
+            None => {
+                let divisor = argument.text();
+                let wrapped =
+                    |text: &str, needed| if needed { format!("({text})") } else { text.to_owned() };
+                let above = wrapped(text, text[1..].contains(['+', '-']));
+                format!("{above}/{}", wrapped(&divisor, divisor.contains(['*', '/', '-'])))
+            }
         };
         Self { value: value / argument.value, text, cost }
     }

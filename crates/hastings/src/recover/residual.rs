@@ -7,10 +7,12 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::f64::consts::PI;
 use std::rc::Rc;
+use std::sync::LazyLock;
 
 use super::formula;
 use super::layout::{Basis, horner};
 use super::library::Target;
+use super::linear::dot;
 use super::set::Set;
 use crate::expr::Expr;
 use crate::real::{Exact, Real};
@@ -19,6 +21,12 @@ use crate::real::{Exact, Real};
 const COARSE: f64 = 1e-8;
 const NODES: usize = 22;
 const EXTRA_TERMS: usize = 14;
+
+/// Each Chebyshev polynomial at each node.
+static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
+    let cosine = |k: usize, node: usize| (PI * k as f64 * (node as f64 + 0.5) / NODES as f64).cos();
+    std::array::from_fn(|k| std::array::from_fn(|node| cosine(k, node)))
+});
 
 /// A target in multiple precision, with the values worked out so far.
 pub(super) struct Function<'a> {
@@ -166,17 +174,15 @@ impl<'a> Residual<'a> {
     }
 
     fn interpolate(&self, middle: f64, radius: f64) -> [f64; NODES] {
-        let angle = |node: usize| PI * (node as f64 + 0.5) / NODES as f64;
         let values: [f64; NODES] = std::array::from_fn(|node| {
-            let x = middle + radius * angle(node).cos();
+            let x = middle + radius * COSINES[1][node];
             let point = Real::from_f64(x);
             let polynomial =
                 self.precise.iter().rev().fold(Real::ZERO, |sum, term| sum * &point + term);
             self.function.at(x).map_or(f64::NAN, |value| (polynomial - value).to_f64())
         });
         std::array::from_fn(|k| {
-            let sum: f64 =
-                (0..NODES).map(|node| values[node] * (k as f64 * angle(node)).cos()).sum();
+            let sum = dot(&values, &COSINES[k]);
             sum * if k == 0 { 1.0 } else { 2.0 } / NODES as f64
         })
     }
@@ -194,7 +200,7 @@ impl<'a> Residual<'a> {
 }
 
 /// The sum of a Chebyshev series.
-pub(super) fn clenshaw(terms: &[f64], t: f64) -> f64 {
+fn clenshaw(terms: &[f64], t: f64) -> f64 {
     let (this, last) = terms
         .iter()
         .rev()

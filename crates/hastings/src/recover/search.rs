@@ -15,21 +15,11 @@ const ENOUGH: f64 = 7.0;
 const ENOUGH_WITH_FITTED_SCALE: f64 = 16.0;
 /// Of leads with a repair, and as many without.
 const MOST_STUDIES: usize = 7;
+/// The limit on the sum of the squares of the lengths of the sets that are studied.
+const MOST_WORK: usize = 1200;
 const MOST_TABLES: usize = 5;
 
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
-    let t0 = std::time::Instant::now();
-    let dbg = std::env::var_os("RECOVER_DEBUG").is_some();
-    if dbg {
-        for s in LIBRARY.iter() {
-            let t = std::time::Instant::now();
-            Shape::given(&s.formula);
-            if t.elapsed().as_micros() > 1500 {
-                eprintln!("T {} {:?}", s.text, t.elapsed());
-            }
-        }
-        eprintln!("T library {:?}", t0.elapsed());
-    }
     let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
     let given = hints.interval.as_ref().map(Range::given);
     let shapes = own.as_ref().map_or_else(|| &LIBRARY[..], |own| &own[..]);
@@ -44,13 +34,7 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
             leads.extend(survey(&layouts, Scope { shapes: &centred, ..scope }));
             leads.sort_by(|a, b| b.guess.score.total_cmp(&a.guess.score));
         }
-        if dbg {
-            eprintln!("T survey {} layouts {:?}", layouts.len(), t0.elapsed());
-        }
-        let studies = study(&leads, given.as_ref());
-        if dbg {
-            eprintln!("T study {:?}", t0.elapsed());
-        }
+        let studies = study(&leads, given.as_ref(), if matches.is_empty() { -9.0 } else { 4.0 });
         let Some(best) = studies.first() else { break };
         let used: Vec<usize> = best.found.terms.iter().map(|term| term.number.place).collect();
         for study in &studies {
@@ -62,17 +46,18 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
 }
 
 /// The best study that is good enough, and any of another function that is nearly as good.
-fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
+fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study<'a>> {
     let mut functions = Functions::default();
     let mut tried: Vec<&Lead> = Vec::new();
     let mut studies: Vec<Study> = Vec::new();
     let mut first_success = 0.0;
-    for lead in leads.iter().take_while(|lead| lead.guess.score > -9.0) {
-        // A study finds more evidence than the survey did, but seldom twice as much.
+    // A study finds more evidence than the survey did, which matters most to a short set.
+    let promising =
+        |lead: &&Lead| lead.guess.score > (4.0 * lead.length as f64 - 20.0).clamp(least, 4.0);
+    for lead in leads.iter().filter(promising) {
         let best = studies.iter().map(Study::score).fold(f64::NEG_INFINITY, f64::max);
-        if best > 1.6 * lead.guess.score + 45.0
-            || (best > 30.0 && lead.guess.score < 0.6 * first_success - 6.0)
-        {
+        let work: usize = tried.iter().map(|known| known.length.pow(2)).sum();
+        if (best > 30.0 && lead.guess.score < 0.6 * first_success - 6.0) || work > MOST_WORK {
             break;
         }
         let alike =
@@ -82,44 +67,6 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>) -> Vec<Study<'a>> {
         }
         tried.push(lead);
         let study = Study::new(lead, given, &mut functions);
-        if std::env::var_os("RECOVER_DEBUG").is_some() {
-            let l = &lead.guess.layout;
-            eprintln!(
-                "lead {:6.1} {} {:?} p{}..+{} n{} +1:{} {:?} {:.4?} e{:.1e} rep {:?} cost {:.1}",
-                lead.guess.score,
-                lead.guess.target.text(),
-                l.basis,
-                l.lowest(),
-                l.members[1].power - l.lowest(),
-                lead.length,
-                l.plus_one,
-                lead.guess.point.places,
-                lead.interval,
-                lead.error,
-                lead.repair,
-                lead.cost()
-            );
-            if let Some(s) = &study {
-                eprintln!(
-                    "   => {:.1} {} complete {} {:?}",
-                    s.score(),
-                    s.residual.function.formula,
-                    s.is_complete(),
-                    s.corrections
-                );
-                for t in s.analysis.trials.iter().take(5) {
-                    eprintln!(
-                        "        {:.1} {} {:.6?} named {} slack/err {:.1e} err {:.1e}",
-                        t.score(),
-                        t.recipe.describe(&s.set),
-                        t.ends,
-                        t.is_settled(),
-                        t.verdict.slack / t.error,
-                        t.error
-                    );
-                }
-            }
-        }
         if studies.is_empty() {
             first_success = lead.guess.score;
         }

@@ -76,7 +76,7 @@ pub(super) fn result_scales(factor: f64, layout: &Layout, tolerance: f64) -> Vec
             .into_iter()
             .map(move |simple| (point, simple))
     };
-    if !layout.integers {
+    if !layout.integers || !factor.is_normal() {
         return near(Point::NONE).collect();
     }
     let point = |radix: u32| Point { radix, places: factor.abs().log(radix.into()).round() as i32 };

@@ -217,6 +217,10 @@ impl<'a> Study<'a> {
 
     /// The study with one coefficient put right, if the case against it is beyond fair doubt.
     fn mend(&self, bench: &Bench<'a, '_>, (at, excess): (usize, f64)) -> Option<Self> {
+        // An implied 1 that a slip takes away again explains nothing.
+        if self.set.plus_one && at == 0 && excess.abs() > 0.5 {
+            return None;
+        }
         let mut trial_set = self.set.mended(at, excess);
         let precise =
             Bench { function: Rc::clone(&bench.function), error: bench.error / 100.0, ..*bench };

@@ -37,3 +37,4 @@ fn assert_best(fit: &Approximation) {
     assert!(&error.upper - &error.lower <= &error.upper * exact("0x1p-20"), "{name}: {error:?}");
     assert!(&error.upper - best <= &error.upper * exact("2e-6"), "{name}: {error:?}, best {best}");
 }
+mod recover;

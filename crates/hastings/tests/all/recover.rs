@@ -1,0 +1,179 @@
+//! Published sets, whose origin is known, and sets that we make ourselves.
+
+#[path = "../../examples/round_trip/chance.rs"]
+mod chance;
+#[path = "../../examples/round_trip/paste.rs"]
+mod paste;
+#[path = "../../examples/round_trip/trip.rs"]
+mod trip;
+
+use hastings::approximation::{Known, Problem};
+use hastings::recover::{Hints, Match, Method, Pasted, Slip, recover};
+
+/// Knuth's sine for the Datatron 205.
+const KNUTH: [f64; 9] = [
+    6.2831849,
+    -41.341677,
+    81.604783,
+    -76.701934,
+    42.040797,
+    -15.046596,
+    3.7414651,
+    -0.64069755,
+    0.060675276,
+];
+
+fn matches(text: &str) -> Vec<Match> {
+    recover(&Pasted::read(text).unwrap(), &Hints::default()).unwrap()
+}
+
+fn list(numbers: impl IntoIterator<Item = f64>) -> String {
+    numbers.into_iter().map(|number| format!("{number:e}\n")).collect()
+}
+
+fn summary(found: &Match) -> String {
+    format!("{} on {}, {}", found.problem.function, found.problem.interval, found.method)
+}
+
+/// The best match, which must accuse nothing.
+fn sound(text: &str, expected: &str) -> Match {
+    let found = matches(text).remove(0);
+    assert_eq!((summary(&found), &found.suspects[..]), (expected.into(), &[][..]));
+    assert_eq!(found.error.known, Known::Proved);
+    found
+}
+
+#[test]
+fn knuths_sine_is_least_squares_in_any_order_and_at_any_scale() {
+    let found = sound(&list(KNUTH), "sin(2*pi*x) on -1:1, least-squares");
+    assert!((found.error.upper.to_f64() / 7.26e-7 - 1.0).abs() < 1e-3);
+    assert!((found.best.unwrap().error.upper.to_f64() / 2.786951e-8 - 1.0).abs() < 1e-5);
+    sound(
+        &list(KNUTH.map(|term| term * 0.37).into_iter().rev()),
+        "0.37*sin(2*pi*x) on -1:1, least-squares",
+    );
+    let in_degrees =
+        KNUTH.iter().zip((1..).step_by(2)).map(|(term, power)| term / 360f64.powi(power));
+    sound(&list(in_degrees), "sin(pi*x/180) on -360:360, least-squares");
+}
+
+#[test]
+fn the_first_five_of_knuths_serve_for_a_quarter_turn() {
+    let found = sound(&list(KNUTH[..5].iter().copied()), "sin(2*pi*x) on -1/4:1/4, unknown");
+    assert!(found.possible_methods.is_empty() && !found.interval_is_determined);
+    assert!((found.error.upper.to_f64() / 3.55e-6 - 1.0).abs() < 2e-3);
+}
+
+#[test]
+fn balgols_sine_has_an_implied_x() {
+    let text = "0.00015148419 -0.0046737656 0.079689679 -0.64596371 0.57079632";
+    let found = sound(text, "sin(pi*x/2) on -1:1, minimax-relative");
+    assert_eq!(found.reading.polynomial.coefficients()[0].to_string(), "1.57079632");
+    assert!(found.known_as.unwrap().contains("sheet 16"));
+}
+
+/// The cosine kernel of fdlibm, whose error is far below the precision of `f64`.
+#[test]
+fn a_swap_is_found_in_a_double_precision_set() {
+    let text =
+        "4.16666666666666019037e-02, -1.38888888888741095749e-03, 2.48015872894767294178e-05,
+        -2.75573143513906633035e-07, 2.08757232129817482790e-09, -1.13596475577881948265e-11";
+    sound(text, "cos(x) on -pi/4:pi/4, minimax-absolute");
+    let found = matches(&text.replace("14351390", "14315390")).remove(0);
+    let [suspect] = &found.suspects[..] else { panic!("{:?}", found.suspects) };
+    assert_eq!((suspect.power, suspect.slip), (10, Slip::DigitsSwapped));
+    assert_eq!(suspect.rewritten, "-2.75573143513906633035e-07");
+    assert!(found.corrected_error.unwrap().upper.to_f64() < 1e-18);
+}
+
+/// The single-precision sine and cosine of Cephes, with the constants of their reduction.
+#[test]
+fn two_tables_are_found_among_other_constants() {
+    let text = "float FOPI = 1.27323954473516, DP1 = 0.78515625, DP2 = 2.4187564849853515625e-4;
+        float s[] = { -1.9515295891E-4, 8.3321608736E-3, -1.6666654611E-1 };
+        float c[] = { 2.443315711809948E-005, -1.388731625493765E-003, 4.166664568298827E-002 };";
+    let found: Vec<String> = matches(text).iter().map(summary).collect();
+    assert_eq!(
+        found,
+        ["cos(x) on -pi/4:pi/4, minimax-relative", "sin(x) on -pi/4:pi/4, minimax-relative"]
+    );
+}
+
+/// The arctangent of the ZX Spectrum, and the seed of BALGOL's square root.
+#[test]
+fn chebyshev_series_and_intervals_away_from_zero_are_found() {
+    let series = [
+        -0.0000000002,
+        0.000000001,
+        -0.0000000066,
+        0.0000000432,
+        -0.000000285,
+        0.0000019105,
+        -0.0000131076,
+        0.0000928715,
+        -0.0006905975,
+        0.005567921,
+        -0.0529464623,
+        0.881373587,
+    ];
+    sound(&series.map(|term: f64| format!("{term:.10}")).join(" "), "atan(x) on -1:1, chebyshev");
+    sound("-4916450338 +5041117101 +5062697923", "sqrt(x) on 1:10, minimax-relative");
+}
+
+#[test]
+fn methods_that_the_digits_cannot_part_are_all_named() {
+    let found = matches("1.0000, -0.16667, 0.0083333, -0.00019839, 0.0000027172").remove(0);
+    assert_eq!((found.problem.function.text(), found.method), ("sin(x)", Method::Unknown));
+    assert!(found.possible_methods.len() > 1);
+}
+
+/// Among them J0 and the polynomial of erf in 1/(1 + px), from Abramowitz and Stegun.
+#[test]
+fn what_is_not_in_the_library_is_not_matched() {
+    let texts = [
+        "1, -2.2499997, 1.2656208, -0.3163866, 0.0444479, -0.0039444, 0.0002100",
+        "0.254829592, -0.284496736, 1.421413741, -1.453152027, 1.061405429",
+        "1 2 3 4 5 6",
+        "0 0 0",
+        "0.5",
+    ];
+    for text in texts {
+        assert!(matches(text).is_empty(), "{text}");
+    }
+    assert_eq!((0..3).filter_map(trip::decoy).collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn a_list_is_arranged_to_suit_its_function() {
+    let problem = Problem::parse("sin(x)", "0:pi/4").unwrap();
+    let read = |text| {
+        let polynomial = Pasted::read(text).unwrap().read_against(&problem).unwrap().polynomial;
+        polynomial
+            .terms()
+            .map(|(power, value)| format!("{value} x^{power}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    for text in
+        ["1, -0.1666, 0.0081", "0.0081, -0.1666, 1", "-0.1666, 0.0081", "0 1 0 -0.1666 0 0.0081"]
+    {
+        assert_eq!(read(text), "1 x^1, -0.1666 x^3, 0.0081 x^5", "{text}");
+    }
+    // A wrong number is neither put right nor passed over.
+    assert_eq!(
+        read("-0.00198, 0.008333, -0.166667, 1"),
+        "1 x^1, -0.166667 x^3, 0.008333 x^5, -0.00198 x^7"
+    );
+    assert_eq!(read("7, 8"), "7 x^0, 8 x^1");
+}
+
+#[test]
+fn random_fits_come_back() {
+    let mut named = 0;
+    for trip in (10..22).map(trip::Trip::new) {
+        let outcome = trip.run();
+        assert_eq!(outcome.faults, [""; 0], "made {trip}, found {}\n{}", outcome.found, trip.text);
+        named += usize::from(outcome.method_named);
+    }
+    assert!(named >= 9);
+}
