@@ -195,12 +195,15 @@ impl Analysis {
             outlines.extend([[0.0, high], [low, 0.0], [-half, half]]);
             outlines.retain(|ends| ends[1] - ends[0] > 0.2 * (high - low));
         }
+        let customary = Range::customary(&subject.residual.function.target, subject.set.symmetric);
         let mut candidates = Vec::from_iter(subject.set.basis.interval());
         for scale in (-1..12).map(|step| 0.86f64.powi(step)) {
             candidates.extend(
                 outlines.iter().map(|ends| ends.map(|end| centre + scale * (end - centre))),
             );
         }
+        // A slip can make the level stretch far too short.
+        candidates.extend(customary.iter().map(|range| range.ends));
         let trials =
             candidates.into_iter().filter_map(|ends| self.trial(subject, recipe, ends, None));
         let best = trials

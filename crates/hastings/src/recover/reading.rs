@@ -156,7 +156,9 @@ impl Pasted {
         let leads = survey(&layouts, scope);
         let plain = self.plain_reading()?;
         // To pass over a number might hide the very fault that is being looked for.
-        let near = || leads.iter().filter(|lead| lead.error < 0.3);
+        let is_near =
+            |lead: &&Lead| lead.error < 0.3 && (lead.repair.is_none() || lead.guess.score > 0.0);
+        let near = || leads.iter().filter(is_near);
         let is_whole = |lead: &&Lead| {
             lead.guess.layout.whole && lead.length == lead.guess.layout.members.len()
         };
@@ -168,16 +170,9 @@ impl Pasted {
         let maclaurin = formula::maclaurin(&problem.function, set.lowest().max(1) as usize, 512)
             .unwrap_or_default();
         let mut reading = Reading::of(&set, &maclaurin)?;
-        let is_read =
-            |number: &&Number| set.terms.iter().any(|term| term.number.place == number.place);
-        let others = self.lists[0]
-            .numbers
-            .iter()
-            .filter(|number| number.float != 0.0 && !is_read(number))
-            .count();
-        reading.assumptions.extend(
-            (others > 0).then(|| format!("{others} of the numbers are no part of the polynomial")),
-        );
+        if !is_whole(&lead) {
+            reading.assumptions.push("some of the numbers are no part of the polynomial".into());
+        }
         Ok(
             if reading.polynomial.to_dense() == plain.polynomial.to_dense()
                 && self.lists[0].powers.is_some()

@@ -120,7 +120,21 @@ impl<'a> Study<'a> {
 
         let mut doubts = lead.repair.map_or_else(|| study.doubts(), |repair| vec![repair]);
         while study.corrections.len() < 2 {
-            let mended = doubts.iter().filter_map(|&doubt| study.mend(&bench, doubt));
+            // A large slip can throw the search for the interval, so the one found so far is tried too.
+            let usual = study
+                .analysis
+                .best()
+                .range
+                .clone()
+                .filter(|range| range.is_usual() && given.is_none());
+            let on_usual = |doubt| {
+                let (function, given) = (Rc::clone(&bench.function), Some(usual.as_ref()?));
+                study
+                    .mend(&Bench { function, start: given?.ends, error: bench.error, given }, doubt)
+            };
+            let mended = doubts
+                .iter()
+                .filter_map(|&doubt| study.mend(&bench, doubt).or_else(|| on_usual(doubt)));
             let Some(better) = mended.max_by(|a, b| a.score().total_cmp(&b.score())) else { break };
             study = better;
             doubts = study.doubts();

@@ -187,7 +187,10 @@ pub(super) fn lists(code: &str, stated: Option<StoredFormat>) -> Vec<List> {
                 let part = numbers.len() >= 3 && (stated.is_some() || roughness < 9.0);
                 if whole || part {
                     let guess = if stated.is_some() { 0.0 } else { 3.0 };
-                    let cost = guess + if whole { 0.0 } else { 3.0 } + roughness / 32.0;
+                    let cost = guess
+                        + if whole { 0.0 } else { 3.0 }
+                        + roughness / 32.0
+                        + 0.1 * spare.min(1) as f64;
                     lists.push(List::bare(numbers, cost));
                 }
             }

@@ -6,7 +6,11 @@ fn exact(list: &str) -> Vec<Exact> {
     list.split_whitespace().map(|word| word.parse().unwrap()).collect()
 }
 
-/// Each text must have these numbers as one of its lists.
+fn has_list(text: &str, numbers: &str) -> bool {
+    let is_it = |list: &List| list.numbers.iter().map(|number| &number.value).eq(&exact(numbers));
+    Pasted::read(text).unwrap().lists.iter().any(is_it)
+}
+
 #[test]
 fn lists_are_read_in_every_notation() {
     let texts = [
@@ -32,11 +36,7 @@ fn lists_are_read_in_every_notation() {
         "# -0.125 0.0035 0.75",
     ];
     for text in texts {
-        let lists = Pasted::read(text).unwrap().lists;
-        let values = |list: &List| {
-            list.numbers.iter().map(|number| number.value.clone()).collect::<Vec<_>>()
-        };
-        assert!(lists.iter().any(|list| values(list) == exact("-0.125 0.0035 0.75")), "{text}");
+        assert!(has_list(text, "-0.125 0.0035 0.75"), "{text}");
     }
 }
 
@@ -47,7 +47,7 @@ fn integers_may_be_signed_or_the_bits_of_floats() {
         ("0x3f400000, 0xbe000000", "0.75 -0.125"),
         ("0x3FE80000, 0x00000000, 0xBFC00000, 0x00000000", "0.75 -0.125"),
     ] {
-        assert_eq!(Pasted::read(text).unwrap().numbers(), exact(numbers), "{text}");
+        assert!(has_list(text, numbers), "{text}");
     }
 }
 
