@@ -217,7 +217,13 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
         let known = layouts.len();
         bare(&run, cost, &mut layouts);
         let count = members.iter().filter(|member| member.number.float != 0.0).count();
-        layouts[known..].iter_mut().for_each(|layout| layout.whole = layout.members.len() == count);
+        // A number near 1 just before a table that lacks its first term is that term, mistyped.
+        let before = if skip == 0 { 0.0 } else { at(skip - 1).number.float.abs() };
+        let mistyped_one = [0.1, 1.0, 10.0].iter().any(|one| (before / one - 1.0).abs() < 0.1);
+        for layout in &mut layouts[known..] {
+            layout.whole = layout.members.len() == count;
+            layout.cost += if mistyped_one && layout.lowest() > 0 { 9.0 } else { 0.0 };
+        }
     }
     layouts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     layouts.truncate(MOST_LAYOUTS);
@@ -271,9 +277,10 @@ fn structured<'a>(list: &List, members: &[Member<'a>], layouts: &mut Vec<Layout<
             && (start, step) != (lowest, 1)
             && (dense || cost <= 2.5 || start > 4)
         {
-            let moved = placed(members, list.cost + cost + 2.5, |_, power| {
-                start + step * power.saturating_sub(lowest)
-            });
+            let moved =
+                placed(members, list.cost + cost + 1.0 + 1.5 * f64::from(step), |_, power| {
+                    start + step * power.saturating_sub(lowest)
+                });
             let as_written = start == lowest * step;
             moved.into_iter().for_each(|layout| push(Layout { as_written, ..layout }, layouts));
         }
