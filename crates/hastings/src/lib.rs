@@ -13,6 +13,7 @@ pub mod measure;
 pub mod prove;
 pub mod real;
 pub mod recover;
+pub mod report;
 pub mod routine;
 pub mod table;
 pub mod text;

@@ -30,6 +30,8 @@ pub struct Args {
     /// Exit with status 1 unless the error is at most this
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     max_error: Option<String>,
+    #[command(flatten)]
+    plot: options::PlotArgs,
     /// Print one JSON object, as `fit` does
     #[arg(long)]
     json: bool,
@@ -42,6 +44,7 @@ impl Args {
         let limit = self.max_error.as_deref().map(options::number).transpose()?;
         let checked = self.check()?;
         checked.notes.iter().for_each(|note| shared::warn(note));
+        self.plot.draw(&checked)?;
         let as_json = self.json || self.destination.is_json();
         self.destination.write(if as_json {
             checked.to_json()

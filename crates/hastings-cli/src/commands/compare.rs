@@ -1,8 +1,10 @@
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use hastings::approximation::Known;
 use hastings::expr::Interval;
 use hastings::measure::{self, Effort, Measurement, Options};
+use hastings::report::Comparison;
 use hastings::routine::{Cost, Proved, Routine, Unit};
 use hastings::{Result, catalog};
 use serde::Serialize;
@@ -11,10 +13,11 @@ use super::shared;
 use super::shared::columns::{self, printable};
 use super::shared::loaded::Loaded;
 use super::shared::progress::Bar;
-use crate::output::Destination;
+use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "Examples:
   hastings compare
+  hastings compare --html sines.html
   hastings compare balgol-sin algol205-sin --on 0:pi/2
   hastings compare sine.json libm.so.6:sinf --format f32 --on -50:50 --exhaustive";
 
@@ -38,6 +41,12 @@ pub struct Args {
     /// The type of the C functions: f32 or f64
     #[arg(long, value_name = "FORMAT")]
     format: Option<String>,
+    /// Draw the error curves in this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Write one HTML page, with the curves, the costs and the code
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -57,11 +66,12 @@ struct Row {
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
-        let rows = self
-            .contenders()?
+        let contenders = self.contenders()?;
+        let rows = contenders
             .iter()
             .map(|(loaded, options)| row(loaded, options))
             .collect::<Result<Vec<_>>>()?;
+        self.draw(&contenders, &rows)?;
         let mut text = table(&rows).join("\n") + "\n";
         if self.json {
             text = shared::json(&serde_json::json!({"routines": rows}));
@@ -70,6 +80,18 @@ impl Args {
         }
         self.destination.write(text)?;
         Ok(ExitCode::SUCCESS)
+    }
+
+    fn draw(&self, contenders: &[(Loaded, Options)], rows: &[Row]) -> Result<()> {
+        if self.plot.is_none() && self.html.is_none() {
+            return Ok(());
+        }
+        let mut comparison = Comparison::default();
+        for ((loaded, options), row) in contenders.iter().zip(rows) {
+            comparison.add(loaded.subject(), options, &row.measurement, &row.cost)?;
+        }
+        self.plot.iter().try_for_each(|path| output::save(path, comparison.to_svg()))?;
+        self.html.iter().try_for_each(|path| output::save(path, comparison.to_html()))
     }
 
     /// Each routine, with the terms on which it is measured.

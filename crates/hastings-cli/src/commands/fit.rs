@@ -66,6 +66,8 @@ pub struct Args {
     /// The name of the function in the code
     #[arg(long, value_name = "ID", requires = "emit")]
     name: Option<String>,
+    #[command(flatten)]
+    plot: options::PlotArgs,
     /// Print one JSON object, which can be saved and read back
     #[arg(long)]
     json: bool,
@@ -127,7 +129,9 @@ impl Args {
         let language: Option<Language> = self.emit.as_deref().map(str::parse).transpose()?;
         let fit = self.request()?.run()?;
         fit.notes.iter().for_each(|note| shared::warn(note));
-        self.destination.write(self.render(&fit, language)?)?;
+        let text = self.render(&fit, language)?;
+        self.plot.draw(&fit)?;
+        self.destination.write(text)?;
         Ok(ExitCode::SUCCESS)
     }
 

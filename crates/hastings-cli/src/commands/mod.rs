@@ -17,6 +17,7 @@ mod list;
 mod man;
 mod recover;
 mod shared;
+mod study;
 mod table;
 
 #[derive(Subcommand)]
@@ -28,6 +29,7 @@ pub enum Command {
     Eval(eval::Args),
     Compare(compare::Args),
     List(list::Args),
+    Study(study::Args),
     Recover(recover::Args),
     Datatron(datatron::Args),
     Table(table::Args),
@@ -47,6 +49,7 @@ impl Command {
             Self::List(args) => args.run(),
             Self::Recover(args) => args.run(),
             Self::Datatron(args) => args.run(),
+            Self::Study(args) => args.run(),
             Self::Table(args) => args.run(),
             Self::Completions(args) => args.run(),
             Self::Man(args) => args.run(),

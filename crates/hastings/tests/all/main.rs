@@ -3,7 +3,9 @@
 mod awkward;
 mod corpus;
 mod methods;
+mod plots;
 mod random_formulas;
+mod study;
 
 use hastings::approximation::{Approximation, Known, Problem};
 use hastings::fit::{Request, Shape};

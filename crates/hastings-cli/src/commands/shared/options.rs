@@ -1,9 +1,13 @@
 //! Options that several commands take.
 
-use hastings::approximation::Measure;
+use std::path::PathBuf;
+
+use hastings::approximation::{Approximation, Measure};
 use hastings::expr::Expr;
 use hastings::real::Exact;
-use hastings::{Error, Result};
+use hastings::{Error, Result, report};
+
+use crate::output;
 
 #[derive(clap::Args)]
 pub struct MeasureArgs {
@@ -48,4 +52,18 @@ pub fn columns(names: Option<&str>) -> Result<Option<[&str; 2]>> {
             .with_help("write it like 1,3 or volts,kelvin")
     };
     names.map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal)).transpose()
+}
+
+/// The `--plot` option of a fit or a check.
+#[derive(clap::Args)]
+pub struct PlotArgs {
+    /// Draw the error curve in this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+}
+
+impl PlotArgs {
+    pub fn draw(&self, fit: &Approximation) -> Result<()> {
+        self.plot.as_ref().map_or(Ok(()), |path| output::save(path, report::plot(fit)?))
+    }
 }
