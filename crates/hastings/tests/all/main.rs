@@ -6,6 +6,7 @@ mod methods;
 mod plots;
 mod random_formulas;
 mod study;
+mod stored_files;
 
 use hastings::approximation::{Approximation, Known, Problem};
 use hastings::fit::{Request, Shape};
