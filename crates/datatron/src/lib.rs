@@ -44,3 +44,7 @@ pub use processor::{Processor, Registers};
 pub use stop::Stop;
 pub use subroutine::{Call, Subroutine};
 pub use word::Word;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,4 +1,4 @@
-//! A workbench for function approximation.
+#![doc = include_str!("../README.md")]
 
 pub mod approximation;
 mod bound;
