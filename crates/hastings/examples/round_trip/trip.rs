@@ -14,7 +14,9 @@ use super::paste::{Figure, paste};
 
 /// A function of U, its lowest power, the step between its powers, the usual upper ends of U, and
 /// the lower end as a multiple of the upper.
-const FUNCTIONS: [(&str, u32, u32, &[&str], &[&str]); 26] = [
+type Function = (&'static str, u32, u32, &'static [&'static str], &'static [&'static str]);
+
+const FUNCTIONS: [Function; 26] = [
     ("sin(U)", 1, 2, &["pi/4", "pi/2", "pi"], &["-1"]),
     ("cos(U)", 0, 2, &["pi/4", "pi/2", "pi"], &["-1"]),
     ("sin(U)", 1, 2, &["pi/2", "1"], &["-1"]),

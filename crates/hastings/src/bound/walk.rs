@@ -41,8 +41,10 @@ pub(super) struct Subject<'a> {
     /// The ideal value of r.
     pub rest: Id,
     /// The angle that CORDIC turns by, and each of its results with its Taylor coefficients.
-    pub rotation: Option<(Value, Vec<(Value, Vec<Id>)>)>,
+    pub rotation: Option<(Value, Vec<Expansion>)>,
 }
+
+pub(super) type Expansion = (Value, Vec<Id>);
 
 pub(super) type Constants = HashMap<(Type, u64), Rc<Quantity>>;
 

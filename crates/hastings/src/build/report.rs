@@ -7,7 +7,7 @@ use crate::measure::{self, Effort, Measurement};
 use crate::routine::{Routine, figure};
 
 /// The most steps, over all arguments, of a sweep that is made without being asked for.
-const MOST_WORK: f64 = 1.5e11;
+const MOST_WORK: f64 = 8e11;
 
 /// What is known of a routine. Displayed, it is a few lines for a person.
 #[derive(Clone, Debug)]
@@ -27,8 +27,7 @@ impl Report {
 
 /// Measures a routine over its range, and records the errors in it.
 ///
-/// With no `effort` given, a format of up to 32 bits is swept unless that would take over a minute
-/// or so of one processor. `progress` is told how many arguments are done, and how many there are.
+/// With no `effort` given, a format of up to 32 bits is swept unless that would take minutes. `progress` is told how many arguments are done, and how many there are.
 pub fn certify(
     routine: &mut Routine,
     effort: Option<Effort>,

@@ -42,8 +42,10 @@ pub(super) struct Basis<'a> {
     /// The functions are weight (x / reach)^lowest ψ(v) / 2^exponent; this undoes all but ψ.
     unit: Real,
     /// For a space that is not the whole ladder: its basis in terms of ψ, and of its generators.
-    subspace: Option<(Vec<Vec<f64>>, Vec<Vec<Real>>)>,
+    subspace: Option<Subspace>,
 }
+
+type Subspace = (Vec<Vec<f64>>, Vec<Vec<Real>>);
 
 impl<'a> Basis<'a> {
     /// A basis for the whole of a ladder.
@@ -150,7 +152,7 @@ impl<'a> Basis<'a> {
     }
 
     /// Gram-Schmidt on the generators, written in terms of ψ.
-    fn restrict(&self, space: &Space, bits: u32) -> (Vec<Vec<f64>>, Vec<Vec<Real>>) {
+    fn restrict(&self, space: &Space, bits: u32) -> Subspace {
         let Ladder { lowest, stride, rungs } = self.ladder;
         let number = |value: f64| Real::from_f64(value).with_bits(bits);
         let mut powers = vec![vec![number(self.recurrence[0].1)]];

@@ -223,9 +223,9 @@ impl Scale {
     ) {
         const EXPONENT: u64 = 0x7ff << 52;
         let Block { results: y, reference: r, .. } = block;
-        for lane in 0..LANES {
+        for (lane, absolute) in absolute.iter_mut().enumerate() {
             let error = (y.high[lane] - r.high[lane]) + (y.low[lane] - r.low[lane]);
-            absolute[lane] = if r.high[lane].abs() <= self.largest { error } else { 0.0 };
+            *absolute = if r.high[lane].abs() <= self.largest { error } else { 0.0 };
         }
         // The magnitude, truncated: a value just under a power of two is in the binade below.
         let size = |lane: usize| {

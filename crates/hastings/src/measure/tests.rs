@@ -39,7 +39,7 @@ fn fails_at(measurement: &Measurement, name: &str) -> Option<f64> {
 fn a_sweep_finds_what_a_plain_loop_finds() {
     // The second formula is the same function, by way of Taylor models.
     for function in ["sin(x)", "2*sin(x/2)*cos(x/2)"] {
-        for (start, end) in [(0.124f32, 0.126f32), (-3.15, -3.14), (1e5, 1.01e5)] {
+        for (start, end) in [(0.124f32, 0.126f32), (-3.15, -3.135), (1e5, 1.01e5)] {
             let range = format!(
                 "{}:{}",
                 Exact::from_f64(start.into()).unwrap(),

@@ -180,6 +180,7 @@ impl Add for &Ball {
 
 impl Sub for &Ball {
     type Output = Ball;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "the radii of a difference add")]
     fn sub(self, other: Self) -> Ball {
         Ball::rounded(
             self.mid.combine(&other.mid, Nearest, Float::sub_prec_round_ref_ref),

@@ -139,7 +139,7 @@ impl Mag {
             return Self::INFINITY;
         }
         // 2^f lies below its chord 1 + f on [0, 1].
-        let power = self.to_f64() * 1.4427;
+        let power = self.to_f64() * std::f64::consts::LOG2_E * UP;
         Self::normalised((1.0 + power.fract()) * UP, power as i64)
     }
 }

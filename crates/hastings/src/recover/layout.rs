@@ -298,7 +298,7 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
         if layout.members.iter().take(4).all(|member| member.value() > 0.0)
             && (step == 2 || start > 1)
         {
-            let alternating = |at: usize| if at % 2 == 0 { 1.0 } else { -1.0 };
+            let alternating = |at: usize| if at.is_multiple_of(2) { 1.0 } else { -1.0 };
             layouts.push(layout.with(4.5, alternating));
             if start > 1 {
                 layouts.push(layout.with(4.5, |at| -alternating(at)));

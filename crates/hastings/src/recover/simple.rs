@@ -52,8 +52,9 @@ pub(super) struct Simple {
 
 static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
     let odd = |limit: u64| (1..=limit).step_by(2);
-    let coprime =
-        |a: u64, b: u64| [3, 5, 7, 11, 13].iter().all(|prime| a % prime != 0 || b % prime != 0);
+    let coprime = |a: u64, b: u64| {
+        [3, 5, 7, 11, 13].iter().all(|prime| !a.is_multiple_of(*prime) || !b.is_multiple_of(*prime))
+    };
     let mut ratios: Vec<(u64, u64, f64)> = odd(15)
         .flat_map(|above| odd(15).map(move |below| (above, below)))
         .filter(|&(above, below)| coprime(above, below) && (1 < above * below))

@@ -190,8 +190,7 @@ impl Builder {
         abs(a) => Abs,
         copysign(magnitude, sign) => CopySign,
         round(a) => Round,
-        floor(a) => Floor,
-        trunc(a) => Trunc,
+
         and(a, b) => And,
         or(a, b) => Or,
         xor(a, b) => Xor,

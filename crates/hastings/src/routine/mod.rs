@@ -3,8 +3,6 @@
 //! One definition is evaluated, traced, measured, bounded and turned into code, so what was
 //! measured is what the user pastes.
 
-#![allow(dead_code, unused_imports)]
-
 mod about;
 pub(crate) mod assembly;
 mod builder;

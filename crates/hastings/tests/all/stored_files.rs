@@ -7,9 +7,13 @@ use serde_json::Value;
 use super::*;
 
 fn stored(prefix: &str) -> Vec<String> {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1")).unwrap();
-    let files = folder.map(Result::unwrap).filter(|file| file.file_name().to_string_lossy().starts_with(prefix));
-    let texts: Vec<String> = files.map(|file| std::fs::read_to_string(file.path()).unwrap()).collect();
+    let folder =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1")).unwrap();
+    let files = folder
+        .map(Result::unwrap)
+        .filter(|file| file.file_name().to_string_lossy().starts_with(prefix));
+    let texts: Vec<String> =
+        files.map(|file| std::fs::read_to_string(file.path()).unwrap()).collect();
     assert!(!texts.is_empty());
     texts
 }
@@ -44,8 +48,12 @@ fn routines_of_version_1_open_whole_and_still_compute_their_sine() {
 
 #[test]
 fn files_of_a_later_version_are_refused() {
-    let later = |prefix| stored(prefix)[0].replace("\"format_version\": 1", "\"format_version\": 2");
-    for error in [Approximation::from_json(&later("fit-")).unwrap_err(), Routine::from_json(&later("routine-")).err().unwrap()] {
+    let later =
+        |prefix| stored(prefix)[0].replace("\"format_version\": 1", "\"format_version\": 2");
+    for error in [
+        Approximation::from_json(&later("fit-")).unwrap_err(),
+        Routine::from_json(&later("routine-")).err().unwrap(),
+    ] {
         assert!(error.to_string().contains("version 2"), "{error}");
     }
 }

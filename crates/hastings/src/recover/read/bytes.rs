@@ -45,7 +45,7 @@ fn directive(line: &str) -> Option<(usize, usize, bool)> {
         let &(_, width, high_first) =
             DIRECTIVES.iter().find(|(names, ..)| names.contains(&&*bare))?;
         let in_c = line.contains(['=', '(', '[']) && !word.starts_with('.') && bare.len() > 3;
-        (!(dump && word.len() == 2) && !in_c).then_some((at + 1, width, high_first))
+        (!(in_c || dump && word.len() == 2)).then_some((at + 1, width, high_first))
     })
 }
 
