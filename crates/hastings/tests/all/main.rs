@@ -5,8 +5,8 @@ mod corpus;
 mod methods;
 mod plots;
 mod random_formulas;
-mod study;
 mod stored_files;
+mod study;
 
 use hastings::approximation::{Approximation, Known, Problem};
 use hastings::fit::{Request, Shape};
