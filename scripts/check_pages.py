@@ -52,9 +52,7 @@ LIGHTNESS = "parseInt(getComputedStyle(document.body).backgroundColor.slice(4))"
 
 
 @contextmanager
-def opened(
-    browser: Browser, path: Path, width: int, scheme: Literal["light", "dark"]
-) -> Iterator[Page]:
+def opened(browser: Browser, path: Path, width: int, scheme: Literal["light", "dark"]) -> Iterator[Page]:
     """A page that must log nothing, open no dialog and load nothing but itself."""
     page = browser.new_page(
         viewport={"width": width, "height": 800},
@@ -135,9 +133,7 @@ def check_page(page: Page, name: str, touch: bool) -> None:
         assert "0.05234" in page.locator("tbody tr").last.inner_text()
         return
     check_drawn(page, least=9)
-    knuth = page.locator(
-        "figure", has=page.locator("figcaption", has_text="clevite-sin")
-    )
+    knuth = page.locator("figure", has=page.locator("figcaption", has_text="clevite-sin"))
     check_reading_and_zooming(page, knuth.first, touch)
     assert page.locator("script").count() == 1
     if name == "compare":

@@ -52,13 +52,8 @@ FORMATS = [
 def sollya_error(problem: dict[str, Any], name: str) -> float | None:
     function, powers, kind = problem["function"], problem["powers"], problem["error"]
     low, high = problem["interval"]
-    fixed = (
-        "+".join(f"{value}*x^{power}" for power, value in problem["fixed"].items())
-        or "0"
-    )
-    family = (
-        "fixed" if problem["coefficient_format"].startswith("fixed") else "floating"
-    )
+    fixed = "+".join(f"{value}*x^{power}" for power, value in problem["fixed"].items()) or "0"
+    family = "fixed" if problem["coefficient_format"].startswith("fixed") else "floating"
     error = f"p/({function})-1" if kind == "relative" else f"p-({function})"
     start = "2^-40" if low == "0" else low
     # Sollya does not keep to the range of a format, and such a result does not count.
@@ -107,9 +102,7 @@ def main() -> None:
             "coefficient_format": name,
         }
         print(
-            json.dumps(
-                problem | {"sollya_fpminimax": sollya_error(problem, in_sollya)}
-            ),
+            json.dumps(problem | {"sollya_fpminimax": sollya_error(problem, in_sollya)}),
             flush=True,
         )
 

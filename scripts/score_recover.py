@@ -61,9 +61,7 @@ def same_function(case: Record, match: Record) -> bool:
     low, high = case["interval"]
     points = [low + (high - low) * part for part in (0.13, 0.58, 0.91)]
     found = [evaluate(match["function"], x * rescaling(case)) for x in points]
-    return all(
-        math.isclose(y, evaluate(case["target"], x)) for x, y in zip(points, found, strict=True)
-    )
+    return all(math.isclose(y, evaluate(case["target"], x)) for x, y in zip(points, found, strict=True))
 
 
 def same_interval(case: Record, match: Record) -> bool:

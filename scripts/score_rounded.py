@@ -57,9 +57,7 @@ def main() -> int:
     options = parser.parse_args()
     ratios: dict[str, list[float]] = {"sollya_fpminimax": [], "naive": [], "best": []}
     failures, times = 0, []
-    print(
-        f"{'problem':<34}{'error':>11}{'/ Sollya':>10}{'/ rounded':>10}{'/ real':>10}{'ms':>7}"
-    )
+    print(f"{'problem':<34}{'error':>11}{'/ Sollya':>10}{'/ rounded':>10}{'/ real':>10}{'ms':>7}")
     for line in options.problems.read_text().splitlines():
         problem = json.loads(line)
         start = children_seconds()
@@ -80,22 +78,15 @@ def main() -> int:
         faults = {
             "worse": error > (problem["sollya_fpminimax"] or error) * ENCLOSURE,
             "unproved": fit["error"]["known"] != "proved",
-            "misfit": not all(
-                fits(c, problem["coefficient_format"]) for c in fit["coefficients"]
-            ),
+            "misfit": not all(fits(c, problem["coefficient_format"]) for c in fit["coefficients"]),
         }
         failures += any(faults.values())
         print(
             f"{row}{times[-1]:>7.0f}",
             *(fault for fault, found in faults.items() if found),
         )
-    means = (
-        f"{statistics.geometric_mean(r):>10.4g}" if r else " " * 10
-        for r in ratios.values()
-    )
-    print(
-        f"{'geometric mean':<45}{''.join(means)}{statistics.geometric_mean(times):>7.0f}"
-    )
+    means = (f"{statistics.geometric_mean(r):>10.4g}" if r else " " * 10 for r in ratios.values())
+    print(f"{'geometric mean':<45}{''.join(means)}{statistics.geometric_mean(times):>7.0f}")
     lower = sum(ratio < 1 / ENCLOSURE for ratio in ratios["sollya_fpminimax"])
     print(f"{len(times)} problems: {lower} better than Sollya, {failures} at fault")
     return int(failures > 0)

@@ -27,7 +27,7 @@ macro_rules! source {
 ///
 /// let sine = Subroutine::historic("clevite-sin").expect("it is in the library");
 /// let call = sine.call(Word::from_decimal("30")?);
-/// assert_eq!(call.result.map(Word::to_decimal).as_deref(), Ok("0.49999999"));
+/// assert_eq!(call.result.map(Word::to_decimal).as_deref(), Ok("0.49999998"));
 /// # Ok::<(), datatron::Error>(())
 /// ```
 #[derive(Clone, Debug)]

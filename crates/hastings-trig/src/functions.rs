@@ -7,7 +7,7 @@ macro_rules! worst_errors {
             "| result | type | worst error, ULP | at | known |\n|---|---|---|---|---|\n",
             $(
                 "| ", $result, " | `f32` | ", stringify!($ulp32), " | ", stringify!($x32),
-                " | sampled |\n",
+                " | exhaustive |\n",
                 "| ", $result, " | `f64` | ", stringify!($ulp64), " | ", stringify!($x64),
                 " | sampled |\n",
             )*

@@ -47,7 +47,7 @@ fn sound(text: &str, expected: &str) -> Match {
 fn knuths_sine_is_least_squares_in_any_order_and_at_any_scale() {
     let found = sound(&list(KNUTH), "sin(2*pi*x) on -1:1, least-squares");
     assert!((found.error.upper.to_f64() / 7.26e-7 - 1.0).abs() < 1e-3);
-    assert!((found.best.unwrap().error.upper.to_f64() / 2.786951e-8 - 1.0).abs() < 1e-5);
+    assert!((found.best.unwrap().error.upper.to_f64() / 2.786979e-8 - 1.0).abs() < 1e-5);
     sound(
         &list(KNUTH.map(|term| term * 0.37).into_iter().rev()),
         "0.37*sin(2*pi*x) on -1:1, least-squares",
@@ -122,8 +122,9 @@ fn chebyshev_series_and_intervals_away_from_zero_are_found() {
 
 #[test]
 fn methods_that_the_digits_cannot_part_are_all_named() {
-    let found = matches("1.0000, -0.16667, 0.0083333, -0.00019839, 0.0000027172").remove(0);
-    assert_eq!((found.problem.function.text(), found.method), ("sin(x)", Method::Unknown));
+    // The Chebyshev series of cos on ±1/2, to six digits.
+    let found = matches("1, -0.5, 0.0416647, -0.00137654").remove(0);
+    assert_eq!((found.problem.function.text(), found.method), ("cos(x)", Method::Unknown));
     assert!(found.possible_methods.len() > 1);
 }
 

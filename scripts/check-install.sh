@@ -2,7 +2,7 @@
 # Installs the committed tree from a git URL, and from the packages that `cargo package` builds, and
 # runs each copy outside the checkout.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/../.." && pwd)
+root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # Dependencies that are already built need not be built again.
