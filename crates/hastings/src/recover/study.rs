@@ -333,8 +333,12 @@ impl<'a> Study<'a> {
         let merely_rounded = !found.is_round()
             && slip != Slip::Unexplained
             && (found.float - likely.float).abs() < 1.5 * found.unit;
+        // A rescaled copy has more digits than it knows, so its digits are no witness. Only real harm is.
+        let padded =
+            mended.analysis.frame.in_units(&best.difference).iter().any(|miss| miss.abs() > 1000.0);
         convincing
             && !merely_rounded
+            && (!padded || harm > 10.0)
             && units > 4.0 * best.verdict.rounding.max(1.0)
             && mended.is_complete()
     }

@@ -48,13 +48,21 @@ fn knuths_sine_is_least_squares_in_any_order_and_at_any_scale() {
     let found = sound(&list(KNUTH), "sin(2*pi*x) on -1:1, least-squares");
     assert!((found.error.upper.to_f64() / 7.26e-7 - 1.0).abs() < 1e-3);
     assert!((found.best.unwrap().error.upper.to_f64() / 2.786979e-8 - 1.0).abs() < 1e-5);
-    sound(
-        &list(KNUTH.map(|term| term * 0.37).into_iter().rev()),
-        "0.37*sin(2*pi*x) on -1:1, least-squares",
-    );
-    let in_degrees =
-        KNUTH.iter().zip((1..).step_by(2)).map(|(term, power)| term / 360f64.powi(power));
-    sound(&list(in_degrees), "sin(pi*x/180) on -360:360, least-squares");
+    let scaled = KNUTH.map(|term| term * 0.37);
+    let backwards: String = scaled.iter().rev().map(|term| format!("{term:.9e}\n")).collect();
+    sound(&backwards, "0.37*sin(2*pi*x) on -1:1, least-squares");
+    let in_degrees = KNUTH
+        .iter()
+        .zip((1..).step_by(2))
+        .map(|(term, power)| format!("{:.15e}\n", term / 360f64.powi(power)));
+    sound(&in_degrees.collect::<String>(), "sin(pi*x/180) on -360:360, least-squares");
+}
+
+/// Printed in their shortest form, some products have 10 digits and some 17, of which 8 are known.
+#[test]
+fn a_copy_with_unevenly_padded_digits_is_not_accused() {
+    let found = matches(&list(KNUTH.map(|term| term * 0.37).into_iter().rev())).remove(0);
+    assert_eq!((found.problem.function.text(), &found.suspects[..]), ("0.37*sin(2*pi*x)", &[][..]));
 }
 
 #[test]
