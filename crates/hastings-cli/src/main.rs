@@ -2,10 +2,11 @@
 
 mod commands;
 mod output;
+mod paths;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 // Multiprecision arithmetic allocates for every number.
 #[global_allocator]
@@ -24,11 +25,17 @@ struct Cli {
     command: Option<commands::Command>,
 }
 
-fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+fn run() -> hastings::Result<ExitCode> {
+    let mut grammar = Cli::command();
+    let matches = grammar.get_matches_mut();
+    paths::check(&grammar, &matches)?;
+    match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Some(command) => command.run(),
         None => output::print(format!("{TO_TRY}\n\n`hastings --help` lists every command.\n"))
             .map(|()| ExitCode::SUCCESS),
-    };
-    outcome.unwrap_or_else(|error| output::refuse(&error))
+    }
+}
+
+fn main() -> ExitCode {
+    run().unwrap_or_else(|error| output::refuse(&error))
 }

@@ -49,10 +49,12 @@ pub fn print(content: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a file whole or not at all.
 pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
-    replace(path, content.as_ref()).map_err(|error| {
-        Error::bad_input(format!("cannot write {}: {error}", path.display()))
-            .with_help("name a file in a folder that exists and that you may write to")
-    })
+    replace(path, content.as_ref()).map_err(|error| unwritable(path, &error.to_string()))
+}
+
+pub fn unwritable(path: &Path, cause: &str) -> Error {
+    Error::bad_input(format!("cannot write {}: {cause}", path.display()))
+        .with_help("name a file in a folder that exists and that you may write to")
 }
 
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
@@ -63,8 +65,7 @@ fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
         return std::fs::write(path, content);
     }
 
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = crate::paths::folder(&path);
     uninterrupted(|| {
         let mut draft =
             tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;

@@ -2,6 +2,7 @@
 
 mod documents;
 mod fit;
+mod product;
 mod routines;
 
 use std::path::Path;

@@ -1,0 +1,55 @@
+//! Checks of the files that a command names, made before any work is done.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgMatches, Command};
+use hastings::{Error, Result};
+
+/// The value names of arguments that may be files, and the options whose files are written.
+const FILES: [&str; 4] = ["FILE", "SOURCE", "ROUTINE", "TAPE"];
+const WRITTEN: [&str; 4] = ["output", "plot", "html", "punch"];
+
+/// Refuses to write into a folder that does not exist, or over another file of the same command.
+pub fn check(command: &Command, matches: &ArgMatches) -> Result<()> {
+    if let Some((name, matches)) = matches.subcommand() {
+        return command.find_subcommand(name).map_or(Ok(()), |command| check(command, matches));
+    }
+    let mut files = Vec::new();
+    for argument in command.get_arguments().filter(|argument| names_a_file(argument)) {
+        let is_written = argument.get_long().is_some_and(|long| WRITTEN.contains(&long));
+        let values = matches.get_raw(argument.get_id().as_str()).into_iter().flatten();
+        files.extend(
+            values.filter(|value| *value != "-").map(|value| (Path::new(value), is_written)),
+        );
+    }
+    for (path, _) in files.iter().filter(|(_, is_written)| *is_written) {
+        let Some(place) = resolved(path).filter(|place| !place.is_dir()) else {
+            let cause = if path.is_dir() { "it is a folder" } else { "its folder does not exist" };
+            return Err(crate::output::unwritable(path, cause));
+        };
+        let uses = files.iter().filter(|(other, _)| resolved(other).as_ref() == Some(&place));
+        if uses.count() > 1 && (place.is_file() || !place.exists()) {
+            let message =
+                format!("{} is named twice, so writing it would lose a file", path.display());
+            return Err(Error::bad_input(message).with_help("give the output a name of its own"));
+        }
+    }
+    Ok(())
+}
+
+fn names_a_file(argument: &Arg) -> bool {
+    let names = argument.get_value_names().unwrap_or_default();
+    names.iter().any(|name| FILES.iter().any(|kind| name.starts_with(kind)))
+}
+
+/// The folder that holds a file.
+pub fn folder(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Where a file is or would be, unless its folder does not exist.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    path.canonicalize()
+        .ok()
+        .or_else(|| Some(folder(path).canonicalize().ok()?.join(path.file_name()?)))
+}
