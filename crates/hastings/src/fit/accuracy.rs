@@ -78,6 +78,17 @@ pub(super) fn resolve<T>(
     }
 }
 
+/// If the finest models there are do not show the error: the level to round to, with a note.
+pub(super) fn below_the_limit(cover: &Cover, notes: &mut Vec<String>) -> Option<Mag> {
+    (cover.accuracy >= MOST_ACCURACY && !cover.scale.is_zero()).then(|| {
+        notes.push(
+            "the best error is below the limit of about 1e-1200, so fewer terms would do as well"
+                .into(),
+        );
+        cover.tolerance().scaled((2 * MARGIN).into())
+    })
+}
+
 /// A precision at which the coefficients of this degree lose nothing that the models can show.
 pub(super) fn working_bits(target: &Target, cover: &Cover, degree: usize) -> u32 {
     let largest = cover.patches.iter().map(|patch| patch.function.mag()).fold(Mag::ZERO, Mag::max);

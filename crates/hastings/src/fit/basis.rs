@@ -6,9 +6,9 @@
 use std::f64::consts::PI;
 
 use super::linear::dot as long_dot;
-use super::simplex::{add_multiple, dot};
 use super::space::{Ladder, Space};
 use crate::prove::{Cover, Target, chebyshev_points};
+use crate::real::vector::{add_multiple, dot};
 use crate::real::{Mag, Real};
 
 /// Grid points between two peaks of the error of a good fit.
@@ -253,10 +253,10 @@ impl<'a> Basis<'a> {
         self.to_subspace(self.columns.iter().map(|column| dot(column, &weighted)).collect())
     }
 
-    pub fn root_mean_square(&self, values: &[f64]) -> f64 {
-        (values.iter().zip(&self.shares).map(|(value, share)| value * value * share).sum::<f64>()
-            / self.shares.iter().sum::<f64>())
-        .sqrt()
+    /// The mean of a function of values on the grid.
+    pub fn mean(&self, values: &[f64], function: impl Fn(f64) -> f64) -> f64 {
+        let terms = values.iter().zip(&self.shares).map(|(&value, share)| function(value) * share);
+        terms.sum::<f64>() / self.shares.iter().sum::<f64>()
     }
 
     /// The coefficients of the generators in a combination times 2^`exponent`.

@@ -3,8 +3,8 @@
 use super::linear::null_vector;
 use super::polynomial::{Node, Solution};
 use super::space::Space;
-use crate::prove::{Cover, Target, horner};
-use crate::real::{Ball, Mag, Real};
+use crate::prove::{Cover, Target};
+use crate::real::{Ball, Mag, Real, horner};
 
 /// The difference from the function at a point, and the weight that makes it the error.
 pub(super) struct Witness {

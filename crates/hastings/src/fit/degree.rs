@@ -13,6 +13,8 @@ use crate::{Error, Result};
 const MODEST: u32 = 24;
 /// How many more terms are tried when rounding the coefficients spoils the least degree.
 const SPARE_TERMS: u32 = 5;
+/// Placing the break points takes many fits of each degree, so the search stops sooner.
+const HIGHEST_IN_PIECES: u32 = 100;
 
 fn bits(value: &Exact) -> f64 {
     Real::from_exact(value, 64).mag().log2().max(-1e6)
@@ -59,18 +61,39 @@ impl Search<'_> {
         Shape::Degree(self.first + self.step * terms)
     }
 
+    fn highest(&self) -> u32 {
+        if self.request.pieces > 1 { HIGHEST_IN_PIECES } else { Polynomial::HIGHEST_POWER }
+    }
+
     fn last(&self) -> u32 {
-        (Polynomial::HIGHEST_POWER - self.first) / self.step
+        (self.highest() - self.first) / self.step
     }
 
     fn out_of_reach(&self, evidence: &str) -> Error {
-        let message = format!(
-            "no degree up to the limit of {} reaches {}: {evidence}",
-            Polynomial::HIGHEST_POWER,
-            self.limit
-        );
-        Error::unmet(message)
-            .with_help("allow a larger error, or try --rational, --pieces or a shorter interval")
+        let (highest, limit) = (self.highest(), self.limit);
+        let message = format!("no degree up to the limit of {highest} reaches {limit}: {evidence}");
+        Error::unmet(message).with_help(match self.request.pieces {
+            1 => "allow a larger error, or try --rational, --pieces or a shorter interval",
+            _ => "allow a larger error or more pieces, or name a --degree",
+        })
+    }
+
+    fn beyond_the_trend(&self, reached: f64) -> Error {
+        let power = reached * std::f64::consts::LOG10_2;
+        self.out_of_reach(&format!("the trend of lower degrees ends near 1e{power:.0}"))
+    }
+
+    /// Refuses a hopeless search in pieces. Beside a singular point, each doubling of the degree
+    /// gains the same few bits.
+    fn extrapolate(&self, failed: &[(u32, f64)], goal: f64) -> Result<()> {
+        let [.., a, b, c] = failed else { return Ok(()) };
+        let doublings = |from: u32, to: u32| (f64::from(to + 1) / f64::from(from + 1)).log2();
+        let [early, late] = [(a, b), (b, c)].map(|(a, b)| (a.1 - b.1) / doublings(a.0, b.0));
+        let reached = c.1 - 1.25 * late * doublings(c.0, self.last());
+        if early > 0.5 && (0.75..1.25).contains(&(late / early)) && reached > goal + 1.0 {
+            return Err(self.beyond_the_trend(reached));
+        }
+        Ok(())
     }
 
     /// Gallops up, then closes in, guessing each time that the error falls geometrically.
@@ -97,6 +120,9 @@ impl Search<'_> {
                 )));
             } else {
                 failed.push(here);
+            }
+            if self.request.pieces > 1 && passed.is_none() {
+                self.extrapolate(&failed, goal)?;
             }
             let guess = |a: (u32, f64), b: (u32, f64)| {
                 f64::from(b.0)
@@ -125,8 +151,8 @@ impl Search<'_> {
         passed.ok_or_else(|| self.out_of_reach("the search failed"))
     }
 
-    /// Refuses a hopeless search. The least mean square error, which no largest error is below, is
-    /// cheap to find in `f64` for every degree at once.
+    /// Refuses a hopeless search. The least-squares fit, which bounds the largest error from below,
+    /// is cheap to find in `f64` for every degree at once.
     fn survey(&self, goal: f64) -> Result<()> {
         let request = self.request;
         let mut prover =
@@ -158,9 +184,11 @@ impl Search<'_> {
         let floor = cover.scale.log2() - 38.0;
         let steps = basis.cancel(&values);
         basis.add_on_grid(&mut values, &steps);
-        let rest = basis.root_mean_square(&values);
-        let left = residual.size(rest);
-        if left.log2() > floor.max(goal) {
+        let (rest, mean) =
+            (basis.mean(&values, |value| value * value).sqrt(), basis.mean(&values, f64::abs));
+        // The rest r is orthogonal to every polynomial, so any error e has mean(e r) = mean(r²).
+        let left = residual.size(rest * (rest / mean).max(1.0));
+        if residual.size(rest).log2() > floor && left.log2() > goal {
             let left = Real::from(left).to_exact().to_scientific(1, Rounding::Down);
             return Err(
                 self.out_of_reach(&format!("that degree leaves about {left} or more (sampled)"))
@@ -182,10 +210,7 @@ impl Search<'_> {
             };
             let reached = tail(seen) - (late + quickening) * 1.05 * (steps.len() - seen) as f64;
             if reached > goal + 8.0 {
-                return Err(self.out_of_reach(&format!(
-                    "the trend of lower degrees ends near 1e{:.0}",
-                    reached * std::f64::consts::LOG10_2
-                )));
+                return Err(self.beyond_the_trend(reached));
             }
         }
         Ok(())

@@ -3,8 +3,8 @@
 use super::linear::{interpolant, solve};
 use super::projection::chebyshev_frame;
 use super::space::{Ladder, Space};
-use crate::prove::{Cover, Target, horner};
-use crate::real::{Ball, Real};
+use crate::prove::{Cover, Target};
+use crate::real::{Ball, Real, horner};
 
 /// As many nodes as there are free coefficients, each with the function less the fixed terms.
 fn nodes(target: &Target, cover: &Cover, space: &Space, bits: u32) -> Vec<(Real, Real)> {

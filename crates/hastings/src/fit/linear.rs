@@ -78,11 +78,6 @@ pub(super) fn powers_of(x: &Real, count: usize) -> Vec<Real> {
         .collect()
 }
 
-/// Σ c(k) x^k.
-pub(super) fn horner(coefficients: &[Real], x: &Real) -> Real {
-    coefficients.iter().rev().fold(Real::ZERO, |sum, coefficient| sum * x + coefficient)
-}
-
 pub(super) fn dot<'a>(
     a: impl IntoIterator<Item = &'a Real>,
     b: impl IntoIterator<Item = &'a Real>,

@@ -11,14 +11,11 @@ use super::simplex::{Row, Simplex};
 use super::space::Space;
 use crate::prove::{Cover, Residual, Target};
 use crate::real::Real;
+use crate::real::vector::largest;
 
 /// The exchange stops when the largest error is this close to the level, relatively.
 const LEVELLED: f64 = 1e-11;
 const MOST_ROUNDS: usize = 80;
-
-fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| value.abs().max(most))
-}
 
 pub(super) fn minimax(target: &Target, cover: &Cover, space: &Space, bits: u32) -> Solution {
     let basis = Basis::new(target, cover, space, bits);

@@ -4,7 +4,7 @@ use super::climb::sharpen;
 use super::linear::{dot, solve};
 use super::space::Space;
 use crate::prove::{Cover, Target};
-use crate::real::{Ball, Mag, Real};
+use crate::real::{Ball, Mag, Real, horner};
 
 /// Refines a minimax polynomial from its reference, given as places and whether the error there is
 /// negative. It stops when the error changes by less than `settled`, and fails if it never does.
@@ -28,7 +28,7 @@ pub(super) fn polish(
         let (value, weight) = cover.at(x);
         let row: Vec<Real> =
             space.values(&Ball::from(x.clone())).iter().map(|term| term.mid() * &weight).collect();
-        (row, (value - super::linear::horner(&offset, x)) * weight)
+        (row, (value - horner(&offset, x)) * weight)
     };
     let mut last: Option<Real> = None;
     for _ in 0..16 {

@@ -1,6 +1,6 @@
 //! One polynomial fit, from the choice of method to the digits printed.
 
-use super::accuracy::{resolve, working_bits};
+use super::accuracy::{below_the_limit, resolve, working_bits};
 use super::basis::cancellation;
 use super::rounding::{Rounder, extents, sensitivity, to_digits};
 use super::space::{Fixed, Space};
@@ -182,6 +182,7 @@ impl Job<'_> {
         }
         let (target, cover) = prover.cover(0, 0)?;
         let mut notes = Vec::new();
+        let level = level.or_else(|| below_the_limit(cover, &mut notes));
         let about = taylor::about(target, space.len() == space.degree() + 1, 64);
         if method == Method::Taylor && !about.ball.is_zero() {
             notes.push(format!(

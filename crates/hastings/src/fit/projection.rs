@@ -3,10 +3,10 @@
 //! Both solve the normal equations in multiprecision. Any quadrature reproduces a polynomial exactly,
 //! so its error counts only in proportion to the fit's own error.
 
-use super::linear::{horner, powers_of, solve};
+use super::linear::{powers_of, solve};
 use super::space::Space;
 use crate::prove::{Cover, Target};
-use crate::real::{Ball, Real};
+use crate::real::{Ball, Real, horner};
 
 /// The interval on which Chebyshev's polynomials are taken, as its centre and radius, and whether
 /// half of it settles the polynomial. An odd or even one from zero belongs to the symmetric interval.

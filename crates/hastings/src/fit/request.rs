@@ -138,6 +138,7 @@ impl Request {
         let mut fixed: Vec<u32> = self.fixed.iter().map(|(power, _)| *power).collect();
         fixed.sort_unstable();
         Polynomial::check_powers(&fixed)?;
+        self.format.map(Format::checked).transpose()?;
         for (name, count, most) in [
             ("digits", self.digits.unwrap_or(1), MOST_DIGITS),
             ("pieces", self.pieces, MOST_PIECES),

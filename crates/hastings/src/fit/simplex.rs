@@ -3,6 +3,8 @@
 //! For a Haar system each pivot is one exchange of Remez's first algorithm. Unlike that, it needs
 //! no alternation, so it serves any set of powers.
 
+use crate::real::vector::{add_multiple, dot, largest};
+
 /// The affine function `slope` · y + `offset`.
 #[derive(Clone, Debug)]
 pub(crate) struct Row {
@@ -30,20 +32,6 @@ pub(crate) struct Simplex {
     stale: usize,
     pub solution: Vec<f64>,
     pub level: f64,
-}
-
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) =
-        (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        sums = std::array::from_fn(|k| sums[k] + a[k] * b[k]);
-    }
-    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
-}
-
-pub(crate) fn add_multiple(sum: &mut [f64], factor: f64, term: &[f64]) {
-    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
 }
 
 /// Scales row `at` by 1 / `column[at]`, and takes multiples of it from the others to clear `column`.
@@ -157,7 +145,7 @@ impl Simplex {
     fn exchange(&mut self, entering: Member) -> bool {
         let column = self.column(entering);
         let image: Vec<f64> = self.inverse.iter().map(|row| dot(row, &column)).collect();
-        let smallest = 1e-11 * image.iter().fold(0.0, |most: f64, entry| most.max(entry.abs()));
+        let smallest = 1e-11 * largest(&image);
         // Harris's test: of the members that reach zero about first, take the firmest pivot.
         let able = (0..image.len()).filter(|&k| image[k] > smallest);
         let able: Vec<_> =

@@ -213,11 +213,6 @@ pub(crate) fn figure(size: Mag, upper: bool) -> Result<Exact> {
     }
 }
 
-/// Σ c(k) x^k, by Horner's rule.
-pub(crate) fn horner(coefficients: &[Ball], x: &Ball) -> Ball {
-    coefficients.iter().rev().fold(Ball::ZERO, |sum, coefficient| sum * x + coefficient)
-}
-
 /// The coefficients of p(x + `by`).
 pub(crate) fn shifted(coefficients: &[Ball], by: &Ball) -> Vec<Ball> {
     local::Local::expand(coefficients, by, &Ball::from(1), Mag::ZERO).terms

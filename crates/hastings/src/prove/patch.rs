@@ -5,7 +5,7 @@ use super::point::{Point, centre_and_radius};
 use super::stretch::Stretch;
 use super::target::Target;
 use super::wave::Wave;
-use crate::real::{Ball, Mag, Real};
+use crate::real::{Ball, Mag, Real, horner};
 
 /// The function and its weight on one stretch, in the variable t of x = centre + radius t.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ impl Patch {
 
     /// Enclosures of the same two at a place `t` in [-1, 1].
     pub fn enclose(&self, t: &Ball) -> (Ball, Ball) {
-        let at = |local: &Local| super::horner(&local.terms, t).widened(local.slack);
+        let at = |local: &Local| horner(&local.terms, t).widened(local.slack);
         let value = at(&self.function);
         let weight = match &self.weight {
             Some(weight) => at(weight),

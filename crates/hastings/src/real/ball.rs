@@ -162,6 +162,12 @@ impl From<Real> for Ball {
     }
 }
 
+impl Default for Ball {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl From<i64> for Ball {
     fn from(value: i64) -> Self {
         Real::from(value).into()

@@ -146,6 +146,12 @@ impl Real {
     }
 }
 
+impl Default for Real {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl From<i64> for Real {
     fn from(value: i64) -> Self {
         Self { value: Float::from(value), bits: LEAST_BITS }

@@ -20,6 +20,7 @@ mod symbolic;
 #[cfg(test)]
 mod tests;
 mod tracked;
+pub(crate) mod vector;
 
 pub(crate) use ball::Ball;
 pub use exact::{Exact, Rounding};
@@ -28,7 +29,7 @@ pub(crate) use function::Function;
 pub(crate) use integer::Integer;
 pub(crate) use magnitude::Mag;
 pub(crate) use model::{Model, Sides};
-pub(crate) use polynomial::Dense;
+pub(crate) use polynomial::{Dense, horner};
 pub(crate) use span::{Outside, Span};
 pub(crate) use symbolic::Symbolic;
 pub(crate) use tracked::Tracked;

@@ -1,8 +1,18 @@
-//! Polynomials with exact coefficients.
+//! Polynomials as lists of coefficients.
+
+use std::ops::{Add, Mul};
 
 use super::{Ball, Exact};
 
-/// Coefficients from the constant upward. The last is never zero.
+/// Σ c(k) x^k, by Horner's rule.
+pub(crate) fn horner<T>(coefficients: &[T], x: &T) -> T
+where
+    T: Default + for<'a> Mul<&'a T, Output = T> + for<'a> Add<&'a T, Output = T>,
+{
+    coefficients.iter().rev().fold(T::default(), |sum, coefficient| sum * x + coefficient)
+}
+
+/// Exact coefficients from the constant upward. The last is never zero.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Dense(Vec<Exact>);
 

@@ -11,8 +11,8 @@ use crate::approximation::Problem;
 use crate::expr::Interval;
 use crate::fit::machine::relaxation::{Budget, Relaxation, Slab};
 use crate::fit::machine::terms::{Curve, Node, Sample, Term, polynomials};
-use crate::fit::simplex::add_multiple;
 use crate::prove::{chebyshev_points, largest_error};
+use crate::real::vector::add_multiple;
 use crate::real::{Exact, Real};
 
 /// The exchange stops when no row is worse than the working set by this share.

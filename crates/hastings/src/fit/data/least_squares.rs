@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::job::{Job, exact};
 use super::points::{BLOCK, Point, Scan};
 use crate::fit::linear::solve;
-use crate::fit::simplex::{add_multiple, dot};
+use crate::real::vector::{add_multiple, dot};
 use crate::real::{Ball, Real};
 
 /// The steps end when one moves the errors by less than this share of their root mean square.

@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::relaxation::{Budget, Relaxation, Slab};
-use super::vector::{add_multiple, dot, length};
+use crate::real::vector::{add_multiple, dot, length};
 
 /// A gain smaller than this fraction of the error is not looked for.
 pub(super) const GAP: f64 = 5e-7;

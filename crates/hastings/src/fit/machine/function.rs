@@ -8,7 +8,7 @@ use crate::fit::accuracy::working_bits;
 use crate::fit::{Fitted, climb};
 use crate::format::Format;
 use crate::prove::{MARGIN, Prover, chebyshev_points};
-use crate::real::{Exact, Real};
+use crate::real::{Exact, Real, horner};
 use crate::{Error, Result};
 
 /// Bits beyond those that the models need: for cancellation beside a zero, and for the search.
@@ -104,7 +104,7 @@ impl Modelled<'_> {
             x = if zero < *centre.mid() { zero + nudge } else { zero - nudge };
         }
         let (value, weight) = cover.at(&x);
-        let factor = crate::prove::horner(&target.factor.to_balls(bits), &x.clone().into());
+        let factor = horner(&target.factor.to_balls(bits), &x.clone().into());
         let mut sample = Sample { value: value * factor.mid(), weight: weight / factor.mid(), x };
         if let Some(terms) = self.imitated {
             let ideal: Vec<_> =

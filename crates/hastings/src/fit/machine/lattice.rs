@@ -6,8 +6,8 @@
 //! on until one changes nothing.
 
 use super::relaxation::Budget;
-use super::vector::{add_multiple, dot, identity, length, rotated, rotation};
 use crate::real::Integer;
+use crate::real::vector::{add_multiple, dot, identity, length, rotated, rotation};
 
 const REGULARISER: f64 = 1.0 / (1u64 << 26) as f64;
 const LOVASZ: f64 = 0.99;

@@ -18,7 +18,6 @@ mod search;
 pub(super) mod terms;
 #[cfg(test)]
 mod tests;
-mod vector;
 
 pub(super) use function::refit;
 use terms::{Curve, Term, Zero};

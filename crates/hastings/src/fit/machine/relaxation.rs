@@ -6,7 +6,7 @@
 //! active-set method of Goldfarb and Idnani: it can go on from a solution after a constraint is
 //! added, and its objective only rises, so it can stop at a cutoff.
 
-use super::vector::{add_multiple, dot, length, rotated, rotation};
+use crate::real::vector::{add_multiple, dot, length, rotated, rotation};
 
 const TIE_BREAK: f64 = 2e-4;
 const TOLERANCE: f64 = 1e-8;

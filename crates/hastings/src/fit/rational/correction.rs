@@ -5,8 +5,9 @@
 
 use super::exchange::alternating;
 use super::form::{Form, grid};
-use crate::fit::simplex::{Row, Simplex, add_multiple, dot};
+use crate::fit::simplex::{Row, Simplex};
 use crate::real::Real;
+use crate::real::vector::{add_multiple, dot, largest, length};
 
 const MOST_ROUNDS: usize = 120;
 
@@ -18,10 +19,12 @@ fn reject(vector: &mut [f64], others: &[Vec<f64>]) {
 }
 
 fn normalised(mut vector: Vec<f64>) -> Vec<f64> {
-    let largest = vector.iter().fold(f64::MIN_POSITIVE, |most, entry| entry.abs().max(most));
-    vector.iter_mut().for_each(|entry| *entry /= largest);
-    let length = dot(&vector, &vector).sqrt().max(f64::MIN_POSITIVE);
-    vector.into_iter().map(|entry| entry / length).collect()
+    // The first division keeps the squares of the second in range.
+    for size in [largest, length] {
+        let size = size(&vector).max(f64::MIN_POSITIVE);
+        vector.iter_mut().for_each(|entry| *entry /= size);
+    }
+    vector
 }
 
 /// An orthonormal basis of `lead` times the polynomials of this degree (Arnoldi).
@@ -38,8 +41,7 @@ fn krylov(lead: Vec<f64>, y: &[f64], degree: usize) -> Vec<Vec<f64>> {
 /// The errors `weight` (P/Q - f) of a near-best P/Q, given `weighted` = `weight` f.
 fn errors(y: &[f64], weight: &[f64], weighted: &[f64], (above, below): (usize, usize)) -> Vec<f64> {
     let count = y.len();
-    let largest =
-        |errors: &[f64]| errors.iter().fold(0.0, |most: f64, error| error.abs().max(most));
+
     let mut divisor = vec![1.0; count];
     let mut errors: Vec<f64> = weighted.iter().map(|value| -value).collect();
     for _ in 0..MOST_ROUNDS {

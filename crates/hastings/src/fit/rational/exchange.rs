@@ -4,8 +4,8 @@ use super::Ratio;
 use super::form::{Form, grid};
 use super::search::Found;
 use crate::fit::climb::{peaks, sharpen};
-use crate::fit::linear::{dot, horner, interpolant, powers_of, solve};
-use crate::real::{Mag, Real};
+use crate::fit::linear::{dot, interpolant, powers_of, solve};
+use crate::real::{Mag, Real, horner};
 
 const MOST_ROUNDS: usize = 30;
 

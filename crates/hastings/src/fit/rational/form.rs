@@ -2,10 +2,9 @@
 
 use super::Ratio;
 use crate::expr::Parity;
-use crate::fit::linear::horner;
 use crate::fit::space::Fixed;
 use crate::prove::{Cover, Target, chebyshev_points};
-use crate::real::{Exact, Real};
+use crate::real::{Exact, Real, horner};
 use crate::{Error, Result};
 
 pub(super) struct Form<'a> {

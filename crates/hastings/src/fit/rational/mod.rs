@@ -9,15 +9,14 @@ mod exchange;
 mod form;
 mod search;
 
-use super::accuracy::{resolve, working_bits};
+use super::accuracy::{below_the_limit, resolve, working_bits};
 use super::basis::cancellation;
-use super::linear::horner;
 use super::rounding::{Rounder, to_digits};
 use super::space::Fixed;
 use super::{Fitted, Request, taylor};
 use crate::approximation::{Method, Polynomial};
 use crate::prove::{Cover, MOST_ACCURACY, Prover, Target};
-use crate::real::{Dense, Exact, Mag, Real};
+use crate::real::{Dense, Exact, Mag, Real, horner};
 use crate::{Error, Result};
 use form::Form;
 
@@ -155,6 +154,7 @@ impl Job<'_> {
             None => self.best_possible(prover).ok().flatten(),
         };
         let (target, cover) = prover.cover(0, 0)?;
+        let level = level.or_else(|| below_the_limit(cover, &mut notes));
         let level = level.unwrap_or_else(|| self.request.nominal_error(cover.scale));
         let (mut parts, unit) = round(cover, &ratio, level);
         if let Some(digits) = self.request.digits {

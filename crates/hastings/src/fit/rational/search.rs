@@ -4,8 +4,8 @@ use super::exchange::{Iterate, alternating, exchange, survey};
 use super::form::Form;
 use super::{Ratio, correction};
 use crate::fit::certificate::{Witness, by_alternation};
-use crate::prove::{Cover, Fault, Residual, horner};
-use crate::real::{Ball, Mag, Real};
+use crate::prove::{Cover, Fault, Residual};
+use crate::real::{Ball, Mag, Real, horner};
 use crate::{Error, Result};
 
 /// How level the error must be for a result, and for a stepping stone.
