@@ -17,6 +17,7 @@ mod climb;
 mod data;
 mod degree;
 mod interpolation;
+mod levelling;
 mod linear;
 mod machine;
 mod minimax;

@@ -194,7 +194,7 @@ fn pieces_are_level_and_survive_saving() {
     assert_close(&fit.error.upper, "0.005", 1e-6);
     let fit =
         request("sqrt(x)", "0:1", Shape::Degree(3)).pieces(4).center(Center::Middle).run().unwrap();
-    assert_close(fit.best_possible.as_ref().unwrap(), &fit.error.upper.to_string(), 0.02);
+    assert_close(fit.best_possible.as_ref().unwrap(), &fit.error.upper.to_string(), 0.005);
     let saved = Approximation::from_json(&fit.to_json()).unwrap();
     assert_eq!(saved.pieces, fit.pieces);
     assert_close(
