@@ -3,7 +3,7 @@
 //! No input may cause a panic or a hang. An input that once did is kept in `seeds/`, which the tests run.
 
 use datatron::{Machine, Processor, Word, assemble};
-use hastings::approximation::Approximation;
+use hastings::approximation::{Approximation, Problem};
 use hastings::emit::{self, Language};
 use hastings::expr::{Expr, Interval};
 use hastings::fit::{Data, Request, Shape};
@@ -42,6 +42,14 @@ fn formula(text: &str) -> bool {
         "the text that is saved reads back"
     );
     formula.eval_f64(0.5);
+    // Longer formulas would slow the search for faults in the parser.
+    if text.len() <= 24 {
+        let on = Interval::parse("-0.5:1").expect("an interval");
+        if let Ok(fit) = Request::new(Problem::new(formula, on), Shape::Degree(2)).run() {
+            let best = fit.best_possible.unwrap_or_default();
+            assert!(best.max(fit.error.lower) <= fit.error.upper, "the bounds are in order");
+        }
+    }
     true
 }
 

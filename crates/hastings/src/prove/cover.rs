@@ -17,8 +17,10 @@ use crate::expr::Expr;
 use crate::real::{Ball, Exact, Mag, Model, Real, Rounding, Symbolic};
 use crate::{Error, Result};
 
-/// The limit on stretches tried, and on those that had to be taken on trust.
+/// The limits on stretches: those tried, those of any one length, and those taken on trust.
+/// A singular point needs a few of each length, and an oscillation about one in all.
 const MOST_TRIALS: usize = 10_000;
+const MOST_ABREAST: usize = 1_024;
 const MOST_GAPS: usize = 40;
 /// The limit on the binary exponent of the function's size: about 1e±4900.
 const LARGEST_EXPONENT: i64 = 1 << 14;
@@ -78,6 +80,8 @@ struct Builder<'a> {
     weight_scale: Mag,
     width: Mag,
     trials: usize,
+    /// The trials at each depth.
+    abreast: Vec<usize>,
     gaps: Vec<Real>,
     queue: BinaryHeap<Trial>,
 }
@@ -111,6 +115,7 @@ impl<'a> Builder<'a> {
             weight_scale: Mag::ZERO,
             width: target.centre_and_radius(64).1.mag(),
             trials: 0,
+            abreast: Vec::new(),
             gaps: Vec::new(),
             queue: BinaryHeap::new(),
         }
@@ -194,6 +199,8 @@ impl<'a> Builder<'a> {
 
     fn try_stretch(&mut self, mut stretch: Stretch) {
         self.trials += 1;
+        self.abreast.resize(self.abreast.len().max(stretch.depth as usize + 1), 0);
+        self.abreast[stretch.depth as usize] += 1;
         let (longest, spare) = (self.longest, self.target.zeros.len().min(25) + 2);
         let (weight, weight_analytic) = match self.formulas.get(1) {
             Some(formula) => {
@@ -294,15 +301,20 @@ impl<'a> Builder<'a> {
             || self.is_relative() && !size.is_zero() && size.exponent() < -LARGEST_EXPONENT
         {
             return Err(self.target.too_large(function, at));
-        } else if self.trials > MOST_TRIALS || self.gaps.len() > MOST_GAPS {
-            let message = format!(
-                "{function} is too wild near {} to be modelled on {interval} within the limit of {MOST_TRIALS} stretches",
-                self.target.place(at)
-            );
-            return Err(Error::limit(message)
-                .with_help("take a shorter interval, or keep it clear of that point"));
         }
-        Ok(())
+        let limit = if self.abreast[trial.stretch.depth as usize] > MOST_ABREAST {
+            "about 1000 oscillations or kinks".into()
+        } else if self.trials > MOST_TRIALS || self.gaps.len() > MOST_GAPS {
+            format!("{MOST_TRIALS} stretches")
+        } else {
+            return Ok(());
+        };
+        let place = self.target.place(at);
+        let message = format!(
+            "{function} is too wild near {place} to be modelled on {interval} within the limit of {limit}"
+        );
+        Err(Error::limit(message)
+            .with_help("take a shorter interval, or keep it clear of that point"))
     }
 
     fn look_for_zero<'b>(&self, points: impl Iterator<Item = &'b Symbolic>) -> Result<(), Stop> {

@@ -10,6 +10,8 @@ use crate::real::{Ball, Mag, Real};
 
 /// The search for the largest error stops at this relative width.
 const TIGHTNESS: f64 = 1e-10;
+/// A flat error has no peak to close in on. With more gaps open than this, it stops at 2^-24.
+const CROWDED: usize = 20_000;
 
 /// Why there is no residual.
 #[derive(Debug)]
@@ -240,6 +242,8 @@ impl Residual {
         let mut upper: f64 = 0.0;
         // Breadth first, so that the largest value is known early and prunes the rest.
         while !open.is_empty() {
+            let is_flat = open.iter().map(|(_, gaps)| gaps.len()).sum::<usize>() > CROWDED;
+            let tightness = if is_flat { 6e-8 } else { TIGHTNESS };
             for (cell, gaps) in &mut open {
                 // Both bounds grow with the size, and no value seen is above `ceiling`.
                 let ceiling = largest;
@@ -249,7 +253,7 @@ impl Residual {
                 for (a, b) in std::mem::take(gaps) {
                     let bulge = angle_between(a.0, b.0).powi(2) / 8.0 * curvature;
                     let (bound, middle) = (a.1.max(b.1) + bulge, (a.0 + b.0) / 2.0);
-                    if bound > ceiling * (1.0 + TIGHTNESS)
+                    if bound > ceiling * (1.0 + tightness)
                         && bulge > fuzz / 4.0
                         && a.0 < middle
                         && middle < b.0

@@ -171,16 +171,36 @@ fn refusals_name_the_cause_and_the_place() {
         (problem("x+1e-40/(x^2-2)", "0:2"), "unbounded at x = 1.4142136,"),
         (problem("log(abs(x^2-2))", "0:2"), "unbounded at x = 1.4142136,"),
         (problem("exp(x)", "0:1e9"), "limit of 1e±4900"),
+        (problem("x*sin(1/x)", "0:1"), "limit of about 1000 oscillations"),
         (problem("cos(x)", "0:2").relative(), "unbounded near x = 1.5707963"),
         (problem("sqrt(x)", "0:1").relative(), "falls to zero at x = 0"),
     ] {
         let error = Request::new(problem, Shape::Degree(4)).run().unwrap_err();
         assert!(error.to_string().contains(expected) && error.help().is_some(), "{error}");
     }
-    for (function, limit) in [("abs(x)", "1e-12"), ("log(x+2)", "1e-600"), ("exp(x)", "1e-5000")] {
+    for (function, limit) in [("abs(x)", "1e-4"), ("log(x+2)", "1e-600"), ("exp(x)", "1e-5000")] {
         assert_eq!(
             request(function, "-1:1", Shape::MaxError(exact(limit))).run().unwrap_err().kind(),
             ErrorKind::Unmet
         );
     }
+}
+
+#[test]
+fn a_hopeless_search_in_pieces_is_refused_and_a_hard_one_is_not() {
+    let search = |limit| request("sqrt(x)", "0:1", Shape::MaxError(exact(limit))).pieces(4).run();
+    assert!(search("1e-9").unwrap_err().to_string().contains("limit of 100"));
+    assert!(search("1e-4").unwrap().error.upper <= exact("1e-4"));
+}
+
+#[test]
+fn a_flat_error_is_still_enclosed_tightly() {
+    let error = largest_error(
+        &problem("exp(x)", "0:30").relative(),
+        &Polynomial::new(vec![0], vec![exact("1e-30")]).unwrap(),
+        None,
+    );
+    let error = error.unwrap();
+    assert_close(&error.lower, "1", 1e-6);
+    assert_close(&error.upper, "1", 1e-6);
 }

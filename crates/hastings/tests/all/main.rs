@@ -5,6 +5,7 @@ mod corpus;
 mod methods;
 mod plots;
 mod random_formulas;
+mod recover;
 mod stored_files;
 mod study;
 
@@ -40,4 +41,3 @@ fn assert_best(fit: &Approximation) {
     assert!(&error.upper - &error.lower <= &error.upper * exact("0x1p-20"), "{name}: {error:?}");
     assert!(&error.upper - best <= &error.upper * exact("2e-6"), "{name}: {error:?}, best {best}");
 }
-mod recover;
