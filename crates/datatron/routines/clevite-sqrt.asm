@@ -1,41 +1,8 @@
 ; Square root, for the Datatron 205.
 ; The arithmetic is that of Donald Knuth's routine of 1960 for the Clevite Corporation.
-; The coding is new.
-;
-; Put x in A and the return address in B, and CUB to SQRT.
-; The result is in A. B, R, the 7000 loop and cells 4000 and 4001 are lost.
+; The coding is new. These are the library's two choices; the code must follow.
 
-X:      DEFN 4000
-Y:      DEFN 4001
+ODD:    DEFN 3            ; the guess's third digit is made odd, which normalises it
+        LOCN 1005
+MINUS:  HLT  8888
 
-        LOCN 1000
-SQRT:   CNZ  SIGN@7
-ZERO:   CUB  - 0          ; CNZ has made either zero plus
-SIGN:   STA  X
-        OSD  ZERO@7       ; that word is negative, so a positive x overflows
-        CCB  GUESS
-        HLT  8888         ; x is negative
-
-GUESS:  BA   4            ; BA ignores its address, which so holds the count
-        ADD  EXIT@7       ; build the way back, in the loop's copy only
-        STA  EXIT@7
-        LDB  GUESS@7
-        CAD  X
-        MUL  HALVE@7      ; halving all ten digits halves the exponent
-        ADD  BIAS
-        SLT  2            ; make the mantissa's first digit odd, and so not zero
-        UA
-        SLT  18
-NEWTON: STA  Y            ; five times, y = (x/y + y)/2
-        CAD  X
-        CLR
-        FDV  Y
-        FAD  Y
-        FMU  HALF@7
-        DBB  NEWTON@7
-EXIT:   CUB  0
-
-HALF:   CNST 0.5
-HALVE:  CNST 5000000000
-BIAS:   CNST 2550000000
-        FINI

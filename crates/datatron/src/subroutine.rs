@@ -81,10 +81,10 @@ impl Subroutine {
                 (Burroughs220, source!("balgol-sin", "balgol-cos", "balgol-error"))
             }
             ("balgol", "sqrt") => (Burroughs220, source!("balgol-sqrt", "balgol-error")),
-            ("clevite", "sin" | "cos") => (Datatron205, source!("clevite-sin")),
-            ("clevite", "sqrt") => (Datatron205, source!("clevite-sqrt")),
-            ("algol205", "sin" | "cos") => (Datatron205, source!("algol205-sin")),
-            ("algol205", "sqrt") => (Datatron205, source!("algol205-sqrt")),
+            ("clevite", "sin" | "cos") => (Datatron205, source!("clevite-sin", "knuth-sin")),
+            ("clevite", "sqrt") => (Datatron205, source!("clevite-sqrt", "knuth-sqrt")),
+            ("algol205", "sin" | "cos") => (Datatron205, source!("algol205-sin", "knuth-sin")),
+            ("algol205", "sqrt") => (Datatron205, source!("algol205-sqrt", "knuth-sqrt")),
             _ => return None,
         };
         Self::new(machine, source, function).ok()
