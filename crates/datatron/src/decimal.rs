@@ -132,14 +132,15 @@ fn scale(value: f64, power: i32) -> Option<f64> {
 
 /// The sign of decimal text, its digits, and the power of ten of the last of them.
 fn split(text: &str) -> Option<(bool, String, i64)> {
+    let text = &*text.replace('−', "-");
     let (number, power) = match text.split_once(['e', 'E']) {
         Some((number, power)) => (number, power.parse::<i64>().ok()?),
         None => (text, 0),
     };
-    let unsigned = number.strip_prefix(['+', '-', '−']).unwrap_or(number);
+    let unsigned = number.strip_prefix(['+', '-']).unwrap_or(number);
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
     let digits = format!("{whole}{fraction}");
     let sound = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
-    let negative = number.starts_with(['-', '−']);
+    let negative = number.starts_with('-');
     sound.then(|| (negative, digits, power.saturating_sub(fraction.len() as i64)))
 }

@@ -18,10 +18,11 @@ impl Paper {
 
     /// Prints a character. One struck over another replaces it, unless it is a space.
     pub fn put(&mut self, character: char) {
-        match self.text.len().checked_sub(self.backed).filter(|_| self.backed > 0) {
-            None => self.text.push(character),
-            Some(_) if character == ' ' => {}
-            Some(at) => self.text.replace_range(at..=at, character.encode_utf8(&mut [0; 4])),
+        let at = self.text.len() - self.backed;
+        if self.backed == 0 {
+            self.text.push(character);
+        } else if character != ' ' {
+            self.text.replace_range(at..=at, character.encode_utf8(&mut [0; 4]));
         }
         self.backed = self.backed.saturating_sub(1);
         self.column += 1;
@@ -30,8 +31,14 @@ impl Paper {
     pub fn backspace(&mut self) {
         if self.column > 0 {
             self.column -= 1;
-            self.backed += 1;
+            self.backed = (self.backed + 1).min(self.text.len());
         }
+    }
+
+    /// Takes the text. What is torn off cannot be struck over.
+    pub fn tear_off(&mut self) -> String {
+        self.backed = 0;
+        std::mem::take(&mut self.text)
     }
 
     /// The columns to the next tab stop.

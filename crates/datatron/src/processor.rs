@@ -161,10 +161,16 @@ impl Processor {
         self.loading = d205::Loading::default();
     }
 
+    /// Presses the button that resets the overflow indicator. Unlike
+    /// [`set_registers`](Self::set_registers), this leaves a read or a waiting instruction to go on.
+    pub fn reset_overflow(&mut self) {
+        self.registers.overflow = false;
+    }
+
     fn cell(&self, address: u16) -> usize {
         match self.machine {
-            Machine::Datatron205 => d205::cell(address),
-            Machine::Burroughs220 => address.into(),
+            Machine::Datatron205 if address < ADDRESSES => d205::cell(address),
+            _ => address.into(),
         }
     }
 
@@ -180,7 +186,10 @@ impl Processor {
     /// If the address is beyond the memory.
     pub fn write(&mut self, address: u16, word: Word) -> Result<(), Error> {
         let cell = self.cell(address);
-        let beyond = || Error::new(format!("address {address:04} is beyond the memory"));
+        let beyond = || {
+            Error::new(format!("address {address:04} is beyond the memory"))
+                .with_help("addresses end at 9999, and on a 220 at 4999 unless it is given more")
+        };
         *self.memory.get_mut(cell).ok_or_else(beyond)? = word;
         Ok(())
     }
@@ -189,8 +198,12 @@ impl Processor {
     ///
     /// # Errors
     ///
-    /// If a word lies beyond the memory.
+    /// If the program is for the other machine, or a word lies beyond the memory.
     pub fn load(&mut self, program: &Assembly) -> Result<(), Error> {
+        if program.machine != self.machine {
+            return Err(Error::new(format!("the program is for the {}", program.machine))
+                .with_help(format!("assemble it for the {}", self.machine)));
+        }
         program.words().try_for_each(|(address, word)| self.write(address, word))?;
         let p = program.start().unwrap_or(self.registers.p);
         self.set_registers(Registers { p, ..self.registers });
@@ -226,14 +239,15 @@ impl Processor {
     pub fn key(&mut self, digits: &str) -> Result<(), Error> {
         let mut lines = String::new();
         for word in digits.split([',', ' ', '\t', '\r', '\n']).filter(|word| !word.is_empty()) {
-            let unsigned = word.strip_prefix('-').unwrap_or(word);
-            let negative = unsigned.len() < word.len();
-            let fits = !negative || (1..=10).contains(&unsigned.len());
+            let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
+            let fits = unsigned == word || (1..=10).contains(&unsigned.len());
             if !fits || !unsigned.bytes().all(|byte| byte.is_ascii_digit()) {
                 return Err(Error::new(format!("{} cannot be keyed", Error::quote(word)))
                     .with_help("give digits, with commas between words: 05110000000,42"));
             }
-            lines += &if negative { format!("1{unsigned:0>10}\n") } else { format!("{word}\n") };
+            let negative = word.starts_with('-');
+            lines += &if negative { format!("1{unsigned:0>10}") } else { unsigned.to_owned() };
+            lines.push('\n');
         }
         self.keyboard.mount(&lines);
         Ok(())
@@ -263,7 +277,7 @@ impl Processor {
                 break Stop::InstructionLimit;
             }
             let flow = match (self.phase, self.machine) {
-                (Phase::Fetch, _) if self.start.is_some() => Err(Stop::Halt),
+                (Phase::Fetch, _) if self.start.is_some() => self.finish_loading(),
                 (Phase::Fetch, Machine::Datatron205) => d205::run(self, end),
                 (Phase::Fetch, Machine::Burroughs220) => b220::run(self, end),
                 (_, Machine::Datatron205) => d205::resume(self),
@@ -271,6 +285,8 @@ impl Processor {
             };
             match (flow, self.start) {
                 (Ok(()), _) => {}
+                // A halt that leaves the 205 reading is only a pause in its tape.
+                (Err(Stop::Halt), Some(_)) if self.phase == Phase::Read => {}
                 (Err(Stop::Halt | Stop::EndOfTape), Some(p)) => {
                     self.set_registers(Registers { p, ..self.registers });
                 }
@@ -280,6 +296,14 @@ impl Processor {
         let out_of_tape = stop == Stop::EndOfTape && self.machine == Machine::Burroughs220;
         self.alarm = Some(stop).filter(|stop| stop.is_alarm() || out_of_tape);
         stop
+    }
+
+    /// Stops a tape from starting its program, but lets its loader run.
+    fn finish_loading(&mut self) -> Flow {
+        if self.machine == Machine::Burroughs220 && b220::tape::is_loading(self) {
+            return b220::run(self, self.instructions + 1);
+        }
+        Err(Stop::Halt)
     }
 
     /// The instructions fetched from memory or obeyed from tape so far, halts included.
@@ -313,7 +337,7 @@ impl Processor {
 
     /// Tears off what has been printed.
     pub fn take_printed(&mut self) -> String {
-        std::mem::take(&mut self.paper.text)
+        self.paper.tear_off()
     }
 
     /// Tears off what has been punched, as a `.pt` image.

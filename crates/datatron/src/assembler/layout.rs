@@ -1,6 +1,7 @@
 //! Finding the fields of a line: on a 220 card, or in the free layout.
 
 use super::mnemonics;
+use super::operands::is_name;
 use super::statement::Statement;
 use super::token::Token;
 use crate::{Error, Machine};
@@ -12,35 +13,39 @@ const LONGEST_LINE: usize = 1000;
 /// The most characters that a string may run to over several cards: enough to fill the memory.
 const LONGEST_STRING: usize = 50_000;
 
-/// Whether a source is card images. A colon after a first word, a remark or a name in column 1
-/// shows the free layout; failing those, most lines decide, so that one card out of line is
-/// reported as such.
+/// Whether a source is card images. It is if most lines start with the card reader's format digit.
+/// Otherwise a colon after a first word, a remark or a name in column 1 shows the free layout; and
+/// failing those, most lines decide, so that one card out of line is reported as such.
 pub(super) fn is_on_cards(machine: Machine, source: &str) -> bool {
-    let (first, last) = match machine {
-        Machine::Datatron205 => (25, 29),
-        Machine::Burroughs220 => (11, 14),
+    let (first, last, end) = match machine {
+        Machine::Datatron205 => (25, 29, "END"),
+        Machine::Burroughs220 => (11, 14, "FINI"),
     };
     let known = |word: &str| mnemonics::is_known(machine, &word.to_ascii_uppercase());
-    let mut lead = 0_isize;
+    let (mut lead, mut digit_lead, mut free) = (0_isize, 0_isize, false);
     for line in source.lines().take(LINES_LOOKED_AT) {
         let mut words = line.split_whitespace();
         let Some(word) = words.next() else { continue };
         let at_margin = line.starts_with(|c: char| c.is_alphabetic() || c == '*');
         let before_remarks = line.chars().take(16).any(|c| c != ' ');
-        if at_margin || word.starts_with(';') || word.ends_with(':') && before_remarks {
-            return false;
-        }
+        free |= at_margin || word.starts_with(';') || word.ends_with(':') && before_remarks;
         let card = Token::line(line, 0);
-        let in_place = known(card.columns(first, last).text.trim_end())
+        let has_digit = card.columns(1, 4).text == "1   ";
+        digit_lead += if has_digit { 1 } else { -1 };
+        let mnemonic = card.columns(first, last).text;
+        let in_place = known(mnemonic.trim_end())
             && matches!(card.columns(last + 1, last + 2).text.as_bytes(), [b' '..=b'9', _])
             && (machine == Machine::Datatron205 || card.columns(16, 16).text == " ");
-        if in_place || card.columns(1, 4).text == "1   " {
+        if in_place || has_digit {
             lead += 1;
         } else if known(word) || words.next().is_some_and(known) {
             lead -= 1;
         }
+        if in_place && mnemonic.trim_end() == end {
+            break;
+        }
     }
-    lead >= 0
+    digit_lead > 0 || !free && lead >= 0
 }
 
 pub(super) fn is_title(line: &str) -> bool {
@@ -72,8 +77,12 @@ pub(super) fn card<'a>(
     rest: &mut impl Iterator<Item = (&'a str, usize)>,
 ) -> Result<Statement, Error> {
     let card = Token::line(line, number);
-    let (label, mnemonic) = (card.columns(5, 9).trimmed(), card.columns(11, 14).trimmed());
+    let (mut label, mnemonic) = (card.columns(5, 9).trimmed(), card.columns(11, 14).trimmed());
     if mnemonic.text == "REM" {
+        // What is no label here is part of the remark.
+        if !is_name(label.text.strip_prefix('*').unwrap_or(&label.text)) {
+            label.text.clear();
+        }
         return Ok(Statement { label, mnemonic, sign: 0, operands: card.columns(17, 16) });
     }
     let constant = mnemonic.is_empty() || mnemonic.text == "CNST";

@@ -12,7 +12,7 @@ pub(super) type Pattern = [u8; 10];
 /// Operands, control digits, and the mnemonics that share them, each followed by its op code.
 ///
 /// Each operand is a letter, and those after `[` may be left off. `a` is the address. Control
-/// digits after a space apply when the last operand is written. Of the capitals, `C` is `c` without
+/// digits after a space apply when the first of those is written. Of the capitals, `C` is `c` without
 /// its last digit, and `B` is the format band that the first digit of `b` names.
 type Row = (&'static str, &'static str, &'static str);
 
@@ -77,6 +77,10 @@ const ROWS_220: &[Row] = &[
     ("ab[c", "b0cB", "CWR61"),
 ];
 
+/// The 220's orders to magnetic tape, cards and the line printer, whose operands are not known.
+const UNDESCRIBED_220: &str = "MTS50 MFS50 MLS50 MRW50 MDA50 MTC51 MFC51 MRD52 MNC52 MRR53 MIW54 \
+    MIR55 MOW56 MOR57 MPF58 MPB58 MPE58 MIB59 MIE59 CRD60 CNC60 CRF62 CWF63 CRI64 CWI65 HPW66 HPI67";
+
 /// The pseudo-operations that build a word from three fields.
 const FIELDS: [(&str, &str); 2] = [("F244", "xxyyyyzzzz"), ("F424", "xxxxyyzzzz")];
 
@@ -90,11 +94,15 @@ pub(super) struct Form {
     digits: &'static str,
 }
 
+fn name_and_op(entry: &str) -> (&str, &str) {
+    entry.split_at(entry.len() - 2)
+}
+
 fn forms(machine: Machine) -> &'static [Form] {
     fn expand(rows: &[Row]) -> Vec<Form> {
         let instructions = rows.iter().flat_map(|&(operands, digits, names)| {
             names.split(' ').map(move |entry| {
-                let (name, op) = entry.split_at(entry.len() - 2);
+                let (name, op) = name_and_op(entry);
                 Form { name, op: op.parse().ok(), operands, digits }
             })
         });
@@ -116,9 +124,23 @@ pub(super) fn is_known(machine: Machine, name: &str) -> bool {
         || forms(machine).iter().any(|form| form.name == name)
 }
 
+/// How to do without a name that the 220's own assembler had, if this is one.
+fn substitute_220(name: &str) -> Option<String> {
+    if name == "FBGR" {
+        return Some("write the 29 words of the format band with CNST".to_owned());
+    }
+    let mut entries = UNDESCRIBED_220.split(' ').map(name_and_op);
+    let (_, op) = entries.find(|&(known, _)| known == name)?;
+    Some(format!("write its word as F424 control digits,{op},address"))
+}
+
 pub(super) fn find(machine: Machine, name: &Token) -> Result<Form, Error> {
     forms(machine).iter().find(|form| form.name == name.text).copied().ok_or_else(|| {
-        let help = "check its spelling and place; F424 makes any word from its digits";
+        if let Some(help) = substitute_220(&name.text).filter(|_| machine == Machine::Burroughs220)
+        {
+            return name.error("{} is for equipment that this assembler does not know", &help);
+        }
+        let help = "check its spelling, its place and the machine; F424 makes any word from digits";
         name.error(&format!("the {machine} has no mnemonic {{}}"), help)
     })
 }
@@ -132,10 +154,10 @@ impl Form {
         self.operands.find('[').unwrap_or(self.operands.len())
     }
 
-    /// The pattern when the first `written` operands are given.
-    pub fn pattern(self, written: usize) -> Pattern {
+    /// The pattern, with or without the first operand that may be left off.
+    pub fn pattern(self, with_option: bool) -> Pattern {
         let (bare, full) = self.digits.split_once(' ').unwrap_or((self.digits, self.digits));
-        let control = if written > self.required() { full } else { bare };
+        let control = if with_option { full } else { bare };
         let digits = self.op.map_or(control.to_owned(), |op| format!("{control}{op:02}aaaa"));
         std::array::from_fn(|place| digits.as_bytes()[place])
     }
@@ -164,7 +186,7 @@ impl Form {
     /// The fewest operands with which this mnemonic makes a magnitude, if any do.
     fn operands_for(self, magnitude: u64) -> Option<Vec<(u8, u64)>> {
         (self.required()..=self.letters().count()).find_map(|written| {
-            let pattern = self.pattern(written);
+            let pattern = self.pattern(written > self.required());
             let read = |letter| {
                 let places = (0..10).filter(|&place| pattern[place] == letter);
                 places.fold(0, |value, place| value * 10 + magnitude / TEN[9 - place] % 10)

@@ -59,19 +59,27 @@ pub fn assemble(machine: Machine, source: &str) -> Result<Assembly, Error> {
     program.finish(source)
 }
 
-/// A word of a program, with the source line that made it.
-#[derive(Clone, Copy, Debug)]
+/// A word of a program.
+#[derive(Clone, Debug)]
 struct Placed {
     address: u16,
     word: Word,
-    /// None for literals and for the work words of labels that were never defined.
-    line: Option<usize>,
+    origin: Origin,
+}
+
+/// Why a word is in a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Origin {
+    Line(usize),
+    Literal,
+    /// 220: a label that is used and never defined gets a work word.
+    Undefined(String),
 }
 
 /// An assembled program.
 #[derive(Clone, Debug)]
 pub struct Assembly {
-    machine: Machine,
+    pub(crate) machine: Machine,
     source: String,
     placed: Vec<Placed>,
     labels: BTreeMap<String, u16>,
@@ -118,11 +126,17 @@ impl Assembly {
         };
         let mut placed = self.placed.iter().peekable();
         for (text, number) in self.source.lines().zip(1..) {
-            let mut made = std::iter::from_fn(|| placed.next_if(|word| word.line == Some(number)));
+            let line = Origin::Line(number);
+            let mut made = std::iter::from_fn(|| placed.next_if(|word| word.origin == line));
             row(made.next(), text);
             made.for_each(|word| row(Some(word), ""));
         }
-        placed.for_each(|word| row(Some(word), ""));
+        for word in placed {
+            match &word.origin {
+                Origin::Undefined(name) => row(Some(word), &format!("; {name}, never defined")),
+                _ => row(Some(word), ""),
+            }
+        }
         listing
     }
 }

@@ -4,13 +4,15 @@ use std::collections::HashMap;
 
 use super::mnemonics::{Pattern, fill};
 use super::token::Token;
-use super::{Assembly, Placed};
+use super::{Assembly, Origin, Placed};
 use crate::processor::ADDRESSES;
 use crate::word::TEN;
 use crate::{Error, Machine, Word};
 
 /// How many definitions may each wait on a later one.
 const LONGEST_CHAIN: usize = 100;
+/// How many words a source may make, counting those that it puts over others.
+const MOST_WORDS: usize = 100_000;
 
 /// An index into a program's `symbols`.
 type Symbol = usize;
@@ -91,7 +93,7 @@ pub(super) struct Program {
     deferred: Vec<(Symbol, Expression)>,
     /// Each literal's address, sign, magnitude and place in the source.
     literals: Vec<(Symbol, u8, Expression, Token)>,
-    recipes: Vec<(u16, Option<usize>, Recipe)>,
+    recipes: Vec<(u16, Origin, Recipe)>,
     start: Option<Expression>,
     ended: bool,
 }
@@ -225,35 +227,37 @@ impl Program {
 
     /// Puts a word at the location counter, on behalf of the line that `place` is in.
     pub fn place(&mut self, recipe: Recipe, place: &Token) -> Result<(), Error> {
-        let address = self.claim(place)?;
-        self.recipes.push((address, Some(place.line), recipe));
-        Ok(())
+        self.put(recipe, Origin::Line(place.line), place).map(drop)
     }
 
-    /// Puts a word after the last line, and gives its address.
-    fn append(&mut self, word: Word, place: &Token) -> Result<u64, Error> {
-        let address = self.claim(place)?;
-        self.recipes.push((address, None, Recipe::word(word)));
-        Ok(address.into())
-    }
-
-    fn claim(&mut self, place: &Token) -> Result<u16, Error> {
+    /// Gives the word's address.
+    fn put(&mut self, recipe: Recipe, origin: Origin, place: &Token) -> Result<u64, Error> {
         if self.location == ADDRESSES {
             return Err(place.error("the program runs past address 9999", "start it lower"));
         }
+        if self.recipes.len() == MOST_WORDS {
+            let message = format!("the source makes more than the limit of {MOST_WORDS} words");
+            return Err(place.error(&message, "split it: a memory holds at most 10000"));
+        }
+        self.recipes.push((self.location, origin, recipe));
         self.location += 1;
-        Ok(self.location - 1)
+        Ok((self.location - 1).into())
     }
 
-    fn settle_deferred(&mut self) {
+    fn settle_deferred(&mut self) -> Result<(), Error> {
         for _ in 0..LONGEST_CHAIN {
             let waiting = std::mem::take(&mut self.deferred);
             let before = waiting.len();
             waiting.into_iter().rev().for_each(|(symbol, value)| self.set(symbol, value));
             if self.deferred.len() == before {
-                break;
+                return Ok(());
             }
         }
+        let Some(place) = self.deferred.iter().find_map(|(_, value)| self.unknown(value)) else {
+            return Ok(());
+        };
+        let message = format!("{{}} waits on more than the limit of {LONGEST_CHAIN} definitions");
+        Err(place.error(&message, "define labels before they are used"))
     }
 
     /// Gives a zero word to each label that the 220's source never defined, then places literals.
@@ -261,21 +265,22 @@ impl Program {
         for name in std::mem::take(&mut self.awaited) {
             if let (Machine::Burroughs220, (symbol, None)) = (self.machine, self.labels[&name.text])
             {
-                self.symbols[symbol] = Some(self.append(Word::ZERO, &name)?);
+                let origin = Origin::Undefined(name.text.clone());
+                self.symbols[symbol] = Some(self.put(Recipe::word(Word::ZERO), origin, &name)?);
             }
         }
-        self.settle_deferred();
+        self.settle_deferred()?;
         let mut pool = HashMap::new();
         for (symbol, sign, magnitude, place) in std::mem::take(&mut self.literals) {
             let word = Word::new(sign, self.value(&magnitude)?);
             let address = match pool.get(&word) {
                 Some(&address) => address,
-                None => self.append(word, &place)?,
+                None => self.put(Recipe::word(word), Origin::Literal, &place)?,
             };
             pool.insert(word, address);
             self.symbols[symbol] = Some(address);
         }
-        self.settle_deferred();
+        self.settle_deferred()?;
         self.deferred.iter().try_for_each(|(_, value)| self.value(value).map(drop))
     }
 
@@ -292,8 +297,8 @@ impl Program {
         if self.recipes.is_empty() {
             return Err(Error::new("the source makes no word").with_help("give it an instruction"));
         }
-        let placed = self.recipes.iter().map(|(address, line, recipe)| {
-            Ok(Placed { address: *address, word: self.make(recipe)?, line: *line })
+        let placed = self.recipes.iter().map(|(address, origin, recipe)| {
+            Ok(Placed { address: *address, word: self.make(recipe)?, origin: origin.clone() })
         });
         let placed = placed.collect::<Result<_, Error>>()?;
         let start = self.start.as_ref().map(|start| self.value(start)).transpose()?;

@@ -100,7 +100,7 @@ impl Statement {
         if !(0..form.required()).all(written) {
             return Err(self.mnemonic.error("{} lacks an operand", &help));
         }
-        let pattern = form.pattern((0..items.len()).rfind(|&i| written(i)).map_or(0, |i| i + 1));
+        let pattern = form.pattern(written(form.required()));
         let mut recipe = Recipe { sign: self.sign, pattern, operands: Vec::new(), in_loop: None };
         for (letter, mut item) in form.letters().zip(items).filter(|(_, item)| !item.is_empty()) {
             let value = item.take_while(|c| c != '@' || program.machine != Machine::Datatron205);

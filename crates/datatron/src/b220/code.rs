@@ -7,22 +7,22 @@ use crate::word::TEN;
 pub(crate) const TEXT: u8 = 2;
 pub(super) const END_OF_WORD: u64 = 35;
 
-/// The character for each code in a tape image. A `·` marks a code that has none.
+/// The character for each code in a tape image. A `!` marks a code that has none.
 const IMAGE: &str = concat!(
-    " ·_.<>\\···",
-    "&·]$*^|?··",
-    "-/{,%}~:··",
-    "··[#@·\"`··",
-    "·ABCDEFGHI",
-    "·JKLMNOPQR",
-    "··STUVWXYZ",
-    "··········",
+    " !_.<>\\!!!",
+    "&!]$*^|?!!",
+    "-/{,%}~:!!",
+    "!![#@!\"`!!",
+    "!ABCDEFGHI",
+    "!JKLMNOPQR",
+    "!!STUVWXYZ",
+    "!!!!!!!!!!",
     "0123456789",
 );
 
 /// How a code is written in a tape image.
 pub(super) fn to_image(code: u64) -> Option<char> {
-    IMAGE.chars().nth(code as usize).filter(|&c| c != '·')
+    IMAGE.as_bytes().get(code as usize).map(|&byte| char::from(byte)).filter(|&c| c != '!')
 }
 
 /// The code of a character in a tape image.
@@ -36,10 +36,10 @@ pub(crate) fn from_image(character: char) -> Option<u64> {
         '\t' => '~',
         '=' => '#',
         '\'' => '@',
-        '·' => return None,
+        '!' => return None,
         _ => character.to_ascii_uppercase(),
     };
-    IMAGE.chars().position(|c| c == usual).map(|code| code as u64)
+    IMAGE.find(usual).map(|code| code as u64)
 }
 
 /// What a code prints, with control characters for the motions of the carriage.

@@ -33,7 +33,10 @@ pub(super) fn write(cpu: &mut Processor, order: Order) -> Flow {
 
 fn punch(cpu: &mut Processor, word: Word) {
     let line = if word.sign() == TEXT {
-        let text = code::codes(word).map(|code| code::to_image(code).unwrap_or('?'));
+        let text = code::codes(word).map(|code| match code {
+            END_OF_WORD => '\n',
+            _ => code::to_image(code).unwrap_or('?'),
+        });
         std::iter::once('2').chain(text).collect()
     } else {
         word.to_string()

@@ -104,6 +104,15 @@ fn line(word: Word) -> String {
     }
 }
 
+/// Whether the next instructions in memory hand control back to the tape, as [`punch`]'s do.
+pub(crate) fn is_loading(cpu: &Processor) -> bool {
+    let p = cpu.registers.p;
+    match cpu.read(p) {
+        Some(word) if word.op() == PRD => cpu.read(p + 1) == Some(BOOTSTRAP),
+        word => word == Some(BOOTSTRAP),
+    }
+}
+
 /// A self-loading tape image.
 pub(crate) fn punch(words: &[(u16, Word)], start: Option<u16>) -> String {
     let load_at = |address| BOOTSTRAP.with_sign(6).with_address(address);
@@ -111,10 +120,14 @@ pub(crate) fn punch(words: &[(u16, Word)], start: Option<u16>) -> String {
     let mut tape = Vec::new();
 
     // The loader would obey a word with the sign of a control word. Two instructions in memory
-    // read each such word as data, and are wiped before the rest of the program arrives.
-    let (awkward, plain): (Vec<_>, Vec<_>) = words.iter().partition(|(_, word)| is_control(*word));
+    // read each such word as data, and are wiped before the rest of the program arrives. They
+    // borrow two of the program's own cells if they can, to spare what another tape has loaded.
+    let (awkward, plain): (Vec<_>, Vec<(u16, Word)>) =
+        words.iter().partition(|(_, word)| is_control(*word));
     let taken: BTreeSet<u16> = awkward.iter().map(|&(address, _)| address).collect();
-    let stub = (0..ADDRESSES).find(|&at| taken.range(at..=at + 1).next().is_none()).unwrap_or(0);
+    let own = plain.windows(2).filter(|pair| pair[0].0 + 1 == pair[1].0).map(|pair| pair[0].0);
+    let is_free = |&at: &u16| taken.range(at..=at + 1).next().is_none();
+    let stub = own.chain(0..ADDRESSES - 1).find(is_free).unwrap_or(0);
     for &(address, word) in &awkward {
         let read_one = Word::instruction(0, 1010, PRD, address);
         tape.extend([load_at(stub), read_one, BOOTSTRAP, branch_to(stub), word]);

@@ -104,6 +104,7 @@ fn operands_go_to_their_control_digits() {
         ("RTF 5,17", "00170290005"),
         ("BMA 5", "00001330005"),
         ("BMA 5,3,987", "09873330005"),
+        ("BMA 5,,987", "09871330005"),
         ("LSA 2", "00002430000"),
         ("PRB 5,1,8,23", "01238040005"),
         ("PRI 5,1,23,8", "01238050005"),
@@ -132,6 +133,30 @@ fn the_free_layout_is_read_as_people_type_it() {
 }
 
 #[test]
+fn remarks_do_not_turn_cards_into_the_free_layout() {
+    for cards in [
+        "1   ***** REM   A BANNER\n1         NOP\n1         FINI",
+        "          NOP\n          FINI\nTranscribed from: a listing",
+    ] {
+        assert_eq!(words(Burroughs220, cards), "0:00000010000", "{cards}");
+    }
+    let source = format!("1         CNST  ${:54}\n{:16};$\n1         FINI", "", "");
+    assert!(words(Burroughs220, &source).ends_with(" 10:20000000013"));
+}
+
+#[test]
+fn definitions_may_wait_on_later_ones_up_to_a_limit() {
+    // Each link points the other way, so no order of trying them settles many at once.
+    let chain = |links: usize| {
+        let link = |n: usize| format!("L{n}: DEFN L{}+1\n", n + 1);
+        let links_in_order = (0..links).step_by(2).chain((1..links).step_by(2));
+        format!("NOP L0\n{}L{links}: DEFN 0", links_in_order.map(link).collect::<String>())
+    };
+    assert_eq!(words(Burroughs220, &chain(100)), "0:00000010100");
+    assert!(fault(Burroughs220, &chain(300)).contains("limit of 100 definitions"));
+}
+
+#[test]
 fn faults_have_their_line_and_column() {
     for (machine, source, message) in [
         (Burroughs220, "CLA\n  CAX 5", "line 2, column 3: the 220 has no mnemonic `CAX`"),
@@ -145,6 +170,9 @@ fn faults_have_their_line_and_column() {
         (Burroughs220, "LOCN 9999\nCNST 1,2", "line 2, column 1: the program runs past"),
         (Burroughs220, "1         CNST  $OPEN", "line 1, column 17: this string is not closed"),
         (Burroughs220, "1         CAD X", "line 1, column 15: `X` is not a sign"),
+        (Burroughs220, "1         MRD   5,1,1", "column 11: `MRD` is for equipment that this"),
+        (Burroughs220, "1   BAND  FBGR  INPUT,T2Z1B4A", "`FBGR` is for equipment that this"),
+        (Burroughs220, &"LOCN 0\nCNST ,,,,,,,,,\n".repeat(10_001), "limit of 100000 words"),
         (Datatron205, "CAD NOWHERE", "line 1, column 5: `NOWHERE` is not defined"),
         (Datatron205, &EASY.replace("5115", "51l5"), "line 11, column 16: `L` does not belong"),
         (Datatron205, &EASY.replace("    LDB", "  1 LDB"), "line 3, column 37: `2F` lies ahead"),
@@ -157,12 +185,14 @@ fn faults_have_their_line_and_column() {
 
 #[test]
 fn a_listing_shows_each_word_beside_its_line() {
-    let listing = assemble(Burroughs220, "; sum\nCAD +3\nCNST 1,2").unwrap().listing();
+    let listing = assemble(Burroughs220, "; sum\nCAD +3\nCNST 1,2\nSTA X").unwrap().listing();
     let expected = "                       ; sum
-0000  0 0000 10 0003   CAD +3
+0000  0 0000 10 0005   CAD +3
 0001  0 0000 00 0001   CNST 1,2
 0002  0 0000 00 0002
-0003  0 0000 00 0003
+0003  0 0000 40 0004   STA X
+0004  0 0000 00 0000   ; X, never defined
+0005  0 0000 00 0003
 ";
     assert_eq!(listing, expected);
 }

@@ -1,7 +1,7 @@
 //! The 205's tape, keyboard, typewriter and switches.
 
-use datatron::Machine::Datatron205;
-use datatron::{Processor, Stop};
+use datatron::Machine::{Burroughs220, Datatron205};
+use datatron::{Processor, Stop, Word, assemble};
 
 use crate::{assembled, booted, memory, printed};
 
@@ -61,6 +61,21 @@ fn a_start_address_overrides_the_tapes_ending() {
 }
 
 #[test]
+fn a_start_address_waits_through_a_pause_in_the_tape() {
+    let mut processor = booted(Datatron205, &[], "40000000300\n640301\n40000080301\n80007");
+    processor.boot(Some(300));
+    assert_eq!((processor.run(100), processor.registers().a.digits()), (Stop::Halt, 80_007));
+}
+
+#[test]
+fn only_the_machines_own_addresses_and_programs_are_taken() {
+    let mut processor = Processor::new(Datatron205);
+    assert_eq!((processor.read(9999), processor.read(10_000)), (Some(Word::ZERO), None));
+    let refusal = processor.load(&assemble(Burroughs220, "HLT").unwrap()).unwrap_err();
+    assert_eq!(refusal.to_string(), "the program is for the 220");
+}
+
+#[test]
 fn format_actions() {
     let typed = |switches: &[&str], orders: &str| {
         printed(Datatron205, switches, &format!("CAD -0041423503\n{orders}\nHLT"))
@@ -79,6 +94,16 @@ fn format_actions() {
 fn the_older_code_has_two_cases_and_a_backspace() {
     let source = "CAD +3067277040\nPTW 410\nCAD +0130403420\nPTW 410\nHLT";
     assert_eq!(printed(Datatron205, &["code-204"], source), "Hi) A");
+}
+
+#[test]
+fn what_is_torn_off_is_not_struck_over() {
+    let source = "CAD +4142430101\nPTW 410\nHLT\nCAD +0144454647\nPTW 410\nHLT";
+    let mut processor = assembled(Datatron205, &["code-204"], source);
+    for expected in ["123", "4567"] {
+        processor.run(100);
+        assert_eq!(processor.take_printed(), expected);
+    }
 }
 
 #[test]

@@ -84,9 +84,28 @@ fn an_instruction_waits_through_an_overflow_stop() {
 }
 
 #[test]
+fn resetting_the_overflow_leaves_the_instruction_waiting() {
+    let (mut processor, stop) = after_reading("SOH\nDIV +0\nLDB +7\nHLT", "");
+    processor.reset_overflow();
+    assert_eq!([stop, processor.run(100)], [Stop::Overflow, Stop::Halt]);
+    assert_eq!(processor.registers().b, 7);
+}
+
+/// Such a word is read by instructions in memory, which must not pass for the program's start.
+#[test]
+fn a_word_with_a_control_sign_loads_after_another_tape_and_before_a_start_address() {
+    let mut processor = assembled(Burroughs220, &[], "CNST 1,2\nFINI");
+    let source = "LOCN 100\nHLT\nSPO 0,2\nSPO X,1\nHLT\nX: CNST 70000000003";
+    processor.mount(&assemble(Burroughs220, source).unwrap().tape());
+    processor.boot(Some(101));
+    assert_eq!(processor.run(100), Stop::Halt);
+    assert_eq!(processor.take_printed(), " 0000000001  0000000002 -0000000003 ");
+}
+
+#[test]
 fn keyed_words_are_added() {
     let mut processor = assembled(Burroughs220, &[], "KAD\nKAD\nHLT");
-    processor.key("50").unwrap();
+    processor.key("+50").unwrap();
     assert_eq!(processor.run(100), Stop::Keyboard);
     processor.key("-8").unwrap();
     assert_eq!((processor.run(100), processor.registers().a.digits()), (Stop::Halt, 42));
@@ -117,4 +136,8 @@ fn output_units_print_or_punch() {
     processor.load(&assemble(Burroughs220, source).unwrap()).unwrap();
     processor.run(100);
     assert_eq!(processor.take_punched(), "2A^~B|\n2?>_< \n10000000001\n");
+
+    let mut processor = assembled(Burroughs220, &["punch"], "PWR 2,1,1\nHLT\nCNST 24135818283");
+    processor.run(100);
+    assert_eq!(processor.take_punched(), "2A\n123\n");
 }
