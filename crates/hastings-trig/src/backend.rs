@@ -28,8 +28,9 @@ pub enum Backend {
     Avx512,
 }
 
-/// A backend's discriminant, or `u8::MAX` before the first call. Only an available one is stored.
-static CURRENT: AtomicU8 = AtomicU8::new(u8::MAX);
+/// A backend's discriminant, once there has been a call. Only an available one is stored.
+static CURRENT: AtomicU8 = AtomicU8::new(UNSET);
+const UNSET: u8 = u8::MAX;
 
 impl Backend {
     /// In the order of the discriminants, which is also that of preference.
@@ -63,6 +64,10 @@ impl Backend {
     #[cold]
     fn select_widest() -> Self {
         let widest = Self::available().last().unwrap_or(Self::Portable);
+        // Another thread may have selected one meanwhile. Targets that cannot swap have no choice.
+        #[cfg(target_has_atomic = "8")]
+        let _ = CURRENT.compare_exchange(UNSET, widest as u8, Ordering::Relaxed, Ordering::Relaxed);
+        #[cfg(not(target_has_atomic = "8"))]
         CURRENT.store(widest as u8, Ordering::Relaxed);
         widest
     }
@@ -88,7 +93,8 @@ fn x86_supports(backend: Backend) -> bool {
     const YMM_STATE: u64 = 0x06;
     const ZMM_STATE: u64 = 0xe6;
 
-    if cfg!(miri)
+    // Neither Miri nor an enclave allows `cpuid`.
+    if cfg!(any(miri, target_env = "sgx"))
         || __cpuid(0).eax < 7
         || __cpuid(1).ecx & FMA_OSXSAVE_AVX_F16C != FMA_OSXSAVE_AVX_F16C
     {

@@ -14,7 +14,7 @@ pub(crate) enum Accuracy {
     Fast,
 }
 
-pub struct Family<T> {
+pub(crate) struct Family<T> {
     pub(crate) sin: Function<T, 1>,
     pub(crate) cos: Function<T, 1>,
     pub(crate) sin_cos: Function<T, 2>,

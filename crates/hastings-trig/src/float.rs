@@ -2,24 +2,31 @@
 
 use crate::family::{Families, families};
 
-/// `f32` or `f64`. The trait is sealed.
-pub trait Float: Element {}
+/// `f32` or `f64`. The trait is sealed, and has no methods: it only lets generic code call the
+/// functions.
+///
+/// ```
+/// fn waves<T: hastings_trig::Float>(phases: &mut [T]) {
+///     hastings_trig::turns::sin_in_place(phases);
+/// }
+///
+/// let mut phases = [0.25_f32, 0.75];
+/// waves(&mut phases);
+/// assert_eq!(phases, [1.0, -1.0]);
+/// ```
+#[expect(private_bounds, reason = "a private trait's names cannot clash with a user's")]
+pub trait Float: Copy + Element {}
 
 impl Float for f32 {}
 impl Float for f64 {}
 
-/// What the loops need of an element. Other crates cannot name this trait, which seals [`Float`].
-pub trait Element: Copy + PartialOrd + 'static {
-    #[doc(hidden)]
+/// What the loops need of an element.
+pub(crate) trait Element: Copy + PartialOrd + 'static {
     const ZERO: Self;
     /// The one NaN that is ever returned. Processors differ in the NaNs that they make.
-    #[doc(hidden)]
     const QUIET_NAN: Self;
-    #[doc(hidden)]
     const FAMILIES: Families<Self>;
-    #[doc(hidden)]
     fn size(self) -> Self;
-    #[doc(hidden)]
     fn is_finite(self) -> bool;
 }
 

@@ -78,6 +78,10 @@ pub mod fast {
     }
 
     /// Angles in degrees, exact at every multiple of 90.
+    ///
+    /// ```
+    /// assert_eq!(hastings_trig::fast::degrees::cos_of(180.0_f32), -1.0);
+    /// ```
     pub mod degrees {
         functions! {
             Fast, Degrees, "degrees";
@@ -89,6 +93,10 @@ pub mod fast {
     }
 
     /// Angles in whole turns, exact at every multiple of a quarter.
+    ///
+    /// ```
+    /// assert_eq!(hastings_trig::fast::turns::sin_of(0.75_f64), -1.0);
+    /// ```
     pub mod turns {
         functions! {
             Fast, Turns, "turns";

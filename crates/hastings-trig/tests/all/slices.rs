@@ -50,6 +50,25 @@ fn any_length_alignment_and_neighbours<T: Real>() {
     });
 }
 
+/// This compiles only if `Float` brings no names of its own into generic code.
+#[test]
+fn the_bound_combines_with_a_numeric_trait() {
+    trait Number: Copy {
+        const ZERO: Self;
+        fn is_finite(self) -> bool;
+    }
+    impl Number for f32 {
+        const ZERO: Self = 0.0;
+        fn is_finite(self) -> bool {
+            self.abs() < Self::INFINITY
+        }
+    }
+    fn cosine<T: hastings_trig::Float + Number>(x: T) -> T {
+        hastings_trig::cos_of(if x.is_finite() { x } else { T::ZERO })
+    }
+    assert_eq!(cosine(f32::NAN), 1.0);
+}
+
 #[test]
 #[should_panic(expected = "3 arguments need an output of that length, not 2")]
 fn a_short_output_is_refused() {
