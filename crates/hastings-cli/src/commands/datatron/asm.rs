@@ -34,7 +34,8 @@ impl Args {
         let source = text::plain(&source);
         let program = datatron::assemble(self.machine, &source)
             .map_err(|fault| super::in_file(&self.file, &source, &fault))?;
-        if self.destination.output.is_some() || !(self.listing || self.json) {
+        let to_file = self.destination.output.as_ref().is_some_and(|path| path != "-");
+        if to_file || !(self.listing || self.json) {
             self.destination.write(program.tape())?;
         }
         if self.listing {

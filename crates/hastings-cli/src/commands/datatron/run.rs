@@ -84,7 +84,9 @@ impl Args {
 
     fn processor(&self) -> Result<Processor> {
         let mut processor = Processor::new(self.machine);
-        self.memory.map(|words| processor.set_memory_size(words)).transpose()?;
+        if let Some(words) = self.memory {
+            processor.set_memory_size(words)?;
+        }
         for name in self.switches.iter().flat_map(|list| list.split_whitespace()) {
             if name.eq_ignore_ascii_case("punch") {
                 return Err(
@@ -93,7 +95,13 @@ impl Args {
             }
             processor.set_switch(name)?;
         }
-        self.punch.as_ref().map(|_| processor.set_switch("punch")).transpose()?;
+        if let Some(path) = &self.punch {
+            if path == "-" {
+                return Err(Error::bad_input("standard output is the printer's, not the punch's")
+                    .with_help("give --punch a file"));
+            }
+            processor.set_switch("punch")?;
+        }
         self.keyboard.iter().try_for_each(|digits| processor.key(digits))?;
         Ok(processor)
     }
@@ -185,6 +193,10 @@ impl Args {
             Stop::EndOfTape => Some("if the tape does not start its program, give --start ADDRESS"),
             Stop::InstructionLimit => Some("if the program should end, raise --limit"),
             Stop::OutputLimit => Some("end the run sooner with --limit"),
+            Stop::PaperTapeAlarm => Some("the one reader answers only as unit 1 and unit 10"),
+            Stop::MagneticTapeAlarm | Stop::CardatronAlarm => {
+                Some("no such unit is attached: use paper tape and the printer")
+            }
             Stop::StorageAlarm => Some("if the program needs more words, raise --memory"),
             _ => Some("see what led to it with --trace"),
         };
@@ -193,6 +205,10 @@ impl Args {
         }
         if !self.json {
             remark(&format!("{message}\n"));
+            let waits = stop == Stop::EndOfTape && self.machine == Machine::Datatron205;
+            if waits || stop == Stop::Keyboard {
+                remark("help: key in what it asks for with --keyboard DIGITS\n");
+            }
         }
         Ok(ExitCode::SUCCESS)
     }
