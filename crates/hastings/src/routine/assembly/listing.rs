@@ -112,14 +112,15 @@ impl Listing {
                 .with_help("use fewer pieces or a lower degree"));
         }
 
-        let mut source = match self.machine {
-            Machine::Datatron205 => format!(
+        let mut source = if self.is_205() {
+            format!(
                 "; Put x in A and the return address in B, and CUB to {entries}. The result is in A.\n\
                  ; B, R, the 7000 loop and the cells named here are lost.\n\n"
-            ),
-            Machine::Burroughs220 => format!(
+            )
+        } else {
+            format!(
                 "; Put x in A, then STP EXIT and BUN {entries}. The result is in A. B and R are lost.\n\n"
-            ),
+            )
         };
         for (cell, address) in self.cells[..in_loop].iter().zip(4000..) {
             source += &Line::new("DEFN", address).labelled(cell).text();
