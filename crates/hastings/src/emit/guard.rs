@@ -122,9 +122,16 @@ fn divide(b: &Builder, op: Op, dividend: Value, divisor: Value) -> Value {
     b.select(by_zero, if op == Op::Div { b.int(ty, 0) } else { dividend }, result)
 }
 
-/// The program with `round(v)` for each `(v + M) - M` that rounds by a magic number `M`, since a
-/// shader compiler may cancel the two.
+/// The program without any `(v + M) - M` that rounds by a magic number `M`, since a shader compiler
+/// may cancel the two.
+///
+/// In `f32` the sum's bits also give the quadrant, so the whole number is read from those bits:
+/// rounding `v` afresh could go the other way, wherever only one of the two is fused.
 pub(super) fn without_magic(program: &Program) -> Result<Program> {
+    let mut is_read = vec![false; program.steps().len()];
+    for step in program.steps().iter().filter(|step| step.op == Op::Bitcast) {
+        is_read[step.operands[0].0] = true;
+    }
     Builder::rewrite(program, |b, step, operands| {
         let (Op::Sub, &[sum, magic]) = (step.op, &step.operands[..]) else { return None };
         let bits = program.constant(magic).filter(|_| step.ty.is_float())?;
@@ -133,6 +140,10 @@ pub(super) fn without_magic(program: &Program) -> Result<Program> {
             return None;
         }
         match (program[sum].op, &b.operands_of(operands[0])[..]) {
+            (Op::Add | Op::Fma, _) if step.ty == Type::F32 && is_read[sum.0] => {
+                let magic = b.name("ROUNDER_BITS", b.constant(Type::I32, bits));
+                Some(b.convert(Type::F32, b.sub(b.bitcast(Type::I32, operands[0]), magic)))
+            }
             (Op::Add, &[v, _]) => Some(b.round(v)),
             (Op::Fma, &[u, v, _]) => Some(b.round(b.mul(u, v))),
             _ => None,

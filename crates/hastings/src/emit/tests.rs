@@ -253,3 +253,45 @@ fn the_head_has_the_error_of_the_coefficients_in_the_code() {
         "{code}"
     );
 }
+
+#[test]
+fn a_shader_takes_off_the_quarter_turns_that_it_counts() {
+    let request = crate::build::Request::new(crate::build::Wave::Sin, Format::F32);
+    let program = request.fma(true).long_integers(false).run().unwrap().routine.program;
+    let rewritten = super::guard::without_magic(&program).unwrap();
+    assert_ne!(rewritten, program);
+    // Beside an odd eighth of a turn, a product can round to a tie that the fused sum does not see.
+    for eighths in (1..512).step_by(2) {
+        let middle = Type::F32.nearest(f64::from(eighths) * std::f64::consts::FRAC_PI_4);
+        for x in middle - 2..=middle + 2 {
+            assert_eq!(rewritten.run(x), program.run(x), "at {}", Type::F32.show(x));
+        }
+    }
+}
+
+#[test]
+fn the_bound_in_the_head_of_a_fit_holds_and_is_close() {
+    use crate::fit::{Request, Shape};
+    use crate::measure::{Effort, measure};
+
+    // The degrees are so high that rounding is most of the error.
+    for (function, interval, degree, pieces, format) in [
+        ("exp(x)", "-1:1", 5, 1, "f16"),
+        ("log(x)", "1:2", 3, 3, "bf16"),
+        ("exp(x)", "0:1", 7, 1, "f32"),
+        ("atan(x)", "0:0.9", 6, 1, "q15"),
+        ("sqrt(x)", "1:4", 4, 4, "fixed:13"),
+        ("cos(x)", "0.1:2", 5, 1, "decimal:4"),
+        ("exp(x)", "0:1", 7, 1, "datatron205"),
+    ] {
+        let problem = crate::approximation::Problem::parse(function, interval).unwrap();
+        let request = Request::new(problem, Shape::Degree(degree)).format(format.parse().unwrap());
+        let fit = if pieces > 1 { request.pieces(pieces) } else { request }.run().unwrap();
+        let mut routine = Routine::from_fit(&fit).unwrap();
+        super::fit::describe(&mut routine);
+        let bound = routine.proved().expect(format).absolute.to_f64();
+        let seen = measure(&routine, &Effort::Quick.into(), &|_, _| {}).unwrap().absolute.to_f64();
+        assert!(fit.error.upper.to_f64() < seen, "{format}: rounding adds nothing");
+        assert!(seen <= bound && bound < 4.0 * seen, "{format}: {seen:e}, and {bound:e} proved");
+    }
+}
