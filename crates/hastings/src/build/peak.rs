@@ -34,6 +34,7 @@ pub(super) fn settled(fitted: &[Exact], format: Format) -> Option<Vec<Exact>> {
     nudges.flat_map(|places| drops.iter().map(move |&drop| (places, drop))).find_map(
         |(places, drop)| {
             let coefficients = with_peak(nudged(fitted, places, format)?, drop, format)?;
+            (overshoot(&coefficients) < 1e-4 * last_place).then_some(())?;
             let program = evaluation(&coefficients, ty)?;
             let (peak, one) = (ty.nearest(FRAC_PI_2), ty.nearest(1.0));
             // Further off, the sine has fallen by more than the roundings can make up.
@@ -43,6 +44,15 @@ pub(super) fn settled(fitted: &[Exact], format: Format) -> Option<Vec<Exact>> {
                 .then_some(coefficients)
         },
     )
+}
+
+/// How far the polynomial rises above its value at pi/2, if its top is not quite there.
+fn overshoot(coefficients: &[Exact]) -> f64 {
+    let terms = coefficients.iter().enumerate().rev();
+    let slope = terms.fold(0.0, |sum, (term, c)| {
+        sum * FRAC_PI_2 * FRAC_PI_2 + (2 * term + 1) as f64 * c.to_f64()
+    });
+    slope * slope / 2.0
 }
 
 /// The most that the roundings before the last can add near the peak. Each is half a last place,
