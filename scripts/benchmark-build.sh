@@ -13,7 +13,7 @@ TIMEFORMAT='processor   %U s'
 while read -r -a request; do
     echo "hastings build ${request[*]}"
     time "$HASTINGS" build "${request[@]}" "${1:---quick}" -o "$folder/routine.json" |
-        grep -E '^(cost|proved|measured|absolute|ULP)'
+        grep -E '^(cost|bound|measured|absolute|ULP)'
     echo
 done 2>&1 <<'REQUESTS'
 sin --format f32 --on -50:50 --max-error 1ulp

@@ -2,11 +2,13 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use hastings::Result;
+use hastings::approximation::Known;
 use hastings::build::{Built, Request};
 use hastings::emit::{self, Language};
-use hastings::measure::Effort;
-use serde_json::json;
+use hastings::format::Format;
+use hastings::measure::{self, Effort, Measurement};
+use hastings::routine::Routine;
+use hastings::{Error, Result};
 
 use super::shared::{self, progress::Bar};
 use crate::output::{self, Destination};
@@ -82,46 +84,67 @@ impl Args {
         }
         let language: Option<Language> = self.emit.as_deref().map(str::parse).transpose()?;
         let Built { mut routine, shortfall, .. } = self.request(language)?.run()?;
+        if let Some(range) =
+            routine.range().filter(|_| self.on.as_deref().is_some_and(is_everything))
+        {
+            return Err(Error::unmet(format!(
+                "no such routine in {} serves every argument",
+                routine.format()
+            ))
+            .with_help(format!("give a bounded range, as in --on {range}")));
+        }
         routine = routine.with_command(shared::command_line());
         if let Some(name) = &self.name {
             routine = routine.with_name(name);
         }
-        let write = |routine| match language {
+        let write = |routine: &Routine| match language {
             Some(language) => emit::routine(routine, language, self.name.as_deref()),
             None => Ok(routine.to_json()),
         };
         // Whatever stands in the way of the code should be known before a long sweep.
-        let unmeasured = routine.clone();
-        write(&unmeasured)?;
+        write(&routine)?;
+        let found = self.measure(&mut routine, shortfall.is_some())?;
 
-        let effort = match (self.quick || shortfall.is_some(), self.exhaustive) {
-            (_, true) => Some(Effort::Exhaustive),
-            (true, _) => Some(Effort::Standard),
-            _ => None,
-        };
-        let report = {
-            let bar = Bar::new("sweeping");
-            hastings::build::certify(&mut routine, effort, &|done, total| bar.show(done, total))?
-        };
         let product = write(&routine)?;
         let to_file = self.destination.output.as_ref().is_some_and(|path| path.as_os_str() != "-");
         if to_file || !self.json {
             self.destination.write(&product)?;
         }
         match language {
-            Some(language) if self.json => {
-                output::print(shared::json(
-                    &json!({"language": language.to_string(), "code": product}),
-                ))?;
-            }
+            Some(language) if self.json => output::print(super::emit::as_json(language, &product))?,
             None if self.json => output::print(product)?,
-            _ if to_file => output::print(format!("{report}\n"))?,
+            _ if to_file => output::print(report(&routine, &found))?,
             // The head of the code says as much.
             Some(_) => {}
             // There is nowhere to report a failure to report.
-            None => drop(writeln!(std::io::stderr(), "{report}")),
+            None => drop(write!(std::io::stderr(), "{}", report(&routine, &found))),
         }
         shortfall.map_or(Ok(ExitCode::SUCCESS), Err)
+    }
+
+    /// Measures the routine. One that `falls_short` of the request is not worth a sweep.
+    fn measure(&self, routine: &mut Routine, falls_short: bool) -> Result<Measurement> {
+        let effort = match (self.quick || falls_short, self.exhaustive) {
+            (_, true) => Effort::Exhaustive,
+            (true, _) => Effort::Standard,
+            _ => Effort::Thorough,
+        };
+        let bar = Bar::new("sweeping");
+        let found = measure::record(routine, effort, &|done, total| bar.show(done, total))?;
+        drop(bar);
+        let can_sweep = routine.width().is_some_and(|bits| bits <= 32);
+        match effort {
+            _ if found.absolute.known == Known::Exhaustive => {}
+            Effort::Thorough if can_sweep => shared::warn(
+                "a sweep of so long a routine takes minutes, so it was sampled; \
+                 --exhaustive tries every argument",
+            ),
+            Effort::Exhaustive => shared::warn(
+                "there are too many arguments in this range to try them all, so it was sampled",
+            ),
+            _ => {}
+        }
+        Ok(found)
     }
 
     fn request(&self, language: Option<Language>) -> Result<Request> {
@@ -145,6 +168,30 @@ impl Args {
         }
         Ok(request)
     }
+}
+
+/// What is known of a routine, in a few lines for a person.
+fn report(routine: &Routine, found: &Measurement) -> String {
+    let (format, cost) = (routine.format(), routine.cost());
+    let integer = routine.width().filter(|_| matches!(format, Format::Fixed(_)));
+    let word = integer.map_or(String::new(), |bits| format!(" (i{bits})"));
+    let range = routine.range().map_or("for every argument".into(), |range| format!("on {range}"));
+    let counts = [
+        (cost.operations, "operations"),
+        (cost.multiplications, "multiplications"),
+        (cost.constants, "constants"),
+        (cost.words, "words"),
+    ];
+    let counts: Vec<String> =
+        counts.iter().filter_map(|&(count, what)| Some(format!("{} {what}", count?))).collect();
+    let mut lines = vec![
+        format!("computes    {} in {format}{word}, {range}", routine.formulas().join(" and ")),
+        format!("method      {}", routine.summary()),
+        format!("cost        {}", counts.join(", ")),
+    ];
+    let overflow = if integer.is_some() { "; nothing overflows" } else { "" };
+    lines.extend(routine.proved().map(|proved| format!("bound       {proved:.4}{overflow}")));
+    format!("{}\n{found}\n", lines.join("\n"))
 }
 
 /// Whether a range is written as `-inf:inf`, or `all`.

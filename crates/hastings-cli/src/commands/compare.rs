@@ -5,7 +5,7 @@ use hastings::approximation::Known;
 use hastings::expr::Interval;
 use hastings::measure::{self, Effort, Measurement, Options};
 use hastings::report::Comparison;
-use hastings::routine::{Cost, Proved, Routine, Unit};
+use hastings::routine::{Cost, Routine, Unit};
 use hastings::{Result, catalog};
 use serde::Serialize;
 
@@ -60,7 +60,7 @@ struct Row {
     format: String,
     #[serde(flatten)]
     measurement: Measurement,
-    proved: Option<Proved>,
+
     cost: Cost,
 }
 
@@ -157,13 +157,7 @@ fn row(loaded: &Loaded, options: &Options) -> Result<Row> {
     if let Loaded::Foreign(foreign) = loaded {
         cost.nanoseconds = Some(foreign.nanoseconds(options.on.as_ref()));
     }
-    // A proof is about the routine's own function, on its own range.
-    let routine = loaded.routine().filter(|routine| routine.formulas() == measurement.against);
-    let proved = routine.and_then(Routine::proved).cloned().map(|mut proved| {
-        proved.on = proved.on.or(subject.range().cloned());
-        proved
-    });
-    Ok(Row { name, format: subject.format().to_string(), measurement, proved, cost })
+    Ok(Row { name, format: subject.format().to_string(), measurement, cost })
 }
 
 fn table(rows: &[Row]) -> Vec<String> {
@@ -182,7 +176,8 @@ fn table(rows: &[Row]) -> Vec<String> {
     ];
     let cells = |Row { name, format, measurement: found, cost, .. }: &Row| {
         let range = found.interval.as_ref().map_or("all".into(), Interval::to_string);
-        let (absolute, ulp) = (format!("{:.3}", found.absolute), format!("{:.3}", found.ulp));
+        let absolute = format!("{:.3}", found.absolute);
+        let ulp = if found.keeps_a_digit() { format!("{:.3}", found.ulp) } else { "-".into() };
         let mut cells =
             vec![name.clone(), format.clone(), range, absolute, ulp, found.ulp.known.to_string()];
         let counts = [cost.operations, cost.multiplications, cost.constants, cost.words];
@@ -193,13 +188,20 @@ fn table(rows: &[Row]) -> Vec<String> {
     };
     let lines: Vec<_> =
         [headings.map(String::from).to_vec()].into_iter().chain(rows.iter().map(cells)).collect();
-    columns::align(&lines, 1)
+    let mut lines = columns::align(&lines, 1);
+    if rows.iter().any(|row| !row.measurement.keeps_a_digit()) {
+        lines.push("(ULP is - where some result has no right digit, as near a zero)".into());
+    }
+    lines
 }
 
 fn details(row: &Row) -> String {
     let heading =
         printable(&format!("{}, against {}", row.name, row.measurement.against.join(" and ")));
-    let proved =
-        row.proved.as_ref().map_or(String::new(), |proved| format!("\nbound       {proved}"));
+    let proved = row
+        .measurement
+        .proved
+        .as_ref()
+        .map_or(String::new(), |proved| format!("\nbound       {proved}"));
     format!("\n{heading}\n  {}\n", format!("{}{proved}", row.measurement).replace('\n', "\n  "))
 }

@@ -39,8 +39,7 @@ impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let language: Language = self.to.parse()?;
         let code = self.code(language)?;
-        let object = |code| shared::json(&json!({"language": language.to_string(), "code": code}));
-        self.destination.write(if self.json { object(code) } else { code })?;
+        self.destination.write(if self.json { as_json(language, &code) } else { code })?;
         Ok(ExitCode::SUCCESS)
     }
 
@@ -75,4 +74,9 @@ impl Args {
             if routine.command().is_none() { routine.with_command(command) } else { routine };
         emit::routine(&routine, language, name)
     }
+}
+
+/// The object that `--json` prints for code.
+pub fn as_json(language: Language, code: &str) -> String {
+    shared::json(&json!({"language": language.to_string(), "code": code}))
 }

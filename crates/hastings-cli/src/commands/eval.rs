@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::shared;
 use super::shared::columns::{self, printable};
 use super::shared::loaded::Loaded;
-use crate::output;
+use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "Examples:
   hastings eval balgol-sin 126.44910 --trace
@@ -47,6 +47,8 @@ struct Flags {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    destination: Destination,
 }
 
 impl Args {
@@ -54,8 +56,8 @@ impl Args {
     fn sort_out_flags(&mut self) {
         let mut late = vec!["hastings eval".to_owned()];
         for word in std::mem::take(&mut self.arguments) {
-            let is_flag =
-                word.starts_with("--") || word == "-h" || late[late.len() - 1] == "--format";
+            let is_value = matches!(late[late.len() - 1].as_str(), "--format" | "--output" | "-o");
+            let is_flag = is_value || word.starts_with("--") || word == "-h" || word == "-o";
             if is_flag { late.push(word) } else { self.arguments.push(word) }
         }
         let (flags, late) = (&mut self.flags, Flags::parse_from(late));
@@ -63,6 +65,7 @@ impl Args {
         flags.words |= late.words;
         flags.json |= late.json;
         flags.format = late.format.or(flags.format.take());
+        flags.destination.output = late.destination.output.or(flags.destination.output.take());
     }
 
     pub fn run(mut self) -> Result<ExitCode> {
@@ -76,7 +79,8 @@ impl Args {
         let format = self.flags.format.as_deref().map(str::parse).transpose()?;
         let loaded = Loaded::open(&self.routine, format)?;
         let range = loaded.subject().range().map(|range| range.to_f64());
-        let mut run = Run { loaded, flags: self.flags, range, objects: Vec::new() };
+        let (objects, text) = Default::default();
+        let mut run = Run { loaded, flags: self.flags, range, objects, text };
         let given: Vec<Number> =
             self.arguments.iter().map(|text| run.argument(text)).collect::<Result<_>>()?;
         given.into_iter().try_for_each(|x| run.call(x))?;
@@ -96,10 +100,10 @@ impl Args {
             }
         }
         if run.flags.json {
-            output::print(shared::json(
-                &json!({"name": run.loaded.subject().name(), "results": run.objects}),
-            ))?;
+            run.text =
+                shared::json(&json!({"name": run.loaded.subject().name(), "results": run.objects}));
         }
+        run.flags.destination.write(run.text)?;
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -110,6 +114,8 @@ struct Run {
     /// The routine's range, until an argument outside it has been pointed out.
     range: Option<(f64, f64)>,
     objects: Vec<Value>,
+    /// What is kept back to be written whole.
+    text: String,
 }
 
 impl Run {
@@ -124,6 +130,15 @@ impl Run {
 
     fn show(&self, number: Number) -> String {
         if self.flags.words { format!("{:011}", number.to_bits()) } else { number.to_string() }
+    }
+
+    /// Prints at once, for whoever waits on a pipe, unless a file is to be written.
+    fn say(&mut self, text: &str) -> Result<()> {
+        if self.flags.destination.output.is_none() {
+            return output::print(text);
+        }
+        self.text += text;
+        Ok(())
     }
 
     fn call(&mut self, x: Number) -> Result<()> {
@@ -176,7 +191,7 @@ impl Run {
             Err(message) => format!("error: {}", printable(message)),
         };
         if !self.flags.trace {
-            return output::print(line + "\n");
+            return self.say(&(line + "\n"));
         }
         let mut lines = vec![format!("{} at x = {x}", printable(subject.name()))];
         lines.extend(story(&steps));
@@ -186,7 +201,7 @@ impl Run {
         ]);
         let digits = x.format().ulp(&Exact::ONE).to_f64().log10().abs().ceil() as u32 + 4;
         lines.extend(deviations.iter().flatten().flat_map(|deviation| verdict(deviation, digits)));
-        output::print(lines.join("\n") + "\n\n")
+        self.say(&(lines.join("\n") + "\n\n"))
     }
 }
 

@@ -1,4 +1,4 @@
-//! `emit`, `eval`, `compare` and `list`.
+//! `build`, `emit`, `eval`, `compare` and `list`.
 
 use std::io::Write;
 use std::path::Path;
@@ -45,6 +45,24 @@ fn eval_reads_lines_as_people_save_them() {
         ("0.58778524\n-0.58778524\n", Some(2))
     );
     assert!(text(&output.stderr).contains("line 4"));
+}
+
+#[test]
+fn eval_writes_a_file_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = run(folder.path(), "eval balgol-published 0.1 -o sines.txt -0.1");
+    assert!(output.status.success() && output.stdout.is_empty());
+    assert!(!run(folder.path(), "eval balgol-published 0.2 ten -o sines.txt").status.success());
+    let written = std::fs::read_to_string(folder.path().join("sines.txt")).unwrap();
+    assert_eq!(written, "0.58778524\n-0.58778524\n");
+}
+
+#[test]
+fn build_says_when_it_does_less_than_was_expected() {
+    let long = here("build sin --format q31 --method cordic --max-error 1e-8 --emit c");
+    assert!(text(&long.stderr).contains("--exhaustive") && text(&long.stdout).contains("(sampled"));
+    let unbounded = here("build sin --format decimal:5 --on -inf:inf");
+    assert!(unbounded.status.code() == Some(1) && unbounded.stdout.is_empty(), "{unbounded:?}");
 }
 
 #[test]

@@ -19,7 +19,7 @@ mod fixed;
 mod float;
 mod peak;
 mod polish;
-mod report;
+
 mod scheme;
 mod search;
 mod table;
@@ -29,7 +29,6 @@ mod tests;
 pub(crate) mod trig;
 mod words;
 
-pub use report::{Report, certify};
 use search::Search;
 use task::Task;
 
@@ -166,7 +165,8 @@ impl Request {
         Self { latency, ..self }
     }
 
-    /// Finds the routine, and proves a bound on its error.
+    /// Finds the routine, and proves a bound on its error. In fixed point it is also proved that
+    /// no step overflows within the range.
     pub fn run(&self) -> Result<Built> {
         self.check()?;
         let task = Task::new(self)?;
@@ -175,8 +175,13 @@ impl Request {
         }
         let wanted = self.accuracy.clone().unwrap_or_else(|| task.usual_accuracy());
         let out_of_reach = || {
+            let help = if task.ty.is_integer() && !self.long_integers {
+                "shaders have no 64-bit integers: try --unit turns, fewer fractional bits, or a shorter range"
+            } else {
+                "give a shorter range with --on, or use a format with more digits"
+            };
             Error::unmet(format!("no routine in {} by this method covers the range", self.format))
-                .with_help("give a shorter range with --on, or use a format with more digits")
+                .with_help(help)
         };
         let mut search = Search::new(&task, self.wide).ok_or_else(out_of_reach)?;
         let (mut design, reached) = match search.cheapest(&wanted) {

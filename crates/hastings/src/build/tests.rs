@@ -66,6 +66,7 @@ fn promises_are_kept_and_bounds_are_within_four_times_the_error() {
         "sin f16 1ulp",
         "sin q15 turns 1ulp",
         "cos q31 1ulp",
+        "sin fixed:63 turns 2ulp",
         "sin q31 cordic 1e-8",
         "sincos fixed:16 degrees table 1ulp",
         "sin decimal:7 1ulp",
@@ -107,6 +108,15 @@ fn degrees_are_exact_at_right_angles_however_loose_the_accuracy() {
                 [0, 1].map(|lead| [0.0, 1.0, 0.0, -1.0][(quarters + lead).rem_euclid(4) as usize]);
             assert_eq!(at(&routine, &(90 * quarters).to_string()), truths, "{words}: {quarters}");
         }
+    }
+}
+
+#[test]
+fn a_loose_polynomial_does_not_pass_one_beside_its_peak() {
+    for words in ["sin f64 degrees 89:91 fma 1e-4", "sin f64 degrees -1e4:-9000 fma 1e-4"] {
+        let routine = checked(words).0.routine;
+        let seen = measure(&routine, &Effort::Standard.into(), &|_, _| {}).unwrap();
+        assert!(has(&seen, "within_one"), "{words}\n{seen}");
     }
 }
 

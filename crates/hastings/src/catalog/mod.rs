@@ -1,4 +1,11 @@
 //! Named routines: the sines of 1960, and modern ones to set beside them. Each is made on demand.
+//!
+//! ```
+//! let balgol = hastings::catalog::load("balgol-sin")?;
+//! assert_eq!(balgol.cost().words, Some(56));
+//! assert!(hastings::catalog::entries().any(|entry| entry.name() == "clevite-sin"));
+//! # Ok::<(), hastings::Error>(())
+//! ```
 
 mod datatron;
 mod modern;

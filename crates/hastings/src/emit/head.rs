@@ -2,6 +2,7 @@
 
 use crate::approximation::ErrorBound;
 use crate::expr::Interval;
+use crate::measure::leaves_a_digit;
 use crate::real::Exact;
 use crate::routine::{Function, Measured, Port, Routine};
 
@@ -33,7 +34,12 @@ pub(super) fn paragraphs(routine: &Routine) -> Vec<String> {
     head.extend(routine.claims.remarks.iter().cloned());
     head.extend(routine.proved().map(|proved| format!("Error, rounding included: {proved}.")));
     if let Some(Measured { absolute, ulp, inputs }) = &routine.claims.measured {
-        head.extend([measured(absolute, "", *inputs), measured(ulp, " ULP", *inputs)]);
+        head.push(measured(absolute, "", *inputs));
+        head.push(if leaves_a_digit(&ulp.upper, about.format) {
+            measured(ulp, " ULP", *inputs)
+        } else {
+            "Near a zero of the function, the error may be as large as the result.".into()
+        });
     }
     let claims = &routine.claims;
     if claims.proved.is_none() && claims.measured.is_none() && claims.remarks.is_empty() {

@@ -1,4 +1,13 @@
 //! Source code for a routine or a fit, headed by its command, its range and its error.
+//!
+//! ```
+//! use hastings::emit::{self, Language};
+//!
+//! let routine = hastings::catalog::load("table-sin")?;
+//! let code = emit::routine(&routine, Language::C, Some("sine"))?;
+//! assert!(code.contains("float sine(float x)"));
+//! # Ok::<(), hastings::Error>(())
+//! ```
 
 mod c;
 mod code;

@@ -7,8 +7,9 @@ use serde_json::json;
 
 use crate::approximation::{ErrorBound, Known};
 use crate::expr::Interval;
+use crate::format::Format;
 use crate::real::Exact;
-use crate::routine::{Measured, Number, figure};
+use crate::routine::{Number, Proved, figure};
 
 /// The largest error found.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +32,7 @@ impl Worst {
     }
 
     /// The same as an enclosure, if it is finite.
-    pub fn bound(&self) -> Option<ErrorBound> {
+    pub(crate) fn bound(&self) -> Option<ErrorBound> {
         let size = self.size.as_ref()?;
         Some(ErrorBound::new(size, size, self.argument.to_exact()?, self.known))
     }
@@ -71,7 +72,7 @@ pub struct Property {
 
 impl Property {
     /// The property in words.
-    pub fn description(&self) -> &'static str {
+    fn description(&self) -> &'static str {
         match self.name {
             "within_one" => "within [-1, 1]",
             "zero" => "right at zero",
@@ -105,6 +106,9 @@ pub struct Measurement {
     /// The properties that apply to this function and this format.
     #[serde(serialize_with = "by_name")]
     pub properties: Vec<Property>,
+    /// The bounds that the routine carries, if they are about these formulas. Their `on` is the
+    /// range that they hold on, which need not be the one measured.
+    pub proved: Option<Proved>,
 }
 
 fn by_name<S: Serializer>(properties: &[Property], serializer: S) -> Result<S::Ok, S::Error> {
@@ -114,14 +118,17 @@ fn by_name<S: Serializer>(properties: &[Property], serializer: S) -> Result<S::O
 }
 
 impl Measurement {
-    /// The part that a routine's file keeps, if the errors are finite.
-    pub(crate) fn claim(&self) -> Option<Measured> {
-        Some(Measured {
-            absolute: self.absolute.bound()?,
-            ulp: self.ulp.bound()?,
-            inputs: self.inputs,
-        })
+    /// Whether the error in ULP says anything. It does not once it is as large as the true value,
+    /// as happens near a zero of the function unless the routine was built for it.
+    pub fn keeps_a_digit(&self) -> bool {
+        self.ulp.size.as_ref().is_some_and(|ulps| leaves_a_digit(ulps, self.ulp.result.format()))
     }
+}
+
+/// Whether so many units in the last place are less than any normal number of a floating format
+/// has. In fixed point every unit is the same, so the count always means something.
+pub(crate) fn leaves_a_digit(ulps: &Exact, format: Format) -> bool {
+    format.floating().is_none() || ulps * format.ulp(&Exact::ONE) < Exact::ONE
 }
 
 /// A few lines for a person, each with a label in the first twelve columns.
@@ -135,12 +142,13 @@ impl fmt::Display for Measurement {
         if self.undefined > 0 {
             write!(f, "; for {} the function has no value in the format", self.undefined)?;
         }
-        for (label, worst) in [("absolute", &self.absolute), ("ULP", &self.ulp)] {
-            write!(
-                f,
-                "\n{label:<12}{worst} at x = {}, which gives {}",
-                worst.argument, worst.result
-            )?;
+        let ulps = if self.keeps_a_digit() { &self.ulp.to_string() } else { "no digit is right" };
+        let absolute = self.absolute.to_string();
+        for (label, size, worst) in
+            [("absolute", &*absolute, &self.absolute), ("ULP", ulps, &self.ulp)]
+        {
+            let Worst { argument, result, .. } = worst;
+            write!(f, "\n{label:<12}{size} at x = {argument}, which gives {result}")?;
         }
         let (kept, broken): (Vec<_>, Vec<_>) =
             self.properties.iter().partition(|p| p.fails_at.is_none());

@@ -1,16 +1,20 @@
 //! Choosing the arguments to try, and dealing them into jobs whose number does not depend on the
 //! number of threads.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use super::ladder::{Ladder, Signs, Stretch};
+use super::tally::{Peak, Tally};
 use crate::format::nearest_multiples;
 use crate::real::{Ball, Exact, Rounding};
 use crate::routine::Unit;
 
 const SAMPLES_IN_A_JOB: usize = 2048;
+/// How many jobs are looked into again, for the absolute error and for that in ULP.
+const WORST_JOBS: [usize; 2] = [3, 1];
 
 /// Increasing magnitudes for one thread to try.
 pub(super) struct Job {
@@ -98,6 +102,22 @@ pub(super) fn spread(ladder: Ladder, stretches: &[Stretch], count: usize) -> Vec
         };
         rungs.push(rung);
         rungs.extend((n % 32 < 4).then(|| rung.saturating_add(1)));
+    }
+    rungs
+}
+
+/// About `count` more magnitudes, among those of the jobs whose `tallies` have the largest errors.
+pub(super) fn around_worst(jobs: &[Job], tallies: &[Tally], count: usize) -> Vec<u64> {
+    let mut random = fastrand::Rng::with_seed(jobs.len() as u64);
+    let each = count / WORST_JOBS.iter().sum::<usize>();
+    let mut rungs = Vec::new();
+    for (kind, wanted) in WORST_JOBS.into_iter().enumerate() {
+        let mut order: Vec<_> = jobs.iter().zip(tallies).collect();
+        order.sort_by_key(|(_, tally)| Reverse(tally.peaks[kind].as_ref().map(Peak::rank)));
+        for (job, _) in order.into_iter().take(wanted) {
+            let span = job.rung(0)..=job.rung(job.len() - 1);
+            rungs.extend((0..each).map(|_| random.u64(span.clone())));
+        }
     }
     rungs
 }

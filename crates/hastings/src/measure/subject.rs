@@ -155,7 +155,12 @@ impl<'a> Subject<'a> {
 
     /// The arguments that it is meant for, unless it is meant for all.
     pub fn range(self) -> Option<&'a Interval> {
-        if let Self::Routine(routine) = self { routine.range() } else { None }
+        self.routine()?.range()
+    }
+
+    /// The routine, unless this is a C function.
+    pub fn routine(self) -> Option<&'a Routine> {
+        if let Self::Routine(routine) = self { Some(routine) } else { None }
     }
 
     /// The argument nearest to a number or a constant formula.

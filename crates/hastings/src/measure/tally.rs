@@ -22,6 +22,13 @@ pub(super) struct Peak {
     pub(super) result: (usize, u64),
 }
 
+impl Peak {
+    /// What orders peaks by size, with a result that is not finite above all others.
+    pub(super) fn rank(&self) -> (bool, Option<&Exact>) {
+        (self.size.is_none(), self.size.as_ref())
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Tally {
     pub(super) exits: u64,
@@ -37,9 +44,7 @@ impl Tally {
     /// Adds the findings for later arguments. Of equal errors the first stands.
     pub(super) fn merge(mut self, later: Self) -> Self {
         for (peak, other) in self.peaks.iter_mut().zip(later.peaks) {
-            let key =
-                |peak: &Option<Peak>| peak.as_ref().map(|p| (p.size.is_none(), p.size.clone()));
-            if key(&other) > key(peak) {
+            if other.as_ref().map(Peak::rank) > peak.as_ref().map(Peak::rank) {
                 *peak = other;
             }
         }

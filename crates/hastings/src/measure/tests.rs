@@ -175,3 +175,26 @@ fn the_c_library_is_within_a_unit() {
         assert!((0.45..1.0).contains(&measured.ulp.to_f64()), "{symbol}: {measured}");
     }
 }
+
+#[test]
+fn a_sample_looks_closer_at_its_worst_arguments() {
+    // Trying every word from 300 to 360 degrees finds 2.532e-6, at 359.12179.
+    let knuth = found(&crate::catalog::load("clevite-sin").unwrap(), Effort::Standard);
+    assert!((2.2e-6..2.532e-6).contains(&knuth.absolute.to_f64()), "{knuth}");
+    assert!(!knuth.keeps_a_digit() && knuth.to_string().contains("no digit is right"), "{knuth}");
+}
+
+#[test]
+fn a_proof_is_quoted_only_for_its_own_function() {
+    let routine = crate::catalog::load("short220-sin").unwrap();
+    let proved = |against: &str| {
+        let options = Options {
+            against: against.parse().ok(),
+            on: "0:100".parse().ok(),
+            effort: Effort::Quick,
+        };
+        measure(&routine, &options, &|_, _| {}).unwrap().proved
+    };
+    assert_eq!(proved("sin(x)").unwrap().on.unwrap().to_string(), "-2*pi:2*pi");
+    assert!(proved("cos(x)").is_none());
+}

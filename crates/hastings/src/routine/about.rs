@@ -159,7 +159,7 @@ pub(crate) struct Claims {
 }
 
 /// Upper bounds on the whole error of every result: reduction, approximation and rounding.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Proved {
     /// On the absolute error.
@@ -170,12 +170,13 @@ pub struct Proved {
     pub on: Option<Interval>,
 }
 
-/// As in `at most 6.1e-8, and 0.93 ULP (proved)`.
+/// As in `at most 6.1e-8, and 0.93 ULP (proved)`: to five digits, unless a precision is given.
 impl fmt::Display for Proved {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "at most {}", figure(&self.absolute, 5))?;
+        let digits = f.precision().map_or(5, |digits| digits as u32);
+        write!(f, "at most {}", figure(&self.absolute, digits))?;
         if let Some(ulp) = &self.ulp {
-            write!(f, ", and {} ULP", figure(ulp, 5))?;
+            write!(f, ", and {} ULP", figure(ulp, digits))?;
         }
         match &self.on {
             Some(on) => write!(f, " (proved for {} <= x <= {})", on.start(), on.end()),

@@ -2,6 +2,16 @@
 //!
 //! One definition is evaluated, traced, measured, bounded and turned into code, so what was
 //! measured is what the user pastes.
+//!
+//! ```
+//! use hastings::routine::Routine;
+//!
+//! let file = hastings::catalog::load("clevite-sin")?.to_json();
+//! let routine = Routine::from_json(&file)?;
+//! let results = routine.run(routine.argument("30")?).expect("it has no error exit");
+//! assert!((results[0].to_f64() - 0.5).abs() < 1e-7);
+//! # Ok::<(), hastings::Error>(())
+//! ```
 
 mod about;
 pub(crate) mod assembly;
@@ -106,6 +116,12 @@ impl Routine {
     /// The format of the argument and the results.
     pub fn format(&self) -> Format {
         self.about.format
+    }
+
+    /// The width of the argument in bits, if it is binary. Fixed point may have 16, 32 or 64.
+    pub fn width(&self) -> Option<u32> {
+        let ty = self.program.argument_type();
+        (ty.is_float() || ty.is_integer()).then(|| ty.width())
     }
 
     /// The formula that each result approximates. A fit to data has none.

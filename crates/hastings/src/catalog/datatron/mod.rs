@@ -211,7 +211,8 @@ mod tests {
         }
     }
 
-    /// The expected figures were sampled from the original code on Paul Kimpel's emulators.
+    /// The expected figures were sampled from the original code on Paul Kimpel's emulators. Ours
+    /// may be larger: on the 205 the worst arguments are rare, and a fifth worse than those.
     #[test]
     fn the_historic_errors_are_the_originals() {
         for (name, expected) in [
@@ -220,7 +221,7 @@ mod tests {
             ("clevite-sin", 2.1e-6),
             ("algol205-cos", 2.0e-6),
         ] {
-            assert!((error(name) / expected - 1.0).abs() < 0.1, "{name}: {:e}", error(name));
+            assert!((0.9..1.25).contains(&(error(name) / expected)), "{name}: {:e}", error(name));
         }
     }
 
