@@ -2,12 +2,12 @@
 
 use super::Trial;
 use super::circular::{Circular, Rotation};
-use super::double::Double;
 use super::ladder::Ladder;
 use super::local::Local;
 use super::sample::{Job, Rungs};
 use super::subject::Runner;
 use super::truth::Truth;
+use crate::real::Double;
 use crate::routine::vector::vectorised;
 use crate::routine::{Machine, Port, Type};
 

@@ -3,9 +3,8 @@
 use std::sync::LazyLock;
 
 use super::block::{Column, LANES};
-use super::double::Double;
 use super::truth::{GUARD_BITS, Truth};
-use crate::real::{Ball, Exact};
+use crate::real::{Ball, Double, Exact};
 use crate::routine::vector::vectorised;
 use crate::routine::{Port, Unit};
 

@@ -3,10 +3,9 @@
 use std::ops::Range;
 
 use super::block::{Column, LANES};
-use super::double::Double;
 use super::truth::{GUARD_BITS, Truth};
 use crate::expr::Expr;
-use crate::real::{Ball, Exact, Mag, Model, Span};
+use crate::real::{Ball, Double, Exact, Mag, Model, Span};
 use crate::routine::Port;
 use crate::routine::vector::vectorised;
 

@@ -2,11 +2,10 @@
 
 use super::Trial;
 use super::block::{Block, LANES, Scale, Visitor};
-use super::double::Double;
 use super::ladder::Ladder;
 use super::sample::{Job, Rungs};
 use super::truth::Truth;
-use crate::real::{Ball, Exact};
+use crate::real::{Ball, Double, Exact};
 use crate::routine::vector::vectorised;
 
 /// The most steps against the reference's direction that a job looks into.

@@ -1,8 +1,7 @@
 use super::circular::Circular;
-use super::double::Double;
 use super::*;
 use crate::format::Format;
-use crate::real::Exact;
+use crate::real::{Double, Exact};
 use crate::routine::tests::TYPES;
 use crate::routine::{About, Builder, Routine, Type, Unit, Value};
 

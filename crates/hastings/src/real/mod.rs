@@ -4,6 +4,7 @@
 
 mod ball;
 mod decimal;
+mod double;
 mod elementary;
 mod erf;
 mod exact;
@@ -23,6 +24,7 @@ mod tracked;
 pub(crate) mod vector;
 
 pub(crate) use ball::Ball;
+pub(crate) use double::Double;
 pub use exact::{Exact, Rounding};
 pub(crate) use float::Real;
 pub(crate) use function::Function;

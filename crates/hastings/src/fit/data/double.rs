@@ -1,45 +1,12 @@
-//! Numbers of about 31 digits as the sum of two `f64` (Dekker), to go through a million rows fast.
-//!
-//! A sum is off by under 2^-102 of its larger operand, and a product by under 2^-102 of itself.
+//! Decimal text as double-doubles, to go through a million rows fast.
 
-use std::ops::{Add, Mul, Neg};
 use std::sync::OnceLock;
 
-use crate::real::{Exact, Real};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
-pub(super) struct Double {
-    pub high: f64,
-    low: f64,
-}
-
-fn exact_sum(a: f64, b: f64) -> Double {
-    let high = a + b;
-    let from_b = high - a;
-    Double { high, low: (a - (high - from_b)) + (b - from_b) }
-}
-
-/// Two halves whose products are exact.
-fn halves(value: f64) -> (f64, f64) {
-    let spread = value * 134_217_729.0;
-    let high = spread - (spread - value);
-    (high, value - high)
-}
+use crate::real::{Double, Exact};
 
 impl Double {
-    pub fn from_real(value: &Real) -> Self {
-        let high = value.to_f64();
-        let rest = value - Real::from_f64(high);
-        let middle = rest.to_f64();
-        Self::from(high) + exact_sum(middle, (rest - Real::from_f64(middle)).to_f64())
-    }
-
-    pub fn from_exact(value: &Exact) -> Self {
-        Self::from_real(&Real::from_exact(value, 128))
-    }
-
     /// Reads the form `-1234.50e-6` to within 2^-100, if it has at most 30 digits and a modest size.
-    pub fn parse(text: &str) -> Option<Self> {
+    pub(super) fn parse(text: &str) -> Option<Self> {
         const RANGE: usize = 130;
         static POWERS: [OnceLock<Double>; 2 * RANGE] = [const { OnceLock::new() }; 2 * RANGE];
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
@@ -51,50 +18,8 @@ impl Double {
         let exponent = i64::from(exponent.parse::<i32>().ok()?) - places as i64;
         let power = POWERS.get(usize::try_from(exponent + RANGE as i64).ok()?)?;
         let power = power.get_or_init(|| Self::from_exact(&Exact::power_of_ten(exponent)));
-        let high = whole as f64;
-        let size = Self { high, low: (whole - high as i128) as f64 } * *power;
+        let size = Self::from_int(whole) * *power;
         Some(if mantissa.starts_with('-') { -size } else { size })
-    }
-
-    pub fn to_exact(self) -> Exact {
-        [self.high, self.low].into_iter().filter_map(Exact::from_f64).sum()
-    }
-
-    pub fn doubled(self) -> Self {
-        Self { high: 2.0 * self.high, low: 2.0 * self.low }
-    }
-}
-
-impl From<f64> for Double {
-    fn from(high: f64) -> Self {
-        Self { high, low: 0.0 }
-    }
-}
-
-impl Neg for Double {
-    type Output = Self;
-    fn neg(self) -> Self {
-        Self { high: -self.high, low: -self.low }
-    }
-}
-
-impl Add for Double {
-    type Output = Self;
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        let sum = exact_sum(self.high, other.high);
-        exact_sum(sum.high, sum.low + (self.low + other.low))
-    }
-}
-
-impl Mul for Double {
-    type Output = Self;
-    #[inline]
-    fn mul(self, other: Self) -> Self {
-        let ((a, b), (c, d), high) =
-            (halves(self.high), halves(other.high), self.high * other.high);
-        let lost = ((a * c - high) + a * d + b * c) + b * d;
-        exact_sum(high, lost + (self.high * other.low + self.low * other.high))
     }
 }
 

@@ -11,12 +11,12 @@ mod tests;
 
 use std::fmt;
 
-use double::Double;
 use points::Points;
 pub(super) use shape::fit;
 
 use crate::approximation::{Measure, Problem};
 use crate::expr::{Expr, Interval};
+use crate::real::Double;
 use crate::text::{Columns, Sheet};
 use crate::{Error, Result};
 

@@ -4,10 +4,9 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::double::Double;
 use crate::approximation::{ErrorBound, Known, Polynomial};
 use crate::prove::chebyshev_points;
-use crate::real::{Ball, Exact, Real};
+use crate::real::{Ball, Double, Exact, Real};
 use crate::text::Sheet;
 use crate::{Error, Result};
 
@@ -259,7 +258,7 @@ impl Series {
         for (k, term) in self.terms.iter().enumerate().rev() {
             for ((t, last), before) in t.iter().zip(&last).zip(&mut before) {
                 let product = *t * *last;
-                *before = *term + -*before + if k == 0 { product } else { product.doubled() };
+                *before = *term + -*before + if k == 0 { product } else { product.scaled(2.0) };
             }
             std::mem::swap(&mut last, &mut before);
         }
