@@ -68,7 +68,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     /// Write the kernels of the hastings-trig crate into this folder, and do nothing else
-    #[arg(long, value_name = "FOLDER", exclusive = true)]
+    #[arg(long, value_name = "FOLDER", exclusive = true, hide = true)]
     trig_kernels: Option<PathBuf>,
     #[command(flatten)]
     destination: Destination,

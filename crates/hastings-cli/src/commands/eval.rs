@@ -1,6 +1,6 @@
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use hastings::format::Format;
 use hastings::measure::{self, Deviation, Effort, Options};
 use hastings::real::{Exact, Rounding};
@@ -32,8 +32,17 @@ pub struct Args {
     flags: Flags,
 }
 
+/// The flags that follow an argument, read again beside the routine.
 #[derive(Parser)]
 #[command(about = None, long_about = None)]
+struct Late {
+    #[arg(value_name = "ROUTINE")]
+    routine: String,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(clap::Args)]
 struct Flags {
     /// Show each step, the true value and the digits lost
     #[arg(long)]
@@ -53,23 +62,27 @@ struct Flags {
 
 impl Args {
     /// An argument may start with a minus, so the flags after the first are taken for arguments.
-    fn sort_out_flags(&mut self) {
-        let mut late = vec!["hastings eval".to_owned()];
+    fn sort_out_flags(&mut self) -> Result<()> {
+        let mut late = vec!["hastings eval".to_owned(), self.routine.clone()];
         for word in std::mem::take(&mut self.arguments) {
             let is_value = matches!(late[late.len() - 1].as_str(), "--format" | "--output" | "-o");
             let is_flag = is_value || word.starts_with("--") || word == "-h" || word == "-o";
             if is_flag { late.push(word) } else { self.arguments.push(word) }
         }
-        let (flags, late) = (&mut self.flags, Flags::parse_from(late));
+        let matches = Late::command().get_matches_from(late);
+        crate::paths::check(&Late::command(), &matches)?;
+        let late = Flags::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let flags = &mut self.flags;
         flags.trace |= late.trace;
         flags.words |= late.words;
         flags.json |= late.json;
         flags.format = late.format.or(flags.format.take());
         flags.destination.output = late.destination.output.or(flags.destination.output.take());
+        Ok(())
     }
 
     pub fn run(mut self) -> Result<ExitCode> {
-        self.sort_out_flags();
+        self.sort_out_flags()?;
         if self.routine == "-" && self.arguments.is_empty() {
             return Err(Error::bad_input(
                 "standard input cannot hold both the routine and its arguments",

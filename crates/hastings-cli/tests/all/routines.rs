@@ -55,6 +55,8 @@ fn eval_writes_a_file_whole_or_not_at_all() {
     assert!(!run(folder.path(), "eval balgol-published 0.2 ten -o sines.txt").status.success());
     let written = std::fs::read_to_string(folder.path().join("sines.txt")).unwrap();
     assert_eq!(written, "0.58778524\n-0.58778524\n");
+    let over_input = run(folder.path(), "eval sines.txt 0.1 -o sines.txt");
+    assert!(text(&over_input.stderr).contains("named twice"), "{over_input:?}");
 }
 
 #[test]

@@ -29,6 +29,7 @@ use std::str::FromStr;
 pub use fit::fit;
 pub(crate) use fit::rounded;
 use printer::Dialect;
+#[doc(hidden)]
 pub use vector::trig_kernels;
 
 use crate::format::Format;

@@ -15,6 +15,9 @@ use crate::{Error, Result};
 const COMMAND: &str = "hastings build --trig-kernels crates/hastings-trig/src/generated";
 
 /// The generated sources of the `hastings-trig` crate, each as a file's name and its text.
+///
+/// This serves the workspace's own upkeep, and is no part of the stable interface.
+#[doc(hidden)]
 pub fn trig_kernels() -> Result<Vec<(String, String)>> {
     let mut index = code::comment(
         "//!",
