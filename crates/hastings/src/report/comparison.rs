@@ -24,7 +24,7 @@ struct Entry {
     summary: String,
     found: Measurement,
     cost: Cost,
-    proved: Option<Proved>,
+
     /// The part of an unbounded range that the curve shows.
     window: Option<Interval>,
     curve: Vec<Point>,
@@ -42,18 +42,13 @@ impl Comparison {
         cost: &Cost,
     ) -> Result<()> {
         let subject = subject.into();
-        let routine = if let Subject::Routine(routine) = subject { Some(routine) } else { None };
+        let routine = subject.routine();
         let window = match found.interval {
             None => Some(Interval::parse(window(unit(found)))?),
             Some(_) => None,
         };
         let mut shown = options.clone();
         shown.on = window.clone().or(shown.on);
-        let own = routine.filter(|routine| routine.formulas() == found.against);
-        let proved = own.and_then(|routine| {
-            let proved = routine.proved()?;
-            Some(Proved { on: proved.on.as_ref().or(routine.range()).cloned(), ..proved.clone() })
-        });
         let code = [Language::C, Language::Asm, Language::Python]
             .into_iter()
             .find_map(|language| Some((language, emit::routine(routine?, language, None).ok()?)));
@@ -65,7 +60,6 @@ impl Comparison {
             summary: routine.map_or("", |routine| routine.summary()).into(),
             found,
             cost: cost.clone(),
-            proved,
             window,
             curve,
             decades: measure::by_decade(subject, options)?,
@@ -177,7 +171,8 @@ impl Entry {
             range.as_ref().map_or((f64::MIN, f64::MAX), Interval::to_f64)
         };
         let (start, end) = ends(&self.found.interval);
-        self.proved
+        self.found
+            .proved
             .as_ref()
             .filter(|proved| ends(&proved.on).0 <= start && end <= ends(&proved.on).1)
     }
@@ -190,7 +185,11 @@ impl Entry {
             self.name.clone(),
             format!("{:.3}", found.absolute),
             found.absolute.known.to_string(),
-            format!("{:.3}", found.ulp),
+            if found.keeps_a_digit() {
+                format!("{:.3}", found.ulp)
+            } else {
+                "no right digit".into()
+            },
             proved.unwrap_or_default(),
             self.format.to_string(),
             found.interval.as_ref().map_or("all".into(), Interval::to_string),

@@ -22,6 +22,12 @@ fn assert_near(path: &str, expected: f64, tolerance: f64) {
     assert!((number(path) / expected - 1.0).abs() <= tolerance, "{path} is {:e}", number(path));
 }
 
+/// A sample is a lower bound, and ours looks closer at its worst arguments: trying every word shows
+/// Knuth's routines to be up to 27% worse than the emulators' samples.
+fn assert_like_sample(path: &str, sampled: f64) {
+    assert!((0.85..1.3).contains(&(number(path) / sampled)), "{path} is {:e}", number(path));
+}
+
 #[test]
 fn the_polynomials_have_their_known_errors() {
     for (path, expected) in [
@@ -63,7 +69,7 @@ fn the_routines_have_the_errors_of_the_originals() {
         ("clevite-cos", [3.1e-7, 3.9e-7, 2.0e-6]),
     ] {
         for (degrees, expected) in [90, 180, 360].into_iter().zip(errors) {
-            assert_near(&format!("accuracy/{name}_to_{degrees}/upper"), expected, 0.15);
+            assert_like_sample(&format!("accuracy/{name}_to_{degrees}/upper"), expected);
         }
     }
     for (name, errors) in [
@@ -72,7 +78,7 @@ fn the_routines_have_the_errors_of_the_originals() {
         ("clevite-sin", [2.5e-9, 2.5e-8, 7.1e-8, 2.1e-6, 6.2e-6, 5.6e-5, 5.6e-4, 5.6e-3]),
     ] {
         for (decade, expected) in (-1..).zip(errors) {
-            assert_near(&format!("decades/{name}_from_1e{decade}/upper"), expected, 0.15);
+            assert_like_sample(&format!("decades/{name}_from_1e{decade}/upper"), expected);
         }
     }
     assert_eq!(figure("differences/first_refused"), "31415927");
