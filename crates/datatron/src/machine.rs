@@ -18,6 +18,7 @@ use crate::{Error, Word, b220, d205};
 /// # Ok::<(), datatron::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Machine {
     /// The Datatron 205, a drum computer, with its floating-point unit.
     Datatron205,

@@ -20,6 +20,7 @@ pub fn complete(machine: Machine, vector: &mut Value) -> Result<()> {
     let outcome = match machine {
         Machine::Datatron205 => outcome_205(vector)?,
         Machine::Burroughs220 => outcome_220(vector)?,
+        _ => return Err(format!("the {machine} has no form of vector").into()),
     };
     for (name, value) in outcome {
         vector[name] = value;
