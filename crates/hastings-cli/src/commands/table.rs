@@ -54,11 +54,12 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let function = Expr::parse(&self.function)?;
+        let as_json = self.json || (self.destination.is_json() && !self.csv);
         if let Some(path) = &self.audit {
             let columns = options::columns(self.columns.as_deref())?;
             let audit = Audit::new(&function, &text::read_table(path)?, columns, self.places)?;
             audit.notes.iter().for_each(|note| warn(note));
-            self.destination.write(if self.json { json(&audit) } else { audit.to_string() })?;
+            self.destination.write(if as_json { json(&audit) } else { audit.to_string() })?;
             return Ok(ExitCode::from(u8::from(!audit.wrong.is_empty())));
         }
         let interval = Interval::parse(self.on.as_deref().unwrap_or_default())?;
@@ -71,7 +72,7 @@ impl Args {
         if let Some(path) = &self.html {
             Destination { output: Some(path.clone()) }.write(table.to_html())?;
         }
-        if self.json {
+        if as_json {
             self.destination.write(json(&table))?;
         } else if self.html.is_none() {
             self.destination.write(if self.csv { table.to_csv() } else { table.to_string() })?;

@@ -22,10 +22,3 @@ mod tests;
 pub use comparison::Comparison;
 pub use curves::plot;
 pub use study::Study;
-
-/// Any text, as it must stand in HTML or SVG. XML has no way to write most control characters.
-fn markup(text: &str) -> String {
-    let is_barred =
-        |c: char| c.is_control() && !"\n\t".contains(c) || "\u{fffe}\u{ffff}".contains(c);
-    crate::text::escape_markup(&text.replace(is_barred, "\u{fffd}"))
-}

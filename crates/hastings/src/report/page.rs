@@ -3,8 +3,9 @@
 use serde_json::json;
 
 use super::chart::{Chart, Style, thinned};
-use super::{markup, svg};
+use super::svg;
 use crate::routine::Cost;
+use crate::text::{html_page, markup};
 
 /// A chart carries the peaks of this many columns, for reading and zooming.
 const COLUMNS: usize = 1500;
@@ -89,21 +90,18 @@ impl Page {
 
     /// The whole document. The opening paragraphs stand before the table of contents.
     pub fn finish(&self, title: &str, opening: &[String]) -> String {
-        let (title, body, contents) = (markup(title), &self.body, self.contents.concat());
+        let (heading, main, contents) = (markup(title), &self.body, self.contents.concat());
         let opening: String = opening.iter().map(|prose| paragraph(prose)).collect();
-        format!(
-            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<link rel=\"icon\" href=\"data:,\">\n<style>\n{}</style>\n\
-             </head>\n<body>\n<header>\n<h1>{title}</h1>\n{opening}<nav><ul>\n{contents}</ul></nav>\n\
-             </header>\n<main>\n{body}</main>\n<footer>Made by Hastings {}. A <i>proved</i> error \
+        let body = format!(
+            "<header>\n<h1>{heading}</h1>\n{opening}<nav><ul>\n{contents}</ul></nav>\n\
+             </header>\n<main>\n{main}</main>\n<footer>Made by Hastings {}. A <i>proved</i> error \
              holds for every argument; an <i>exhaustive</i> one comes of trying them all; a \
              <i>sampled</i> one is the largest seen, and a larger may exist.</footer>\n\
-             <script>\n{}</script>\n</body>\n</html>\n",
-            include_str!("page.css"),
+             <script>\n{}</script>\n",
             env!("CARGO_PKG_VERSION"),
             include_str!("page.js")
-        )
+        );
+        html_page(title, include_str!("page.css"), &body)
     }
 }
 

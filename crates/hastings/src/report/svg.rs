@@ -5,8 +5,7 @@
 
 use super::axis::Scale;
 use super::chart::{Chart, Style, thinned};
-use super::markup;
-use crate::text::excerpt;
+use crate::text::{excerpt, markup};
 
 /// The size of the area within the axes.
 const WIDTH: f64 = 640.0;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::entry::{self, Argument, Entry, SPARE_BITS};
 use super::slip::{self, Evidence};
-use super::{MOST_ROWS, check_places, fixed, too_long};
+use super::{MOST_DIGITS, MOST_ROWS, check_places, fixed, too_long};
 use crate::expr::Expr;
 use crate::real::{Exact, Rounding};
 use crate::text::{Columns, Sheet, excerpt};
@@ -87,8 +87,10 @@ impl Audit {
         places: Option<u32>,
     ) -> Result<Self> {
         let sheet = Sheet::parse(table, &Columns::named(columns).unwrap_or(Columns::Leading))?;
-        if sheet.rows() > MOST_ROWS {
-            return Err(too_long());
+        check_places(places.unwrap_or(0).into())?;
+        let wanted = sheet.rows().saturating_mul(places.unwrap_or(0) as usize);
+        if sheet.rows() > MOST_ROWS || wanted > MOST_DIGITS {
+            return Err(too_long().with_help("audit it in parts"));
         }
         let auditor = Auditor { function, sheet: &sheet, rows: rows(&sheet, places)? };
         let mut notes = sheet.notes().to_vec();
@@ -136,10 +138,13 @@ fn commonest(values: impl Iterator<Item = i64>) -> (i64, usize) {
 }
 
 fn rows(sheet: &Sheet, places: Option<u32>) -> Result<Vec<Row>> {
-    check_places(places.unwrap_or(0).into())?;
-    let mut rows = Vec::new();
+    let (mut rows, mut digits) = (Vec::new(), 0);
     for index in 0..sheet.rows() {
         let (x, value) = (Written::read(sheet, index, 0)?, Written::read(sheet, index, 1)?);
+        digits += value.as_ref().map_or(0, |value| value.places.unsigned_abs() as usize);
+        if digits > MOST_DIGITS {
+            return Err(too_long().with_help("audit it in parts"));
+        }
         // Words between the rows are headings, such as `Page 2`.
         let is_words =
             sheet.cell(index, 0).chars().filter(|letter| letter.is_alphabetic()).count() > 2;

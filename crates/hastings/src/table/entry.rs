@@ -5,7 +5,7 @@ use crate::real::{Ball, Exact, Mag, Rounding, Symbolic, Tracked};
 use crate::{Error, Result};
 
 /// No value may reach 2 to this power, which is about 1e1000.
-const LARGEST: i64 = 3322;
+pub(super) const LARGEST: i64 = 3322;
 /// The precision beyond the last place at which a first attempt gives up, and a second.
 pub(super) const SPARE_BITS: [u32; 2] = [300, 10_000];
 

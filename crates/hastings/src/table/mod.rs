@@ -27,6 +27,8 @@ const MOST_ROWS: usize = 1_000_001;
 const MOST_PLACES: u32 = 1000;
 /// The limit on the rows times the digits of each.
 const MOST_DIGITS: usize = 50_000_000;
+/// The rows from which the length of a table is estimated.
+const SAMPLES: usize = 16;
 /// An argument whose digits never end is shown to this many places more than the step needs,
 /// besides the table's own.
 const ARGUMENT_GUARD: u32 = 8;
@@ -49,7 +51,8 @@ pub struct Table {
 
 fn check_places(places: i64) -> Result<()> {
     if places.abs() > i64::from(MOST_PLACES) {
-        return Err(Error::limit(format!("a table may have at most {MOST_PLACES} places")));
+        return Err(Error::limit(format!("a table may have at most {MOST_PLACES} places"))
+            .with_help("take fewer places, or scale the formula"));
     }
     Ok(())
 }
@@ -93,7 +96,16 @@ impl Table {
             })
         };
         let argument_places = argument_places(start, step, places);
-        if count * (places + argument_places) as usize > MOST_DIGITS {
+        // A few rows tell how many digits stand before the points.
+        let whole_digits = |sample: usize| {
+            let x = argument(sample * (count - 1) / (SAMPLES - 1));
+            let sizes = [x.ball(64), x.value(function, 64)].into_iter().filter(Ball::is_finite);
+            sizes
+                .map(|size| size.mig().exponent().clamp(0, entry::LARGEST) as usize * 3 / 10)
+                .sum::<usize>()
+        };
+        let whole = (0..SAMPLES).map(whole_digits).sum::<usize>() / SAMPLES;
+        if count * (whole + (places + argument_places) as usize) > MOST_DIGITS {
             return Err(too_long());
         }
         let (function, interval, step) = (function.clone(), interval.clone(), step.clone());

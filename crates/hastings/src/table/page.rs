@@ -2,7 +2,7 @@
 
 use super::Table;
 use super::print::DIFFERENCES;
-use crate::text::escape_markup;
+use crate::text::{html_page, markup};
 
 /// The rows between two gaps, and the digits between two gaps.
 const GROUP: usize = 5;
@@ -10,16 +10,9 @@ const GROUP: usize = 5;
 impl Table {
     /// One self-contained HTML page, for the screen or for print.
     pub fn to_html(&self) -> String {
-        let (function, caption) =
-            (escape_markup(self.function.text()), escape_markup(&self.caption()));
-        let mut page = format!(
-            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>Table of {function}</title>\n<link rel=\"icon\" href=\"data:,\">\n\
-             <style>\n{}</style>\n</head>\n<body>\n\
-             <header>\n<h1>{function}</h1>\n<p>{caption}</p>\n</header>\n<main>\n",
-            include_str!("page.css")
-        );
+        let [function, caption] = [self.function.text(), &self.caption()].map(markup);
+        let mut page =
+            format!("<header>\n<h1>{function}</h1>\n<p>{caption}</p>\n</header>\n<main>\n");
         let rows: Vec<_> =
             self.rows().enumerate().map(|(row, (x, value))| self.row(row, x, &value)).collect();
         let [first, second] = DIFFERENCES;
@@ -32,7 +25,8 @@ impl Table {
             page += "</table></section>\n";
         }
         let remarks = self.remarks().join(" ");
-        page + &format!("</main>\n<footer>\n<p>{remarks}</p>\n</footer>\n</body>\n</html>\n")
+        page += &format!("</main>\n<footer>\n<p>{remarks}</p>\n</footer>\n");
+        html_page(&format!("Table of {}", self.function), include_str!("page.css"), &page)
     }
 
     fn row(&self, row: usize, x: &str, value: &str) -> String {

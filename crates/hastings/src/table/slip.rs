@@ -1,6 +1,7 @@
 //! The likeliest way in which a wrong entry came about.
 
 use crate::real::{Exact, Rounding};
+use crate::text::is_number;
 
 /// Letters that a scanner or a typist puts in place of a digit.
 const LOOK_ALIKES: [(&str, char); 6] =
@@ -22,10 +23,12 @@ pub(super) struct Evidence<'a> {
 /// Why a cell is not a number.
 pub(super) fn unreadable(cell: &str) -> String {
     let alike = |letter| LOOK_ALIKES.iter().find(|(letters, _)| letters.contains(letter));
-    let has_digits = cell.contains(|letter: char| letter.is_ascii_digit());
+    let mended: String =
+        cell.chars().map(|letter| alike(letter).map_or(letter, |alike| alike.1)).collect();
+    let is_misread = cell.contains(|letter: char| letter.is_ascii_digit()) && is_number(&mended);
     match cell.chars().find_map(|letter| Some((letter, alike(letter)?.1))) {
         _ if cell.is_empty() => "left blank".to_owned(),
-        Some((letter, digit)) if has_digits => format!("letter {letter} for the digit {digit}"),
+        Some((letter, digit)) if is_misread => format!("letter {letter} for the digit {digit}"),
         _ => "not a number".to_owned(),
     }
 }
@@ -122,5 +125,6 @@ mod tests {
             assert_eq!(evidence.slip(), slip);
         }
         assert_eq!(unreadable("0.1736S"), "letter S for the digit 5");
+        assert_eq!(unreadable("#DIV/0!"), "not a number");
     }
 }

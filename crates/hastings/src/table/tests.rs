@@ -76,6 +76,13 @@ fn what_cannot_be_tabulated_is_refused() {
 }
 
 #[test]
+fn the_limit_on_digits_counts_long_values_and_audits() {
+    assert_eq!(table("exp(x)", "1000:2000", "0.001", 0).unwrap_err().kind(), ErrorKind::Limit);
+    let audit = Audit::new(&"x".parse().unwrap(), &"1,1\n".repeat(50_001), None, Some(1000));
+    assert_eq!(audit.unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
 fn an_audit_passes_each_of_our_own_forms() {
     let sines = table("sin(x*pi/180)", "-1:2", "1/60", 7).unwrap();
     let in_degrees = sines.clone().in_degrees().unwrap();

@@ -2,9 +2,19 @@
 //!
 //! Every file is read here, so that a byte-order mark, UTF-16, a legacy code page or Windows line
 //! ends give the same text as a clean file.
+//!
+//! ```
+//! use hastings::text;
+//!
+//! let saved = text::decode(b"\xff\xfe\x12\x22\x31\0\r\0\n\0")?;
+//! assert_eq!(saved, "−1\n");
+//! assert_eq!(text::plain(&saved), "-1\n");
+//! # Ok::<(), hastings::Error>(())
+//! ```
 
 mod encoding;
 mod layout;
+mod markup;
 mod numeral;
 mod sheet;
 mod typography;
@@ -15,6 +25,8 @@ use std::path::Path;
 
 pub use encoding::decode;
 pub(crate) use layout::Columns;
+pub(crate) use markup::{html_page, markup};
+pub(crate) use numeral::is_number;
 pub(crate) use sheet::Sheet;
 pub use sheet::read_table;
 pub use typography::plain;
@@ -29,11 +41,6 @@ const MAX_LINE_BYTES: u64 = MEGABYTE;
 /// Reads a text file of at most 32 MB, or standard input if `path` is `-`. See [`decode`].
 pub fn read(path: impl AsRef<Path>) -> Result<String> {
     read_at_most(path.as_ref(), MAX_BYTES)
-}
-
-/// Reads a file of at most 32 MB as it is, or standard input if `path` is `-`.
-pub fn read_bytes(path: impl AsRef<Path>) -> Result<Vec<u8>> {
-    bytes_at_most(path.as_ref(), MAX_BYTES)
 }
 
 /// The lines of standard input as they arrive, decoded and without their ends.
@@ -106,12 +113,6 @@ pub(crate) fn excerpt(text: &str) -> String {
     const LETTERS: usize = 40;
     let shown = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
     shown.take(LETTERS).chain(text.chars().nth(LETTERS).map(|_| '…')).collect()
-}
-
-/// A user's text, made safe to stand in HTML or SVG, between tags or in quotes.
-pub(crate) fn escape_markup(text: &str) -> String {
-    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
-    entities.iter().fold(text.to_owned(), |text, (letter, entity)| text.replace(*letter, entity))
 }
 
 fn name(path: &Path) -> String {

@@ -12,7 +12,7 @@ pub(super) enum Mark {
 }
 
 /// Whether `cell` is a number with either mark.
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     if cell.is_empty() {
         return false;
     }

@@ -215,10 +215,10 @@ pub(super) fn short(desk: &mut Desk) -> Result<()> {
         &rows,
     );
     desk.say(
-        "Something is given up. Both are slower than the originals. The 205's routine folds the angle about large constants, so a tiny \
-         angle keeps its absolute accuracy but loses relative accuracy, as the last column shows. \
-         The 220's has no error exit, and is not meant for huge arguments. The sizes of the two originals are theirs; \
-         all the times are of our own codings.",
+        "Something is given up. Both are slower than the originals. The 205's routine folds the \
+         angle about large constants, so a tiny angle keeps its absolute accuracy but loses \
+         relative accuracy, as the last column shows. The 220's has no error exit, and is not meant \
+         for huge arguments. The sizes of the two originals are theirs; all the times are of our own codings.",
     );
     let charts = vec![
         desk.curve(

@@ -66,7 +66,7 @@ pub(super) fn tables(desk: &mut Desk) -> Result<()> {
          Of the {entries} five-place sines for every minute of arc, a separate computation in \
          doubles agrees on {}. Knuth's routine, rounded to five places, would have got \
          {by_knuth} wrong in the last digit: they lie too near to half way.",
- entries - by_doubles
+        entries - by_doubles
     ));
     desk.page.table("angle|sine (proved)|Knuth's routine|", &rows);
     desk.record("entries", entries);
