@@ -3,6 +3,7 @@
 mod documents;
 mod fit;
 mod product;
+mod recover;
 mod routines;
 
 use std::path::Path;

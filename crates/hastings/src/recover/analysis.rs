@@ -3,7 +3,7 @@
 use super::evidence::{Frame, Verdict};
 use super::layout::Basis;
 use super::ranges::Range;
-use super::recipe::{Criterion, Recipe, recipes};
+use super::recipe::{Criterion, Divisor, Recipe, recipes};
 use super::refit::refit;
 use super::residual::Residual;
 use super::set::Set;
@@ -116,6 +116,8 @@ impl Analysis {
     pub fn all_on(&self, subject: Subject) -> Vec<Trial> {
         let ends = subject.folded();
         let recipes = recipes(subject.set, subject.residual, &self.frame.units).into_iter();
+        let found = self.trials.get(self.best).map(|best| best.recipe);
+        let recipes = recipes.chain(found.filter(|recipe| recipe.grid.is_some()));
         let others =
             recipes.filter_map(|recipe| self.trial(subject, &recipe, ends, subject.given.cloned()));
         let mut trials: Vec<Trial> =
@@ -239,6 +241,8 @@ impl Analysis {
         let hope = |trial: &Trial| trial.score() + 12.0 * trial.slopes.len() as f64;
         let leader = estimates.iter().map(hope).fold(f64::NEG_INFINITY, f64::max);
         for estimate in estimates.iter().filter(|estimate| hope(estimate) > leader - BEHIND) {
+            let on_grids = self.on_grids(subject, estimate, &customary);
+            self.trials.extend(on_grids);
             let width = estimate.ends[1] - estimate.ends[0];
             let deviations = &estimate.verdict.estimates[self.loose.len()..];
             let deviation =
@@ -260,6 +264,28 @@ impl Analysis {
             }
         }
         self.trials.extend(estimates);
+    }
+
+    /// Least squares at equally spaced points, on the intervals just inside that of an estimate.
+    fn on_grids(&self, subject: Subject, estimate: &Trial, customary: &[Range]) -> Vec<Trial> {
+        let (Trial { recipe, ends, .. }, set) = (estimate, subject.set);
+        let mut trials = Vec::new();
+        if (recipe.criterion, recipe.divisor) != (Criterion::LeastSquares, Divisor::Power(0)) {
+            return trials;
+        }
+        let target = &subject.residual.function.target;
+        let near =
+            Range::near(ends.map(|end| (end, 0.01 * (ends[1] - ends[0]))), target, set.symmetric);
+        for range in customary.iter().chain(&near) {
+            let (below, above) = (range.ends[0] - ends[0], ends[1] - range.ends[1]);
+            let is_new = trials.iter().all(|trial: &Trial| trial.ends != range.ends);
+            if is_new && (below - above).abs() < 0.5 * (below + above) {
+                let grids = recipe.on_grids((below + above) / (range.ends[1] - range.ends[0]));
+                let trial = |grid| self.trial(subject, grid, range.ends, Some(range.clone()));
+                trials.extend(grids.iter().filter_map(trial));
+            }
+        }
+        trials
     }
 
     /// The interval on which a recipe comes nearest to the set, by Gauss–Newton steps.

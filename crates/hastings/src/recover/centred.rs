@@ -4,10 +4,11 @@
 //! centred in the same way. Such functions are too many to keep in the library, so those that a
 //! layout resembles are made when needed.
 
-use super::layout::{Basis, Layout, horner};
+use super::layout::{Basis, Layout};
 use super::library::{LIBRARY, Shape, substitute};
 use super::ranges::Range;
 use super::simple::Simple;
+use crate::real::horner;
 
 const COST: f64 = 4.0;
 const MOST_SHAPES: usize = 4;
@@ -39,7 +40,7 @@ pub(super) fn shapes(layouts: &[Layout]) -> Vec<Shape> {
             let values = PROBES.map(|t| shape.formula.eval_f64(middle + radius * t));
             for scale in [radius, 1.0] {
                 let unlikeness = polynomials.iter().map(|polynomial| {
-                    let own = PROBES.map(|t| horner(polynomial, t * radius / scale));
+                    let own = PROBES.map(|t| horner(polynomial, &(t * radius / scale)));
                     let [a, b, c] =
                         [0, 1, 2].map(|at| (own[at + 1] - own[at]) / (values[at + 1] - values[at]));
                     ((a / b - 1.0).abs() + (c / b - 1.0).abs()) * (0.3 * shape.cost).exp2()

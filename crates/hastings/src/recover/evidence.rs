@@ -9,9 +9,10 @@
 use std::f64::consts::{LOG2_E, PI, TAU};
 use std::iter::successors;
 
-use super::layout::horner;
-use super::linear::{dot, least_squares, orthogonalise};
+use super::linear::{least_squares, orthogonalise};
 use super::set::Set;
+use crate::real::horner;
+use crate::real::vector::dot;
 
 /// The standard deviation of rounding in units, with its cost: done well, and done carelessly.
 const ROUNDINGS: [(f64, f64); 2] = [(0.36, 0.0), (2.0, 2.5)];
@@ -74,7 +75,7 @@ impl Frame {
 
         let norm = (count as f64).sqrt();
         let values: Vec<Vec<f64>> = (set.terms.iter().map(|term| set.basis.polynomial(term.power)))
-            .map(|polynomial| points.iter().map(|&x| horner(&polynomial, x)).collect())
+            .map(|polynomial| points.iter().map(|x| horner(&polynomial, x)).collect())
             .collect();
         let scaled = |(column, unit): (&Vec<f64>, &f64)| {
             column.iter().map(|value| value * unit / norm).collect()

@@ -32,7 +32,7 @@ fn one(found: &Match) -> Value {
         "suspects": found.suspects,
         "corrected_error": found.corrected_error,
         "best": found.best,
-    "possible_methods": found.possible_methods,
+        "possible_methods": found.possible_methods,
         "interval_is_determined": found.interval_is_determined,
         "known_as": found.known_as,
         "evidence": format!("{:.0}", found.evidence),

@@ -12,6 +12,9 @@ const MOST_ANCHORS: usize = 140;
 /// The layouts that are kept, the cheapest first.
 const MOST_LAYOUTS: usize = 2000;
 
+/// A coefficient below this part of its neighbours may be a zero that a solver left unrounded.
+const NOISE: f64 = 1e-3;
+
 /// The lowest power, the step between powers, and the cost.
 const PLACEMENTS: [(u32, u32, f64); 12] = [
     (0, 1, 0.5),
@@ -77,11 +80,6 @@ impl Basis {
     }
 }
 
-/// The value at `x` of a polynomial with these monomial coefficients.
-pub(super) fn horner(coefficients: &[f64], x: f64) -> f64 {
-    coefficients.iter().rev().fold(0.0, |sum, coefficient| sum * x + coefficient)
-}
-
 /// A number with its place in the polynomial.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Member<'a> {
@@ -103,6 +101,10 @@ impl Member<'_> {
 pub(super) struct Layout<'a> {
     /// In ascending powers, without zeros.
     pub members: Vec<Member<'a>>,
+    /// Tiny terms that would be zero in exact arithmetic, as the members have parity.
+    pub noise: Vec<Member<'a>>,
+    /// The term in x beside even members, as in x/2 + P(x²). It is the function's own.
+    pub tilt: Option<Member<'a>>,
     pub basis: Basis,
     /// Whether the lowest power is added once more, as in x + x P(x²).
     pub plus_one: bool,
@@ -135,9 +137,9 @@ impl Layout<'_> {
     /// The monomial coefficients of the first `length` members.
     pub fn monomials(&self, length: usize) -> Vec<f64> {
         let members = &self.members[..length];
-        let mut sum = vec![0.0; members[length - 1].power as usize + 1];
+        let mut sum = vec![0.0; members[length - 1].power.max(1) as usize + 1];
         sum[self.lowest() as usize] = f64::from(u8::from(self.plus_one));
-        for member in members {
+        for member in members.iter().chain(&self.tilt) {
             if self.basis == Basis::Monomial {
                 sum[member.power as usize] += member.value();
                 continue;
@@ -147,6 +149,32 @@ impl Layout<'_> {
             }
         }
         sum
+    }
+
+    /// The layout with its terms of one parity set aside, if those are all noise or a tilt.
+    fn with_parity(&self, parity: u32) -> Option<Self> {
+        let (mut members, others): (Vec<Member>, Vec<Member>) =
+            self.members.iter().partition(|member| member.power % 2 == parity);
+        let is_noise = |other: &Member| {
+            let above = members.partition_point(|member| member.power < other.power);
+            let around = &members[above.saturating_sub(1)..members.len().min(above + 1)];
+            let octaves: f64 = around.iter().map(|member| member.value().abs().log2()).sum();
+            other.value().abs() < NOISE * (octaves / around.len() as f64).exp2()
+        };
+        let (noise, rest): (Vec<Member>, Vec<Member>) = others.into_iter().partition(is_noise);
+        let mut tilt = None;
+        match rest[..] {
+            _ if members.len() < 2 => return None,
+            [] => {}
+            [constant] if constant.power == 0 => members.insert(0, constant),
+            [linear] if linear.power == 1 && members[members.len() - 1].power >= 4 => {
+                tilt = Some(linear);
+            }
+            _ => return None,
+        }
+        let cost = self.cost + 0.5;
+        let layout = Self { members, noise, tilt, cost, open_ended: false, ..self.clone() };
+        (layout.members.len() < self.members.len()).then_some(layout)
     }
 
     fn with(&self, cost: f64, factor: impl Fn(usize) -> f64) -> Self {
@@ -221,7 +249,8 @@ pub(super) fn layouts(lists: &[List]) -> Vec<Layout<'_>> {
         let before = if skip == 0 { 0.0 } else { at(skip - 1).number.float.abs() };
         let mistyped_one = [0.1, 1.0, 10.0].iter().any(|one| (before / one - 1.0).abs() < 0.1);
         for layout in &mut layouts[known..] {
-            layout.whole = layout.members.len() == count;
+            let aside = layout.noise.len() + layout.tilt.iter().len();
+            layout.whole = layout.members.len() + aside == count;
             layout.cost += if mistyped_one && layout.lowest() > 0 { 9.0 } else { 0.0 };
         }
     }
@@ -248,6 +277,8 @@ fn placed<'a>(
         && members[members.len() - 1].power <= 2 * MOST_TERMS as u32 + 6;
     sound.then_some(Layout {
         members,
+        noise: Vec::new(),
+        tilt: None,
         basis: Basis::Monomial,
         plus_one: false,
         open_ended: false,
@@ -270,7 +301,9 @@ fn push<'a>(layout: Layout<'a>, layouts: &mut Vec<Layout<'a>>) {
 fn structured<'a>(list: &List, members: &[Member<'a>], layouts: &mut Vec<Layout<'a>>) {
     let Some(written) = placed(members, list.cost, |_, power| power) else { return };
     let (lowest, dense) = (written.lowest(), written.parity().is_none());
-    push(Layout { as_written: true, ..written }, layouts);
+    let written = Layout { as_written: true, ..written };
+    layouts.extend([0, 1].into_iter().filter_map(|parity| written.with_parity(parity)));
+    push(written, layouts);
     for (start, step, cost) in PLACEMENTS.into_iter().filter(|_| !list.stated) {
         let step = if dense { step } else { 1 };
         if start >= lowest * step
@@ -294,6 +327,9 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
         else {
             continue;
         };
+        if step == 1 && start <= 1 {
+            layouts.extend([0, 1].into_iter().filter_map(|parity| layout.with_parity(parity)));
+        }
         // Tables often hold sizes only, and leave the signs to the code.
         if layout.members.iter().take(4).all(|member| member.value() > 0.0)
             && (step == 2 || start > 1)
@@ -311,6 +347,8 @@ fn bare<'a>(run: &[Member<'a>], cost: f64, layouts: &mut Vec<Layout<'a>>) {
         push(layout, layouts);
     }
     layouts.extend(placed(run, cost + 3.0, |rank, _| (2 * rank).saturating_sub(1)).map(open));
+    let tilted = placed(run, cost + 3.0, |rank, _| rank.max((2 * rank).saturating_sub(2)));
+    layouts.extend(tilted.and_then(|layout| layout.with_parity(0)));
 
     // A Chebyshev series dies away; where the numbers grow again, something else has begun.
     let size = |at: usize| run[at].number.float.abs();

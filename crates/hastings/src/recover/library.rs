@@ -1,5 +1,7 @@
 //! The functions that people approximate, in the forms that argument reduction leaves them in.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use super::formula;
@@ -20,6 +22,7 @@ const QUOTIENTS: &str = "2*sqrt(2)-3:3-2*sqrt(2) -1/5:1/5 -1/3:1/3 \
     (1-sqrt(10))/(1+sqrt(10)):(sqrt(10)-1)/(sqrt(10)+1)";
 const MANTISSAS: &str =
     "1:2 1/2:1 1/4:1 1:4 1/2:2 sqrt(2)/2:sqrt(2) 3/4:3/2 4/5:8/5 1:10 1/10:1 0:1";
+const CUBES: &str = "1:2 1/2:1 1/8:1 1:8 1/2:2 sqrt(2)/2:sqrt(2) 3/4:3/2 1:10 1/10:1 0:1";
 const FACTORIALS: &str = "0:1 -1/2:1/2 1:2 2:3";
 const BELLS: &str = "-1/2:1/2 -1:1 -2:2 0:1 0:2";
 
@@ -49,8 +52,8 @@ const FORMULAS: &[(&str, f64, &str)] = &[
     ("sqrt(x)", 4.5, MANTISSAS),
     ("1/sqrt(x)", 5.0, MANTISSAS),
     ("1/x", 5.0, MANTISSAS),
-    ("cbrt(x)", 6.0, MANTISSAS),
-    ("1/cbrt(x)", 7.5, MANTISSAS),
+    ("cbrt(x)", 6.0, CUBES),
+    ("1/cbrt(x)", 7.5, CUBES),
     ("cbrt(x)^2", 9.0, MANTISSAS),
     ("1/cbrt(x)^2", 9.0, MANTISSAS),
     ("x^(1/4)", 9.0, MANTISSAS),
@@ -169,6 +172,8 @@ pub(super) struct Shape {
     pub values: Vec<f64>,
     /// 0 if it is even, and 1 if it is odd apart from a constant.
     pub parity: Option<u32>,
+    /// Whether it is even apart from a term in x.
+    pub is_tilted: bool,
     /// Whether it is another entry of the library divided by a power of x.
     pub is_quotient: bool,
 }
@@ -183,15 +188,31 @@ impl Shape {
             !series.is_empty() && series[first..].iter().step_by(2).all(|&term| term == 0.0)
         };
         let parity = [0, 1].into_iter().find(|&parity| lacks(parity as usize + 1));
+        let is_tilted = parity.is_none() && lacks(3);
         let logarithms = series.iter().map(|term| term.abs().log2()).collect();
         let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
         let text = text.to_owned();
-        Self { text, formula, cost, customary, series, logarithms, values, parity, is_quotient }
+        Self {
+            text,
+            formula,
+            cost,
+            customary,
+            series,
+            logarithms,
+            values,
+            parity,
+            is_tilted,
+            is_quotient,
+        }
     }
 
     /// The function that the user names.
     pub fn given(formula: &Expr) -> Self {
-        Self::new(formula.text(), formula.clone(), 0.0, "")
+        Self::new(&respelt(formula), formula.clone(), 0.0, "")
+    }
+
+    pub fn is_given(&self) -> bool {
+        self.cost == 0.0
     }
 
     /// The Maclaurin coefficient of x^`power`, or zero if it is not at hand.
@@ -233,7 +254,10 @@ impl<'a> Target<'a> {
     }
 
     pub fn text(&self) -> String {
-        let mut text = substitute(&self.shape.text, &self.argument.times("x"));
+        let mut text = match self.argument.value {
+            1.0 => self.shape.formula.text().to_owned(),
+            _ => substitute(&self.shape.text, &self.argument.times("x")),
+        };
         if self.result.value != 1.0 {
             text = self.result.times(&if is_sum(&text) { format!("({text})") } else { text });
         }
@@ -250,8 +274,37 @@ fn is_sum(formula: &str) -> bool {
     let mut depth = 0;
     formula.chars().any(|letter| {
         depth += i32::from(letter == '(') - i32::from(letter == ')');
-        depth == 0 && "+-".contains(letter)
+        depth == 0 && "+-−–".contains(letter)
     })
+}
+
+/// A user's formula with x for its variable, in brackets wherever [`substitute`] might need them.
+fn respelt(formula: &Expr) -> String {
+    let text = formula.text();
+    let in_name = |letter: char| {
+        letter == '_' || letter.is_ascii_digit() || letter.is_alphabetic() && letter != 'π'
+    };
+    let mut names: Vec<Range<usize>> = Vec::new();
+    for (at, letter) in text.char_indices().filter(|&(_, letter)| in_name(letter)) {
+        match names.last_mut() {
+            Some(name) if name.end == at => name.end += letter.len_utf8(),
+            _ if letter.is_ascii_digit() => {}
+            _ => names.push(at..at + letter.len_utf8()),
+        }
+    }
+    let name = |place: &Range<usize>| text[place.clone()].to_lowercase();
+    let with_x_for = |variable: String| {
+        let mut text = text.to_owned();
+        for place in names.iter().rev().filter(|place| name(place) == variable) {
+            let bare = text[..place.start].ends_with('(') && text[place.end..].starts_with(')');
+            text.replace_range(place.clone(), if bare { "x" } else { "(x)" });
+        }
+        text
+    };
+    // The variable is the name that x can replace without changing the formula.
+    let candidates = names.iter().map(name).collect::<BTreeSet<_>>().into_iter().map(with_x_for);
+    let mut same = candidates.filter(|text| text.parse::<Expr>().is_ok_and(|own| own == *formula));
+    same.next().unwrap_or_else(|| text.to_owned())
 }
 
 /// Puts a product in the place of x, in brackets where it needs them.
@@ -290,6 +343,18 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_given_function_is_scaled_however_it_is_spelt() {
+        let name = |value| Simple::exactly(value).unwrap();
+        for text in ["Sin(2t)", "x² − 1e5/x", "2 ^ -X", "exp(πθ)**2", "1 / x ** 2", "0x1p3*x", "3"]
+        {
+            let shape = Shape::given(&text.parse().unwrap());
+            let target = Target::scaled(&shape, name(-0.75), name(3.0));
+            let written = target.text().parse::<Expr>().unwrap().eval_f64(0.4);
+            assert!((written / target.at(0.4) - 1.0).abs() < 1e-12, "{}", target.text());
+        }
+    }
+
+    #[test]
     fn the_text_of_every_target_has_its_value() {
         assert_eq!(LIBRARY.len(), FORMULAS.len());
         let name = |value| Simple::exactly(value).unwrap();
@@ -305,8 +370,8 @@ mod tests {
                 let written = text.parse::<Expr>().unwrap().eval_f64(x);
                 assert!((written - value).abs() < 1e-12 || value.is_nan(), "{text}");
             }
-            let sum = super::super::layout::horner(&shape.series, 0.125);
-            let singular = shape.customary == MANTISSAS
+            let sum = crate::real::horner(&shape.series, &0.125);
+            let singular = [MANTISSAS, CUBES].contains(&shape.customary)
                 || ["acosh(x)", "gamma(x)", "lgamma(x)"].contains(&&*shape.text);
             assert!(
                 singular || (sum - shape.formula.eval_f64(0.125)).abs() < 1e-13,

@@ -1,8 +1,6 @@
 //! The small dense linear algebra that the search needs.
 
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
+use crate::real::vector::dot;
 
 pub(super) struct Solution {
     pub unknowns: Vec<f64>,

@@ -5,10 +5,9 @@ use std::fmt;
 use serde::Serialize;
 
 use super::analysis::Trial;
-
 use super::ranges::Range;
 use super::reading::Reading;
-
+use super::set::Set;
 use super::study::Study;
 use super::{famous, reading};
 use crate::Result;
@@ -31,7 +30,7 @@ pub enum Method {
     Chebyshev,
     /// Interpolation at Chebyshev nodes.
     Interpolation,
-    /// Continuous least squares.
+    /// Least squares, over the whole interval or at equally spaced points.
     LeastSquares,
     /// The least largest absolute error.
     MinimaxAbsolute,
@@ -199,10 +198,12 @@ impl Match {
             .map(|correction| suspect(study, correction.at, correction.slip))
             .collect();
         let corrected = Reading::of(&study.set, &function.maclaurin)?.polynomial;
+        let without_noise =
+            |set: &Set| Reading::of(&Set { noise: Vec::new(), ..set.clone() }, &function.maclaurin);
         Ok(Some(Self {
             corrected_error: if suspects.is_empty() { None } else { prove(&problem, &corrected) },
-            best: improvement(&problem, &reading),
-            known_as: famous::name(&corrected, &function.target),
+            best: improvement(&problem, &without_noise(&study.found)?),
+            known_as: famous::name(&without_noise(&study.set)?.polynomial, &function.target),
             comparisons: comparisons(study, range.ends),
             evidence: study.score(),
             interval_is_determined: determined,

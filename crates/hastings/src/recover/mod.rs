@@ -28,7 +28,6 @@ mod simple;
 mod survey;
 // Each lead is studied by refitting it with every recipe.
 mod analysis;
-mod edits;
 mod evidence;
 mod linear;
 mod ranges;

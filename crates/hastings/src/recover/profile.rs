@@ -5,9 +5,10 @@
 //! Chebyshev's bound. Against a range of |cₖ| for chance, that is log₂(2 |cₖ| (w/2)ᵏ / E) bits.
 //! The sum grows with the interval until the error takes off, and then falls.
 
-use super::layout::{Basis, horner};
+use super::layout::Basis;
 use super::seeds::{Guess, rough_log2};
 use super::survey::{Lead, SLIP_COST, Scope, samples};
+use crate::real::horner;
 
 const WINDOW: usize = 5;
 
@@ -44,7 +45,7 @@ impl<'a, 'b> Profile<'a, 'b> {
         for (at, member) in layout.members.iter().enumerate() {
             columns.push(if layout.basis != Basis::Monomial {
                 let polynomial = layout.basis.polynomial(member.power);
-                x.iter().map(|&x| horner(&polynomial, x)).collect()
+                x.iter().map(|x| horner(&polynomial, x)).collect()
             } else {
                 match at
                     .checked_sub(1)
@@ -78,9 +79,12 @@ impl<'a, 'b> Profile<'a, 'b> {
         let layout = &self.guess.layout;
         let mut implied: Vec<f64> =
             (0..layout.lowest()).map(|power| self.guess.target.term(power)).collect();
-        implied.push(f64::from(u8::from(layout.plus_one)));
+        implied.extend([f64::from(u8::from(layout.plus_one)), 0.0]);
+        if let Some(tilt) = layout.tilt {
+            implied[1] = tilt.value() * self.guess.point.scale();
+        }
         let start =
-            self.x.iter().zip(&self.function).map(|(&x, value)| horner(&implied, x) - value);
+            self.x.iter().zip(&self.function).map(|(&x, value)| horner(&implied, &x) - value);
         let mut residuals: Vec<Vec<f64>> = vec![start.collect()];
         for (at, column) in self.columns.iter().enumerate() {
             let coefficient = self.coefficient(at);
@@ -215,8 +219,9 @@ impl<'a, 'b> Profile<'a, 'b> {
             }
             Some(origin) => {
                 let central = self.grow(&terms, free, origin, &error);
-                let apart = self.calmest(&error).filter(|at| {
-                    central.is_none_or(|(_, [first, last], _)| !(first..=last).contains(at))
+                let apart = self.calmest(&error).filter(|&at| {
+                    central.is_none_or(|(_, [first, last], _)| !(first..=last).contains(&at))
+                        || error(origin) > 30.0 * (error(at - 2) + error(at) + error(at + 2))
                 });
                 let apart = apart.and_then(|at| self.grow(&terms, free, at, &error));
                 central.into_iter().chain(apart).max_by(|a, b| a.0.total_cmp(&b.0))?
@@ -246,7 +251,12 @@ impl<'a, 'b> Profile<'a, 'b> {
                 }
             });
         let evidence = if self.origin.is_some() { evidence.max(termwise.sum()) } else { evidence };
-        lead.guess.score = evidence - lead.cost() - if repair.is_some() { SLIP_COST } else { 0.0 };
+        let extra = match repair {
+            Some(_) => -SLIP_COST,
+            None if length == layout.members.len() => self.guess.crossings,
+            None => 0.0,
+        };
+        lead.guess.score = evidence + extra - lead.cost();
         Some(lead)
     }
 

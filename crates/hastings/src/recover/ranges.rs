@@ -41,8 +41,12 @@ impl End {
                 let divisor = argument.text();
                 let wrapped =
                     |text: &str, needed| if needed { format!("({text})") } else { text.to_owned() };
-                let above = wrapped(text, text[1..].contains(['+', '-']));
-                format!("{above}/{}", wrapped(&divisor, divisor.contains(['*', '/', '-'])))
+                let (divisor, sum) =
+                    (divisor.trim_start_matches('-'), text[1..].contains(['+', '-']));
+                let above = wrapped(if sum { text } else { text.trim_start_matches('-') }, sum);
+                let negative = (argument.value < 0.0) != (!sum && value < 0.0);
+                let sign = if negative { "-" } else { "" };
+                format!("{sign}{above}/{}", wrapped(divisor, divisor.contains(['*', '/', '-'])))
             }
         };
         Self { value: value / argument.value, text, cost }

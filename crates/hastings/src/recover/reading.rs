@@ -63,7 +63,13 @@ impl Reading {
             .take(set.lowest() as usize)
             .map(|term| term.round_to_digits(digits, Rounding::Nearest))
             .collect();
-        let terms = set.monomials(&implied).into_iter().zip(0..).filter(|term| !term.0.is_zero());
+        let mut monomials = set.monomials(&implied);
+        for term in &set.noise {
+            let power = term.power as usize;
+            monomials.resize(monomials.len().max(power + 1), Exact::ZERO);
+            monomials[power] = &monomials[power] + term.value();
+        }
+        let terms = monomials.into_iter().zip(0..).filter(|term| !term.0.is_zero());
         let (coefficients, powers) = terms.map(|(value, power)| (decimal(&value), power)).unzip();
         let entries =
             set.terms.iter().map(|term| entry(term.power, &term.number, &term.value())).collect();
@@ -119,17 +125,30 @@ fn assumptions(set: &Set, implied: &[Exact]) -> Vec<String> {
         };
         all.push(format!("the numbers multiply the Chebyshev polynomials {basis}{convention}"));
     }
+    if !set.noise.is_empty() {
+        let powers: Vec<String> = set.noise.iter().map(|term| term.power.to_string()).collect();
+        all.push(format!(
+            "the tiny numbers at powers {} are meant for zeros, though they count in the error",
+            powers.join(", ")
+        ));
+    }
+    if let Some(tilt) = &set.tilt {
+        all.push(format!(
+            "{}*x is the function's own term, and was not fitted",
+            decimal(&tilt.value())
+        ));
+    }
     let plus = set.plus_one.then_some(Exact::ONE);
-    let terms = implied.iter().chain(&plus).zip(0..).filter(|term| !term.0.is_zero()).map(
-        |(value, power)| {
-            let variable = match power {
-                0 => return value.to_string(),
-                1 => "x".to_owned(),
-                _ => format!("x^{power}"),
-            };
-            if *value == Exact::ONE { variable } else { format!("{value}*{variable}") }
-        },
-    );
+    let is_added =
+        |&(value, power): &(&Exact, u32)| !value.is_zero() && (power != 1 || set.tilt.is_none());
+    let terms = implied.iter().chain(&plus).zip(0..).filter(is_added).map(|(value, power)| {
+        let variable = match power {
+            0 => return value.to_string(),
+            1 => "x".to_owned(),
+            _ => format!("x^{power}"),
+        };
+        if *value == Exact::ONE { variable } else { format!("{value}*{variable}") }
+    });
     let sum = terms.collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
     if !sum.is_empty() {
         all.push(format!("the code adds {sum}, which is not in the list"));

@@ -36,6 +36,8 @@ pub(super) struct Recipe {
     pub pinned: usize,
     /// Whether the error is made zero at the upper end.
     pub exact_end: bool,
+    /// The number of equally spaced points, if least squares is a sum and not an integral.
+    pub grid: Option<u32>,
     pub method: Method,
     /// In bits.
     pub cost: f64,
@@ -47,12 +49,29 @@ impl Recipe {
         divisor: Divisor::Power(0),
         pinned: 0,
         exact_end: false,
+        grid: None,
         method: Method::Taylor,
         cost: 1.5,
     };
 
     pub fn is_relative(&self) -> bool {
         self.method == Method::MinimaxRelative || self.divisor == Divisor::Function
+    }
+
+    /// The same least squares on the likeliest grids, given the part by which the interval of an
+    /// integral would have to be longer: a sum over points acts as if it reached half a step
+    /// past each end.
+    pub fn on_grids(self, overhang: f64) -> Vec<Self> {
+        let estimate = 1.0 + 1.0 / overhang;
+        if !(6.0..1e7).contains(&estimate) {
+            return Vec::new();
+        }
+        let tens = (1..7).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
+        let round = tens.chain((4..20).map(|power| 1 << power)).flat_map(|size| [size, size + 1]);
+        let round = round.filter(|&points| (f64::from(points) / estimate - 1.0).abs() < 0.25);
+        let others = (0..3).map(|fewer| (estimate.round() as u32 - fewer, 3.0 + estimate.log2()));
+        let on = |(points, cost)| Self { grid: Some(points), cost: self.cost + cost, ..self };
+        round.map(|points| (points, 4.0)).chain(others).map(on).collect()
     }
 
     /// The recipe in words.
@@ -80,6 +99,7 @@ impl Recipe {
             Divisor::Function => " for relative error".into(),
             Divisor::Remainder => " for relative error in the function less its first terms".into(),
         };
+        text.extend(self.grid.map(|points| format!(" at about {points} equally spaced points")));
         let pinned: Vec<String> =
             set.terms[..self.pinned].iter().map(|term| format!("x^{}", term.power)).collect();
         if !pinned.is_empty() {
@@ -113,7 +133,15 @@ pub(super) fn recipes(set: &Set, residual: &Residual, units: &[f64]) -> Vec<Reci
             // Whoever stores a Chebyshev series has most likely made it as one.
             let foreign = set.basis != Basis::Monomial && criterion != Criterion::Chebyshev;
             let cost = cost + 2.5 * unlikely as f64 + if foreign { 5.0 } else { 0.0 };
-            recipes.push(Recipe { criterion, divisor, pinned, exact_end, method, cost });
+            recipes.push(Recipe {
+                criterion,
+                divisor,
+                pinned,
+                exact_end,
+                grid: None,
+                method,
+                cost,
+            });
         };
         let mut powers = vec![(0, 0.0), (zero.min(lowest), 1.5), (lowest, 1.5)];
         powers.dedup_by_key(|power| power.0);

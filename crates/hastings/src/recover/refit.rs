@@ -2,11 +2,15 @@
 
 use std::f64::consts::PI;
 
-use super::layout::horner;
-use super::linear::{dot, least_squares};
+use super::linear::least_squares;
 use super::recipe::{Criterion, Divisor, Recipe};
 use super::residual::Residual;
 use super::set::Set;
+use crate::real::horner;
+use crate::real::vector::dot;
+
+/// A sum over more points than this is taken as an integral that reaches half a step further.
+const MOST_SUMMED: u32 = 300;
 
 /// How a set differs from what a recipe makes.
 pub(super) struct Refit {
@@ -54,10 +58,16 @@ pub(super) fn refit(
     if recipe.criterion == Criterion::Taylor {
         let series = residual.series.get(..=set.degree() as usize)?;
         return Some(Refit {
-            difference: points.iter().map(|&x| horner(series, x)).collect(),
+            difference: points.iter().map(|x| horner(series, x)).collect(),
             error: 0.0,
         });
     }
+    let summed = recipe.grid.filter(|&points| points <= MOST_SUMMED);
+    let overhang = match (recipe.grid, summed) {
+        (Some(points), None) => (interval[1] - interval[0]) / f64::from(2 * (points - 1)),
+        _ => 0.0,
+    };
+    let interval = [interval[0] - overhang, interval[1] + overhang];
     let problem = Problem::new(set, residual, recipe, interval)?;
     let size = 3 * problem.count + problem.lowest as usize + 10;
     let (rows, unknowns) = match recipe.criterion {
@@ -65,11 +75,14 @@ pub(super) fn refit(
         criterion => {
             let rows =
                 problem.rows((0..size).map(|node| PI * (node as f64 + 0.5) / size as f64))?;
-            let unknowns = match criterion {
-                Criterion::Interpolation { nodes, extrema } => {
+            let unknowns = match (criterion, summed) {
+                (Criterion::Interpolation { nodes, extrema }, _) => {
                     problem.interpolate(nodes, extrema)?
                 }
-                Criterion::LeastSquares => problem.solve(&rows, &fejer_roots(size, set.symmetric)),
+                (_, Some(points)) => problem.on_grid(points)?,
+                (Criterion::LeastSquares, _) => {
+                    problem.solve(&rows, &fejer_roots(size, set.symmetric))
+                }
                 _ => problem.solve(&rows, &vec![1.0; size]),
             };
             (rows, unknowns)
@@ -82,7 +95,7 @@ pub(super) fn refit(
     let difference = points.iter().map(|&x| {
         basis.clear();
         problem.basis(x, x.powi(problem.lowest), &mut basis);
-        horner(&problem.known, x) + dot(&basis, &unknowns)
+        horner(&problem.known, &x) + dot(&basis, &unknowns)
     });
     Some(Refit { difference: difference.collect(), error }).filter(|refit| refit.error.is_finite())
 }
@@ -120,7 +133,7 @@ impl<'a> Problem<'a> {
         }
         if recipe.exact_end {
             let end = interval[1];
-            known[lowest as usize] = (residual.at(end) - horner(&known, end)) / end.powi(lowest);
+            known[lowest as usize] = (residual.at(end) - horner(&known, &end)) / end.powi(lowest);
         }
         let less_known = |terms: &[f64]| -> Vec<f64> {
             terms
@@ -185,14 +198,14 @@ impl<'a> Problem<'a> {
         let mut rows = Rows::default();
         for x in angles.map(|angle| self.argument(angle)) {
             let residual = if self.residual.is_in_core(x) {
-                horner(&self.series, x)
+                horner(&self.series, &x)
             } else {
-                self.residual.at(x) - horner(&self.known, x)
+                self.residual.at(x) - horner(&self.known, &x)
             };
             let power = x.powi(self.lowest);
             let divisor = match self.recipe.divisor {
                 Divisor::Power(power) => x.powi(power as i32),
-                _ => horner(&self.divisor, x) - residual,
+                _ => horner(&self.divisor, &x) - residual,
             };
             // With the sign of xˢ taken out, the basis is a Haar system even across 0.
             let weight = power.signum() / divisor.abs();
@@ -227,6 +240,15 @@ impl<'a> Problem<'a> {
             );
         }
         least_squares(matrix, scales.len()).unknowns
+    }
+
+    /// Least squares at equally spaced points.
+    fn on_grid(&self, points: u32) -> Option<Vec<f64>> {
+        let angle = |point: u32| {
+            let t = 2.0 * f64::from(point) / f64::from(points - 1) - 1.0;
+            if self.symmetric { 2.0 * t.abs().acos() } else { t.acos() }
+        };
+        Some(self.solve(&self.rows((0..points).map(angle))?, &vec![1.0; points as usize]))
     }
 
     fn interpolate(&self, nodes: usize, extrema: bool) -> Option<Vec<f64>> {

@@ -10,16 +10,18 @@ use std::rc::Rc;
 use std::sync::LazyLock;
 
 use super::formula;
-use super::layout::{Basis, horner};
+use super::layout::Basis;
 use super::library::Target;
-use super::linear::dot;
 use super::set::Set;
 use crate::expr::Expr;
-use crate::real::{Exact, Real};
+use crate::real::vector::dot;
+use crate::real::{Exact, Real, horner};
 
 /// Above this relative error, subtracting in `f64` loses nothing that matters.
 const COARSE: f64 = 1e-8;
 const NODES: usize = 22;
+/// No more pieces than this are interpolated: the intervals that would need more are far off.
+const MOST_PIECES: f64 = 80.0;
 const EXTRA_TERMS: usize = 14;
 
 /// Each Chebyshev polynomial at each node.
@@ -78,6 +80,8 @@ pub(super) struct Residual<'a> {
     core: f64,
     /// The width of the pieces on which the residual is interpolated, if it has to be.
     width: Option<f64>,
+    /// The middle of the stretch that the pieces may cover.
+    centre: f64,
     pieces: RefCell<Vec<(f64, [f64; NODES])>>,
     /// The residual of the Maclaurin polynomial. It is fitted instead when the set's rounding
     /// swamps its error, and would hide the last coefficients even from `f64`.
@@ -97,8 +101,9 @@ impl<'a> Residual<'a> {
         let sizes: Vec<f64> = head.iter().map(|term| term.abs()).collect();
         // The first terms are all rounding; so is the whole, if the rest add little to them.
         let rounding =
-            horner(&sizes[..=set.terms[set.terms.len() / 2].power as usize], reach / 2.0);
-        if horner(&sizes, reach / 2.0) < 30.0 * rounding && set.terms.len() >= 4 && error < 1e-4 {
+            horner(&sizes[..=set.terms[set.terms.len() / 2].power as usize], &(reach / 2.0));
+        if horner(&sizes, &(reach / 2.0)) < 30.0 * rounding && set.terms.len() >= 4 && error < 1e-4
+        {
             set.terms
                 .iter()
                 .map(|term| term.power as usize)
@@ -143,6 +148,7 @@ impl<'a> Residual<'a> {
             series,
             core,
             width,
+            centre: (low + high) / 2.0,
             pieces: RefCell::default(),
             tail: None,
         }
@@ -156,10 +162,11 @@ impl<'a> Residual<'a> {
     /// The polynomial less the function; not a number outside the function's domain.
     pub fn at(&self, x: f64) -> f64 {
         if self.is_in_core(x) {
-            return horner(&self.series, x);
+            return horner(&self.series, &x);
         }
-        let Some(width) = self.width else {
-            let difference = |x: f64| horner(&self.polynomial, x) - self.function.target.at(x);
+        let is_covered = |width: &f64| (x - self.centre).abs() < width * MOST_PIECES / 2.0;
+        let Some(width) = self.width.filter(is_covered) else {
+            let difference = |x: f64| horner(&self.polynomial, &x) - self.function.target.at(x);
             // The end of an interval may be a removable singularity, or just outside the domain.
             let value = difference(x);
             return if value.is_finite() { value } else { difference(x * (1.0 - 1e-9)) };
@@ -177,8 +184,7 @@ impl<'a> Residual<'a> {
         let values: [f64; NODES] = std::array::from_fn(|node| {
             let x = middle + radius * COSINES[1][node];
             let point = Real::from_f64(x);
-            let polynomial =
-                self.precise.iter().rev().fold(Real::ZERO, |sum, term| sum * &point + term);
+            let polynomial = horner(&self.precise, &point);
             self.function.at(x).map_or(f64::NAN, |value| (polynomial - value).to_f64())
         });
         std::array::from_fn(|k| {
@@ -194,7 +200,7 @@ impl<'a> Residual<'a> {
             let x = low + (high - low) * (PI * f64::from(step) / 400.0).sin().powi(2);
             let residual = self.at(x);
             let own = if residual.is_nan() { f64::INFINITY } else { residual.abs() };
-            (error.max(own), size.max((horner(&self.polynomial, x) - residual).abs()))
+            (error.max(own), size.max((horner(&self.polynomial, &x) - residual).abs()))
         })
     }
 }

@@ -1,6 +1,6 @@
 //! The search as a whole: survey many guesses, study the best few, and go on to the next table.
 
-use super::layout::layouts;
+use super::layout::{Member, layouts};
 use super::library::{LIBRARY, Shape};
 use super::ranges::Range;
 use super::read::{List, Number, Pasted};
@@ -36,7 +36,7 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
         }
         let studies = study(&leads, given.as_ref(), if matches.is_empty() { -9.0 } else { 4.0 });
         let Some(best) = studies.first() else { break };
-        let used: Vec<usize> = best.found.terms.iter().map(|term| term.number.place).collect();
+        let used: Vec<Number> = best.found.numbers().cloned().collect();
         for study in &studies {
             matches.extend(Match::of(study, given.as_ref())?);
         }
@@ -54,7 +54,7 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
     // A study finds more evidence than the survey did, which matters most to a short set.
     let promising =
         |lead: &&Lead| lead.guess.score > (4.0 * lead.length as f64 - 20.0).clamp(least, 4.0);
-    for lead in leads.iter().filter(promising) {
+    for lead in leads.iter().filter(promising).filter(|lead| !is_forced(lead)) {
         let best = studies.iter().map(Study::score).fold(f64::NEG_INFINITY, f64::max);
         let work: usize = tried.iter().map(|known| known.length.pow(2)).sum();
         if (best > 30.0 && lead.guess.score < 0.6 * first_success - 6.0) || work > MOST_WORK {
@@ -72,7 +72,7 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
         }
         studies.extend(study.filter(|study| {
             // Whoever names the function has already made the boldest guess.
-            let named = if study.residual.function.target.shape.cost == 0.0 { 4.0 } else { 0.0 };
+            let named = if study.residual.function.target.shape.is_given() { 4.0 } else { 0.0 };
             let enough = if study.fitted_scale { ENOUGH_WITH_FITTED_SCALE } else { ENOUGH };
             study.score() + named >= enough && study.is_complete()
         }));
@@ -86,10 +86,14 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
                 .terms
                 .iter()
                 .any(|term| term.number.place == study.found.terms[1].number.place);
-            let same_function = std::ptr::eq(
-                known.residual.function.target.shape,
-                study.residual.function.target.shape,
-            );
+            let [one, other] = [known, &study].map(|study| study.residual.function.target);
+            // Where the code supplies the constant, exp(x) - 1 is no news beside exp(x).
+            let gaps = [0.31, 0.83].map(|part| {
+                let x = known.level[0] + part * (known.level[1] - known.level[0]);
+                one.at(x) - other.at(x)
+            });
+            let shifted = (gaps[0] - gaps[1]).abs() < 1e-12 * gaps[0].abs();
+            let same_function = std::ptr::eq(one.shape, other.shape) || shifted;
             same_numbers && !same_function && study.score() > known.score() - 3.0
         };
         if kept.iter().all(rival) {
@@ -97,6 +101,23 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
         }
     }
     kept
+}
+
+/// Whether some function would match these numbers whatever they were for: two scales can be found
+/// for any two numbers, and a reduction's constant says no more for being repeated times a power of two.
+fn is_forced(lead: &Lead) -> bool {
+    let (members, target) = (&lead.guess.layout.members[..lead.length], lead.guess.target);
+    let scaled = [target.argument, target.result].iter().all(|scale| scale.value.abs() != 1.0);
+    let is_new = |&at: &usize| {
+        let own = members[at].number;
+        let is_octaves_away = |earlier: &Member| {
+            let octaves = (own.float / earlier.number.float).abs().log2();
+            (octaves - octaves.round()).abs() < 1e-6
+        };
+        own.is_round() || !members[..at].iter().any(is_octaves_away)
+    };
+    let distinct = (0..members.len()).filter(is_new).take(3).count();
+    !target.shape.is_given() && distinct <= 1 + usize::from(scaled)
 }
 
 /// Whether two leads are one polynomial against one function, however they are spelt.
@@ -123,8 +144,9 @@ fn repeats(a: &Lead, b: &Lead) -> bool {
         && a.repair.map(|repair| repair.0) == b.repair.map(|repair| repair.0)
 }
 
-/// What is left of the lists when the numbers at these places are taken.
-fn without(lists: &[List], used: &[usize]) -> Vec<List> {
+/// What is left of the lists when these numbers are taken.
+fn without(lists: &[List], taken: &[Number]) -> Vec<List> {
+    let used: Vec<usize> = taken.iter().map(|number| number.place).collect();
     let is_used = |number: &Number| used.contains(&number.place) && number.tells();
     let mut rest = Vec::new();
     for list in lists {
@@ -138,8 +160,10 @@ fn without(lists: &[List], used: &[usize]) -> Vec<List> {
             rest.extend(parts.map(|part| List::bare(part.to_vec(), list.cost + 3.0)));
         }
     }
-    rest.retain(|list| {
-        list.numbers.iter().any(|number| !used.contains(&number.place) && number.tells())
-    });
+    // Read as bytes, the same numbers stand at other places.
+    let is_new = |number: &Number| {
+        taken.iter().all(|old| old.place != number.place && old.value != number.value)
+    };
+    rest.retain(|list| list.numbers.iter().any(|number| number.tells() && is_new(number)));
     rest
 }

@@ -37,11 +37,13 @@ pub(super) struct Guess<'a> {
     pub target: Target<'a>,
     /// In bits: the evidence so far, less all costs.
     pub score: f64,
+    /// The bits that it earns by crossing the function once for each term.
+    pub crossings: f64,
 }
 
 impl<'a> Guess<'a> {
     pub fn new(layout: &'a Layout<'a>, point: Point, target: Target<'a>) -> Self {
-        Self { layout: Cow::Borrowed(layout), point, target, score: 0.0 }
+        Self { layout: Cow::Borrowed(layout), point, target, score: 0.0, crossings: 0.0 }
     }
 
     /// The bits that it takes to state the guess.
@@ -59,10 +61,11 @@ impl<'a> Guess<'a> {
 pub(super) fn suits(layout: &Layout, parity: Option<u32>, shape: &Shape) -> bool {
     let lowest = layout.lowest();
     match parity {
+        _ if layout.tilt.is_some() => shape.is_tilted,
         // A bare list for f(x)/x is as much a list for f(x).
         _ if shape.is_quotient && !(layout.as_written && lowest == 0) => false,
         Some(1) => {
-            shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.cost == 0.0)
+            shape.parity == parity && (lowest == 0 || shape.term(0) == 0.0 || shape.is_given())
         }
         Some(_) => shape.parity == parity,
         None => lowest == 0 || !shape.series.is_empty(),
@@ -322,8 +325,13 @@ pub(super) fn with_own_points<'a>(
                     (-(member.factor / ratio - 1.0).abs().log2()).clamp(0.0, member.worth.max(0.0));
             }
             if own.members.iter().all(|member| member.factor.is_normal()) {
-                let guess =
-                    Guess { layout: Cow::Owned(own), point: Point::NONE, target, score: 0.0 };
+                let guess = Guess {
+                    layout: Cow::Owned(own),
+                    point: Point::NONE,
+                    target,
+                    score: 0.0,
+                    crossings: 0.0,
+                };
                 guesses.push(Guess { score: agreement - guess.cost(), ..guess });
             }
         }

@@ -1,6 +1,6 @@
 //! A reading of the numbers as one polynomial, exactly, and how finely each number is known.
 
-use super::layout::{Basis, commonplace};
+use super::layout::{Basis, Member, commonplace};
 use super::read::{Notation, Number};
 use super::seeds::Point;
 use super::survey::Lead;
@@ -36,6 +36,10 @@ impl Term {
 pub(super) struct Set {
     /// In ascending powers.
     pub terms: Vec<Term>,
+    /// Tiny terms that the search takes for zeros.
+    pub noise: Vec<Term>,
+    /// The term in x beside even terms.
+    pub tilt: Option<Term>,
     pub basis: Basis,
     pub plus_one: bool,
     pub point: Point,
@@ -47,15 +51,17 @@ impl Set {
     pub fn of(lead: &Lead) -> Self {
         let (layout, point) = (&lead.guess.layout, lead.guess.point);
         let scale = Exact::ratio(point.radix.into(), 1).powi(-i64::from(point.places));
-        let terms = layout.members[..lead.length].iter().map(|member| Term {
+        let term = |member: &Member| Term {
             number: member.number.clone(),
             power: member.power,
             factor: Exact::from_f64(member.factor).unwrap_or_default() * &scale,
             stand_in: None,
-        });
+        };
         let (basis, plus_one) = (layout.basis, layout.plus_one);
         Self {
-            terms: terms.collect(),
+            terms: layout.members[..lead.length].iter().map(term).collect(),
+            noise: layout.noise.iter().map(term).collect(),
+            tilt: layout.tilt.as_ref().map(term),
             basis,
             plus_one,
             point,
@@ -69,6 +75,11 @@ impl Set {
 
     pub fn degree(&self) -> u32 {
         self.terms[self.terms.len() - 1].power
+    }
+
+    /// Every number of the text that belongs to the set.
+    pub fn numbers(&self) -> impl Iterator<Item = &Number> {
+        self.terms.iter().chain(&self.noise).chain(&self.tilt).map(|term| &term.number)
     }
 
     /// The set with one coefficient made less by `excess`.
@@ -86,13 +97,17 @@ impl Set {
         set
     }
 
-    /// The coefficient of every power up to the degree. Those below the lowest are the function's own.
+    /// The coefficient of every power up to the degree, without the noise. Those below the lowest
+    /// are the function's own.
     pub fn monomials(&self, maclaurin: &[Exact]) -> Vec<Exact> {
         let mut sum = vec![Exact::ZERO; self.degree() as usize + 1];
         let lowest = self.lowest() as usize;
         sum.iter_mut().zip(maclaurin).take(lowest).for_each(|(total, term)| total.clone_from(term));
         if self.plus_one {
             sum[lowest] = Exact::ONE;
+        }
+        if let Some(tilt) = &self.tilt {
+            sum[1] = tilt.value();
         }
         for term in &self.terms {
             let value = term.value();
@@ -130,9 +145,11 @@ impl Set {
         };
         let fitted: Vec<&Term> = self.terms.iter().filter(telling).collect();
         let grid = binary_grid(&fitted);
+        let shortest = are_shortest_doubles(&fitted);
         let own = |term: &Term| {
-            let binary = grid.map_or(0.0, |grid| grid.step(term.number.float));
-            term.number.unit.max(binary) * term.factor.to_f64().abs()
+            let step = |grid: Grid| grid.step(term.number.float);
+            let printed = if shortest { step(Grid::Floating(53)) } else { term.number.unit };
+            printed.max(grid.map_or(0.0, step)) * term.factor.to_f64().abs()
         };
         let finest =
             |unit: &dyn Fn(&Term) -> f64| fitted.iter().map(|term| unit(term)).reduce(f64::min);
@@ -157,6 +174,23 @@ impl Set {
             .map(|term| unit(term).max(1e-80 * term.value().to_f64().abs()).max(1e-140))
             .collect()
     }
+}
+
+/// Whether the numbers are doubles, each printed with no more digits than identify it. One such as
+/// 15.555094889999998 gives that away; the short ones beside it have then lost only zeros.
+fn are_shortest_doubles(terms: &[&Term]) -> bool {
+    let is_decimal = |term: &&Term| term.number.notation == Notation::Decimal;
+    let is_near_short = |term: &&Term| {
+        let value = &term.number.value;
+        let off = ((value.round_to_digits(12, Rounding::Nearest) - value) / value).to_f64().abs();
+        0.0 < off && off < 4e-16
+    };
+    let bits = || terms.iter().map(|term| term.number.bits());
+    let long = bits().filter(|&bits| bits > 47.0).count();
+    terms.iter().all(is_decimal)
+        && bits().all(|bits| bits < 58.0)
+        && bits().any(|bits| bits < 42.0)
+        && (terms.iter().any(is_near_short) || 3 * long >= 2 * terms.len())
 }
 
 #[derive(Clone, Copy)]

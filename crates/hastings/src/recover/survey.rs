@@ -1,11 +1,12 @@
 //! Tries every layout against every function, and keeps the best leads.
 
-use super::layout::{Basis, Layout, horner, skip_cost};
+use super::layout::{Basis, Layout, skip_cost};
 use super::library::{LADDER, Shape, Target};
 use super::linear::least_squares;
 use super::profile::Profile;
 use super::seeds::{self, Guess, Point, rough_log2};
 use super::simple::Simple;
+use crate::real::horner;
 
 /// The guesses that are laid against their functions, and those that are also tried with a slip.
 const MOST_SURVEYED: usize = 400;
@@ -56,7 +57,19 @@ pub(super) fn survey<'a>(layouts: &'a [Layout<'a>], scope: Scope<'a>) -> Vec<Lea
         seeds::with_own_points(layout, scope.shapes, &mut seeded);
         if scope.unscaled || (layout.cost <= cheapest + 5.5 && layout.lowest() <= 1 && sweeps < 120)
         {
+            let known = swept.len();
             sweep(layout, scope, &mut swept);
+            if likely && !scope.unscaled {
+                for guess in by_ripples(layout, scope) {
+                    let key = |Guess { target, .. }: &Guess| {
+                        (std::ptr::from_ref(target.shape), target.argument, target.result)
+                    };
+                    match swept[known..].iter_mut().find(|old| key(old) == key(&guess)) {
+                        Some(old) => *old = Guess { score: old.score.max(guess.score), ..guess },
+                        None => swept.push(guess),
+                    }
+                }
+            }
             sweeps += 1;
         }
         if seeded.len() > 20 * MOST_SURVEYED {
@@ -125,7 +138,7 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
             let sampled;
             let values = if scope.interval.is_some() || polynomial.is_empty() {
                 sampled = samples(shape, argument.value, scope.interval, false);
-                polynomial = sampled.0.iter().map(|&x| horner(&monomials, x)).collect();
+                polynomial = sampled.0.iter().map(|x| horner(&monomials, x)).collect();
                 &sampled.1
             } else {
                 &shape.values
@@ -149,6 +162,60 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
     }
 }
 
+/// Guesses at functions that the polynomial crosses about as often as it has terms, never straying
+/// far in between. This finds crude fits on wide intervals, whose ratio to the function is not steady.
+fn by_ripples<'a>(layout: &'a Layout<'a>, scope: Scope<'a>) -> Vec<Guess<'a>> {
+    let (count, parity) = (layout.members.len(), layout.parity());
+    let mut guesses = Vec::new();
+    if layout.integers || count > 16 {
+        return guesses;
+    }
+    let (monomials, scales) = (layout.monomials(count), Simple::common(6.0));
+    for &argument in scales.iter().filter(|scale| scale.value > 0.0 || parity.is_none()) {
+        let results = if argument == Simple::ONE { &scales[..] } else { &[Simple::ONE] };
+        let mut polynomial: Vec<f64> = Vec::new();
+        for shape in scope.shapes.iter().filter(|shape| seeds::suits(layout, parity, shape)) {
+            let (x, values) = samples(shape, argument.value, scope.interval, parity.is_some());
+            if polynomial.is_empty() {
+                polynomial = x.iter().map(|x| horner(&monomials, x)).collect();
+            }
+            // A constant beside odd terms makes no crossing.
+            let free = count - usize::from(parity == Some(1) && layout.lowest() == 0);
+            for &result in results {
+                let ripple = least_ripple(&polynomial, &values, result.value, free.max(2) - 1);
+                let guess =
+                    Guess::new(layout, Point::NONE, Target::scaled(shape, argument, result));
+                let crossings = 2.0 * free as f64;
+                let score = crossings - 2.5 * ripple.log2() - guess.cost();
+                if ripple < 0.15 && score > -6.0 {
+                    guesses.push(Guess { score, crossings, ..guess });
+                }
+            }
+        }
+    }
+    guesses
+}
+
+/// The least that a polynomial strays from `scale` times a function over so many arches in a row, as
+/// a part of the function's size there. An arch lies between two crossings.
+fn least_ripple(polynomial: &[f64], function: &[f64], scale: f64, count: usize) -> f64 {
+    let mut arches: Vec<[f64; 2]> = Vec::new();
+    let (mut arch, mut last) = ([f64::INFINITY, 0.0], f64::NAN);
+    for (own, value) in polynomial.iter().zip(function) {
+        let error = own - scale * value;
+        if error * last < 0.0 {
+            arches.push(std::mem::take(&mut arch));
+        }
+        let height = if error.is_nan() { f64::INFINITY } else { error.abs() };
+        (arch, last) = ([arch[0].max(height), arch[1].max((scale * value).abs())], error);
+    }
+    let ripple = |row: &[[f64; 2]]| {
+        let [height, size] = [0, 1].map(|at| row.iter().fold(0.0, |most, arch| arch[at].max(most)));
+        height / size
+    };
+    arches.windows(count).map(ripple).fold(f64::INFINITY, f64::min).max(1e-6)
+}
+
 /// Adds guesses at the functions without a series, for a polynomial with a slip in it. On some
 /// stretch it is then a multiple of the function plus a multiple of one power.
 fn sweep_with_slip<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'a>>) {
@@ -163,7 +230,7 @@ fn sweep_with_slip<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut V
     let monomials = layout.monomials(layout.members.len());
     for shape in scope.shapes.iter().filter(|shape| shape.series.is_empty()) {
         let (x, values) = samples(shape, 1.0, scope.interval, true);
-        let polynomial: Vec<f64> = x.iter().map(|&x| horner(&monomials, x)).collect();
+        let polynomial: Vec<f64> = x.iter().map(|x| horner(&monomials, x)).collect();
         let mut best = (1e-3, 0.0);
         for member in &layout.members {
             let column: Vec<f64> = x.iter().map(|x| x.powi(member.power as i32)).collect();

@@ -8,6 +8,7 @@ mod paste;
 mod trip;
 
 use hastings::approximation::{Known, Problem};
+use hastings::fit::{Request, Shape};
 use hastings::recover::{Hints, Match, Method, Pasted, Slip, recover};
 
 /// Knuth's sine for the Datatron 205.
@@ -60,9 +61,49 @@ fn knuths_sine_is_least_squares_in_any_order_and_at_any_scale() {
 
 /// Printed in their shortest form, some products have 10 digits and some 17, of which 8 are known.
 #[test]
-fn a_copy_with_unevenly_padded_digits_is_not_accused() {
-    let found = matches(&list(KNUTH.map(|term| term * 0.37).into_iter().rev())).remove(0);
-    assert_eq!((found.problem.function.text(), &found.suspects[..]), ("0.37*sin(2*pi*x)", &[][..]));
+fn a_copy_with_unevenly_padded_digits_keeps_its_method() {
+    let copy = list(KNUTH.map(|term| term * 0.37).into_iter().rev());
+    sound(&copy, "0.37*sin(2*pi*x) on -1:1, least-squares");
+    sound(&list(KNUTH.map(|term| term / 3.0)), "sin(2*pi*x)/3 on -1:1, least-squares");
+}
+
+/// Every coefficient of a minimax fit, with noise in place of each zero, as a solver in doubles leaves it.
+fn noisy_fit(function: &str, interval: &str, degree: u32) -> String {
+    let problem = Problem::parse(function, interval).unwrap();
+    let fit = Request::new(problem, Shape::Degree(degree)).run().unwrap();
+    let mut terms = vec![0.0; degree as usize + 1];
+    fit.polynomial().terms().for_each(|(power, value)| terms[power as usize] = value.to_f64());
+    let noise = [3.1742e-17, -1.4286e-16, 2.7391e-18].into_iter().cycle();
+    terms.iter().zip(noise).map(|(term, noise)| format!("{:.8e}\n", term + noise)).collect()
+}
+
+#[test]
+fn noise_in_place_of_zeros_counts_only_in_the_error() {
+    let found = sound(&noisy_fit("tanh(x)", "-3:3", 7), "tanh(x) on -3:3, minimax-absolute");
+    assert_eq!(found.reading.polynomial.powers(), [0, 1, 2, 3, 4, 5, 6, 7]);
+    assert!(found.best.unwrap().command.ends_with("--powers 1,3,5,7"));
+}
+
+#[test]
+fn crude_fits_are_found_far_from_their_series() {
+    for (function, interval, degree) in
+        [("x*(1+erf(x/sqrt(2)))/2", "-3:3", 6), ("1/(1+exp(-x))", "-8:8", 7), ("atan(x)", "1:2", 4)]
+    {
+        let expected = format!("{function} on {interval}, minimax-absolute");
+        sound(&noisy_fit(function, interval, degree), &expected);
+    }
+}
+
+/// Made by numpy's polyfit.
+#[test]
+fn least_squares_on_a_grid_keeps_its_interval() {
+    for (text, points) in [
+        ("0.06954372623 0.1398799177 0.5101491399 0.9986469072 1.00003003", "about 20 "),
+        ("0.06948269828 0.1396674252 0.5105697161 0.9984528015 1.000052129", "about 100"),
+    ] {
+        let found = sound(text, "exp(x) on 0:1, least-squares");
+        assert!(found.comparisons[0].recipe.contains(points), "{}", found.comparisons[0].recipe);
+    }
 }
 
 #[test]
@@ -125,6 +166,8 @@ fn chebyshev_series_and_intervals_away_from_zero_are_found() {
         0.881373587,
     ];
     sound(&series.map(|term: f64| format!("{term:.10}")).join(" "), "atan(x) on -1:1, chebyshev");
+    let parabola = matches("1.27323954 * x - 0.405284735 * x * x").remove(0);
+    assert!(summary(&parabola).starts_with("sin(x) on 0:pi,"));
     sound("-4916450338 +5041117101 +5062697923", "sqrt(x) on 1:10, minimax-relative");
 }
 
@@ -142,6 +185,9 @@ fn what_is_not_in_the_library_is_not_matched() {
     let texts = [
         "1, -2.2499997, 1.2656208, -0.3163866, 0.0444479, -0.0039444, 0.0002100",
         "0.254829592, -0.284496736, 1.421413741, -1.453152027, 1.061405429",
+        // Two numbers suit some scales of any function; and π/2 times powers of two.
+        "-0.156583 * x + 1.57079633",
+        "1.57079633, 402.123860, 102943.708",
         "1 2 3 4 5 6",
         "0 0 0",
         "0.5",

@@ -34,8 +34,8 @@ impl Source {
             Pasted::from_polynomial(&entry.polynomial()?)?
         } else {
             let text = catalog::read(&self.name)?;
-            if text.trim_start().starts_with('{') && text.contains("\"format_version\"") {
-                let fit = Approximation::from_json(&text)?;
+            if let Some(saved) = saved_object(&text) {
+                let fit = Approximation::from_json(saved)?;
                 if format.is_some()
                     || powers.is_some_and(|powers| powers != fit.polynomial().powers())
                 {
@@ -47,6 +47,17 @@ impl Source {
             format
                 .map_or_else(|| Pasted::read(&text), |format| Pasted::read_stored(&text, format))?
         };
-        powers.map_or(Ok(pasted.clone()), |powers| pasted.with_powers(&powers)).map(Content::Pasted)
+        match powers {
+            Some(powers) => pasted.with_powers(&powers).map(Content::Pasted),
+            None => Ok(Content::Pasted(pasted)),
+        }
     }
+}
+
+/// The JSON of a saved file, without a Markdown fence or remarks around it.
+fn saved_object(text: &str) -> Option<&str> {
+    let opens = |&at: &usize| text[at + 1..].trim_start().starts_with('"');
+    let object = &text[text.match_indices('{').map(|(at, _)| at).find(opens)?..];
+    let object = object.rfind('}').map_or(object, |end| &object[..=end]);
+    object.contains("\"format_version\"").then_some(object)
 }

@@ -18,6 +18,8 @@ pub(super) fn part(source: &str) -> Parted {
     let fortran = ascii.lines().any(|line| {
         line.starts_with("      ") && line.trim_start().to_ascii_uppercase().starts_with("DATA")
     });
+    // Otherwise `(* a b)` is a product in Lisp.
+    let pascal = ascii.contains("*)");
     let mut parted = Parted { code: String::new(), comments: String::new() };
     let mut closer = None;
     for line in ascii.lines() {
@@ -27,7 +29,7 @@ pub(super) fn part(source: &str) -> Parted {
         for (column, letter) in line.char_indices() {
             if closer.is_none() && closing == 0 && !to_end {
                 let (before, rest) = line.split_at(column);
-                closer = block_closer(rest);
+                closer = block_closer(rest).filter(|&mark| mark != "*)" || pascal);
                 to_end = closer.is_none() && opens_remark(before, rest, assembler);
             } else if closer.is_some_and(|mark| line[column..].starts_with(mark)) {
                 (closer, closing) = (None, 2);

@@ -22,6 +22,7 @@ struct Item {
 fn items(tokens: &Tokens) -> Vec<Item> {
     let mut items = Vec::new();
     let (mut at, mut run, mut negative, mut label) = (0, 0, false, None);
+    let mut common_factor = Exact::ONE;
     while let Some(token) = tokens.0.get(at) {
         if at > 0 && token.line > tokens.0[at - 1].line + 1 && tokens.mark(at - 1) != Some(b',') {
             run += 1;
@@ -55,11 +56,20 @@ fn items(tokens: &Tokens) -> Vec<Item> {
                 run += usize::from(!b",;)|".contains(mark));
                 negative = false;
             }
+            // MATLAB prints `1.0e+02 *` on a line above the numbers that it multiplies.
+            Kind::Number(number)
+                if number.written.starts_with("1.0e")
+                    && tokens.has(at, "*")
+                    && !tokens.continues_line(at - 1)
+                    && !tokens.continues_line(at + 1) =>
+            {
+                common_factor = number.value.clone();
+            }
             Kind::Number(number) => {
                 let number =
                     quotient(tokens, &mut at, number).unwrap_or_else(|| (**number).clone());
                 let number = if negative { number.negated() } else { number };
-                items.push(Item { number, run, label: label.take() });
+                items.push(Item { number: number.times(&common_factor), run, label: label.take() });
                 negative = false;
             }
         }
@@ -98,6 +108,28 @@ pub(super) fn factorial(count: u32) -> Exact {
     (1..=count).fold(Exact::ONE, |product, factor| product * Exact::ratio(factor.into(), 1))
 }
 
+/// The lines that each hold a power and its coefficient, such as `x^3  -0.166` or `1: 0.5`.
+fn by_rows(tokens: &Tokens) -> Option<List> {
+    let (mut terms, mut start) = (BTreeMap::new(), 0);
+    for line in tokens.0.chunk_by(|a, b| a.line == b.line) {
+        let (first, last) = (start, start + line.len() - 1);
+        start += line.len();
+        let (power, mut at) = match tokens.name(first) {
+            Some("x") if tokens.has(first + 1, "^") => (tokens.count(first + 2), first + 3),
+            Some("x") => (Some(1), first + 1),
+            _ => (tokens.count(first).filter(|&one| one == 1).map(|_| 0), first + 1),
+        };
+        at += usize::from(tokens.has(at, ":"));
+        let negative = tokens.has(at, "-");
+        let number = tokens.number(last).filter(|_| at + usize::from(negative) == last);
+        if let Some((power, number)) = power.zip(number.cloned()) {
+            terms.entry(power).or_insert(if negative { number.negated() } else { number });
+        }
+    }
+    let (powers, numbers): (Vec<u32>, _) = terms.into_iter().unzip();
+    (powers.len() >= 2).then(|| List { powers: Some(powers), ..List::bare(numbers, -0.5) })
+}
+
 /// Every way to group the numbers of a text, the likeliest first.
 pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> {
     let items = items(tokens);
@@ -125,7 +157,7 @@ pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> 
     groups.push(numbers(&mut items.iter()));
     groups.retain(|group| group.len() >= 2 || items.len() == 1 && !group.is_empty());
 
-    let mut lists = Vec::new();
+    let mut lists = Vec::from_iter(by_rows(tokens).filter(|_| stated.is_none()));
     // Indices that go up in twos are powers; those that go up in ones may only count.
     for family in families.values_mut().filter(|family| family.len() >= 2 && stated.is_none()) {
         family.sort_by_key(|member| member.0);
@@ -147,10 +179,10 @@ pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> 
                 strided: extra > STRIDE_COST,
                 ..List::bare(numbers, cost + extra + more)
             };
-            let readings = reread(&numbers).into_iter().filter(|reading| {
+            let readings = reread(&numbers).into_iter().filter(|(reading, _)| {
                 stated.is_none_or(|format| reading[0].notation == Notation::Stored(format))
             });
-            lists.extend(readings.map(|reading| list(reading, 0.0)));
+            lists.extend(readings.map(|(reading, more)| list(reading, more)));
             if stated.is_none() {
                 lists.push(list(numbers, 0.1));
             }
@@ -193,11 +225,17 @@ fn is_well_known(number: &Number) -> bool {
         let octaves = ratio.log2().round();
         octaves.abs() <= 6.0 && (ratio / octaves.exp2() - 1.0).abs() < 1e-5
     };
-    size == 0.0 || constants.iter().any(|constant| near(size / constant) || near(size * constant))
+    // Adding one of these rounds a float to an integer.
+    let mut rounders =
+        [23, 52].into_iter().flat_map(|bits| [1.0, 1.5].map(|times| times * 2f64.powi(bits)));
+    size == 0.0
+        || rounders.any(|rounder| rounder == size)
+        || constants.iter().any(|constant| near(size / constant) || near(size * constant))
 }
 
-/// What a list of integers may stand for: words, the bits of floats, or signed numbers.
-fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
+/// What a list of integers may stand for, with the cost of each reading: words, the bits of floats,
+/// or signed numbers.
+fn reread(numbers: &[Number]) -> Vec<(Vec<Number>, f64)> {
     if !numbers.iter().all(Number::is_integer) {
         return Vec::new();
     }
@@ -207,18 +245,27 @@ fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
     let stored = |number: &Number, digits: &str, format| {
         number.read_as(digits, Notation::Stored(format)).filter(believable)
     };
-    let hex = |number: &Number| number.written.strip_prefix("0x").map(str::to_owned);
+    // Compilers list the bits in decimal, with or without a sign.
+    let hex = |number: &Number, digits: usize| match number.written.strip_prefix("0x") {
+        Some(written) => Some(written.to_owned()),
+        None => {
+            let (value, bits) = (number.written.parse::<i128>().ok()?, 4 * digits);
+            let fits = (-1 << (bits - 1)..1 << bits).contains(&value);
+            fits.then(|| format!("{:0digits$X}", value.rem_euclid(1 << bits)))
+        }
+    };
     let pairs = |high: usize| -> Option<Vec<Number>> {
-        let join = |pair: &[Number]| Some(hex(pair.get(high)?)? + &hex(pair.get(1 - high)?)?);
+        let join = |pair: &[Number]| Some(hex(pair.get(high)?, 8)? + &hex(pair.get(1 - high)?, 8)?);
         numbers.chunks(2).map(|pair| stored(&pair[0], &join(pair)?, StoredFormat::F64)).collect()
     };
-    let mut readings: Vec<Option<Vec<Number>>> = vec![
-        each(&|number| stored(number, &word(number)?, StoredFormat::BurroughsFloat)),
-        each(&|number| stored(number, &hex(number)?, StoredFormat::F32)),
-        each(&|number| stored(number, &hex(number)?, StoredFormat::F64)),
+    let floats: [Option<Vec<Number>>; 4] = [
+        each(&|number| stored(number, &hex(number, 8)?, StoredFormat::F32)),
+        each(&|number| stored(number, &hex(number, 16)?, StoredFormat::F64)),
         pairs(0),
         pairs(1),
     ];
+    let mut readings: Vec<Option<Vec<Number>>> =
+        vec![each(&|number| stored(number, &word(number)?, StoredFormat::BurroughsFloat))];
     if numbers.iter().all(|number| number.written.len() == 11) {
         readings.push(each(&|number| {
             let word = word(number)?;
@@ -236,7 +283,9 @@ fn reread(numbers: &[Number]) -> Vec<Vec<Number>> {
             each(&|number| number.read_as(&number.written, Notation::Complement(bits)))
         }));
     }
-    readings.into_iter().flatten().collect()
+    let cost = if numbers[0].notation == Notation::Decimal { 1.0 } else { 0.0 };
+    let floats = floats.into_iter().flatten().map(|reading| (reading, cost));
+    floats.chain(readings.into_iter().flatten().map(|reading| (reading, 0.0))).collect()
 }
 
 /// The eleven digits of a Datatron word, whose sign is written as a digit or as a sign.

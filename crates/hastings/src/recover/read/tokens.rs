@@ -1,5 +1,6 @@
 //! Cuts ASCII text of any language into numbers, names and marks.
 
+use super::StoredFormat;
 use super::number::{Notation, Number};
 use crate::real::Exact;
 
@@ -187,6 +188,10 @@ impl Cursor<'_> {
         let numeral = if marked > 0 {
             self.at += marked;
             (self.hexadecimal(), Notation::Hexadecimal)
+        } else if let Some(numeral) =
+            self.attempt(Self::sized).or_else(|| self.attempt(Self::float_bits))
+        {
+            numeral
         } else if let Some(digits) = self.attempt(Self::suffixed_hexadecimal) {
             (format!("0x{digits}"), Notation::Hexadecimal)
         } else {
@@ -207,6 +212,26 @@ impl Cursor<'_> {
             Some(exponent) => format!("{written}p{exponent}"),
             None => written,
         }
+    }
+
+    /// Verilog's `16'h3FFF` and `18'sd1204`.
+    fn sized(&mut self) -> Option<(String, Notation)> {
+        self.take(|letter| letter.is_ascii_digit());
+        self.eat(b"'").then(|| self.eat(b"sS"))?;
+        if self.eat(b"hH") {
+            return Some((self.hexadecimal(), Notation::Hexadecimal));
+        }
+        self.eat(b"dD").then(|| (self.digits(10), Notation::Decimal))
+    }
+
+    /// The bits of a float, as in PTX: `0f3F800000`.
+    fn float_bits(&mut self) -> Option<(String, Notation)> {
+        (self.eat(b"0") && self.eat(b"fFdD")).then_some(())?;
+        let digits = self.take(|letter| letter.is_ascii_hexdigit());
+        let format = [StoredFormat::F32, StoredFormat::F64]
+            .into_iter()
+            .find(|format| 2 * format.length(0) == digits.len())?;
+        Some((digits, Notation::Stored(format)))
     }
 
     /// `0F800H`
@@ -241,7 +266,7 @@ impl Cursor<'_> {
         }
         let pointed = written.contains('.');
         let exponent = self.attempt(|cursor| cursor.lettered_exponent(pointed));
-        let exponent = exponent.or_else(|| self.attempt(Self::power_of_ten));
+        let exponent = exponent.or_else(|| self.attempt(|cursor| cursor.power_of(b"10")));
         match exponent.or_else(|| self.attempt(|cursor| cursor.bracketed().filter(|_| pointed))) {
             Some(exponent) => format!("{written}e{exponent}"),
             None => written,
@@ -280,15 +305,16 @@ impl Cursor<'_> {
         letter.then(|| self.signed_integer())?
     }
 
-    /// `* 10^-3`, `x 10**(-3)` or `\times 10^{-3}`
-    fn power_of_ten(&mut self) -> Option<String> {
+    /// The exponent in `* 10^-3`, `x 10**(-3)`, `\times 10^{-3}` or Mathematica's `*^-3`.
+    fn power_of(&mut self, base: &[u8]) -> Option<String> {
         self.skip_spaces();
         let times = self.eat(b"*")
             || ["x", "X", "times", "cdot"]
                 .contains(&&*self.take(|letter| letter.is_ascii_alphabetic()));
         self.skip_spaces();
-        let ten = times && self.eat(b"1") && self.eat(b"0");
-        let raised = ten && (self.eat(b"^") || (self.eat(b"*") && self.eat(b"*")));
+        let implied = base == b"10" && self.text[..self.at].ends_with(b"*") && self.peek(0) == b'^';
+        let based = times && (implied || base.iter().all(|&digit| self.eat(&[digit])));
+        let raised = based && (self.eat(b"^") || (self.eat(b"*") && self.eat(b"*")));
         let bracket = raised && self.eat(b"({");
         let exponent = raised.then(|| self.signed_integer())??;
         (!bracket || self.eat(b")}")).then_some(exponent)
@@ -326,17 +352,17 @@ impl Cursor<'_> {
         (suffix.starts_with('_') || known.contains(&&*letters.to_ascii_lowercase())).then_some(())
     }
 
-    /// Applies the `B+2` of the Apollo Guidance Computer's assembler.
+    /// Applies a power of two: `* 2^-24`, Sollya's `b-24`, or the `B+2` of the Apollo Guidance
+    /// Computer's assembler.
     fn binary_scale(&mut self, number: Number) -> Number {
         let shift = self.attempt(|cursor| {
             cursor.skip_spaces();
-            let marked = cursor.eat(b"B") && b"+-".contains(&cursor.peek(0));
-            marked
-                .then(|| cursor.signed_integer())??
-                .parse()
-                .ok()
-                .filter(|shift: &i64| shift.abs() < 64)
+            let marked = cursor.eat(b"Bb") && b"+-".contains(&cursor.peek(0));
+            marked.then(|| cursor.signed_integer())?
         });
+        let shift = shift.or_else(|| self.attempt(|cursor| cursor.power_of(b"2")));
+        let shift =
+            shift.and_then(|shift| shift.parse().ok()).filter(|shift: &i64| shift.abs() < 300);
         match shift {
             Some(shift) => number.times(&Exact::power_of_two(shift)),
             None => number,

@@ -78,6 +78,11 @@ pub(super) fn product(a: &Number, b: &Number) -> Option<Number> {
     }
 }
 
+/// Whether a name after a number multiplies it, as in `0.5t`, or in the `0.5x3` of a spreadsheet.
+fn is_factor(name: &str) -> bool {
+    name.len() == 1 || name.strip_prefix('x').is_some_and(|power| power.parse::<u8>().is_ok())
+}
+
 impl Parser<'_> {
     fn push(&mut self, node: Node) -> usize {
         self.nodes.push(node);
@@ -287,7 +292,7 @@ impl Parser<'_> {
             let over = self.operator("/");
             let side_by_side = self.constant(total).is_some()
                 && self.tokens.continues_line(self.at)
-                && self.tokens.name(self.at).is_some_and(|name| name.len() == 1)
+                && self.tokens.name(self.at).is_some_and(is_factor)
                 && !self.tokens.has(self.at + 1, "=");
             let Some(factor) =
                 (over || side_by_side || self.operator("*")).then(|| self.signed()).flatten()

@@ -1,7 +1,7 @@
 //! Every number that one slip of the hand could have turned into this one.
 
-use super::Slip;
-use super::read::{Notation, Number, StoredFormat};
+use crate::recover::Slip;
+use crate::recover::read::{Notation, Number, StoredFormat};
 
 /// The characters after the point, and those from the first significant digit on.
 fn lengths(number: &Number) -> [usize; 2] {
