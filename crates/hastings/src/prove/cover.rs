@@ -22,6 +22,8 @@ use crate::{Error, Result};
 const MOST_TRIALS: usize = 10_000;
 const MOST_ABREAST: usize = 1_024;
 const MOST_GAPS: usize = 40;
+/// The depth at which it pays to ask whether closing in on a singular point can succeed.
+const LOOK_AHEAD: u32 = 160;
 /// The limit on the binary exponent of the function's size: about 1e±4900.
 const LARGEST_EXPONENT: i64 = 1 << 14;
 
@@ -296,11 +298,19 @@ impl<'a> Builder<'a> {
 
     fn check_limits(&self, trial: &Trial, at: &Real) -> Result<()> {
         let (function, interval) = (self.formulas[0], &self.target.problem.interval);
-        let size = trial.function.as_ref().map_or(Mag::ZERO, |function| function.terms[0].mig());
-        if size.exponent() > LARGEST_EXPONENT
-            || self.is_relative() && !size.is_zero() && size.exponent() < -LARGEST_EXPONENT
+        let least = trial.function.as_ref().map_or(Mag::ZERO, |function| function.terms[0].mig());
+        let most = trial.function.as_ref().map_or(Mag::ZERO, Local::mag);
+        let is_tiny = |size: Mag| !size.is_zero() && size.exponent() < -LARGEST_EXPONENT;
+        if least.exponent() > LARGEST_EXPONENT
+            || self.is_relative() && (is_tiny(least) || is_tiny(most))
         {
             return Err(self.target.too_large(function, at));
+        } else if let Some(end) = self.unsettled_end(trial) {
+            let place = self.target.place(end.point.ball(self.target.bits).mid());
+            let message = format!(
+                "{function} has no limit at {place}, or nears it too slowly to be modelled"
+            );
+            return Err(Error::limit(message).with_help("keep the interval clear of that point"));
         }
         let limit = if self.abreast[trial.stretch.depth as usize] > MOST_ABREAST {
             "about 1000 oscillations or kinks".into()
@@ -315,6 +325,24 @@ impl<'a> Builder<'a> {
         );
         Err(Error::limit(message)
             .with_help("take a shorter interval, or keep it clear of that point"))
+    }
+
+    /// A singular end beside which a stretch would still be too coarse after every halving allowed.
+    fn unsettled_end<'b>(&self, Trial { stretch, excess, .. }: &'b Trial) -> Option<&'b End> {
+        if stretch.depth != LOOK_AHEAD || !excess.is_finite() || self.formulas.len() > 1 {
+            return None;
+        }
+        let is_hopeless = |&(end, side): &(&End, i64)| {
+            let step =
+                (stretch.centre_and_radius().1 * Ball::from(2 * side)).with_bits(4 * stretch.bits);
+            let [now, last] = [0, MOST_TRIALS as i64 / 2].map(|halvings| {
+                let range = beside(self.formulas[0], &end.point, &step.scaled(-halvings));
+                range.map_or(Mag::INFINITY, |range| range.to_ball().rad())
+            });
+            last.is_finite() && *excess * last > now * self.share(self.scale).scaled(1)
+        };
+        let ends = [(&stretch.low, 1), (&stretch.high, -1)].into_iter();
+        Some(ends.filter(|(end, _)| end.anchors[0] == Some(Anchor::Rough)).find(is_hopeless)?.0)
     }
 
     fn look_for_zero<'b>(&self, points: impl Iterator<Item = &'b Symbolic>) -> Result<(), Stop> {

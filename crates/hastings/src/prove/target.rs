@@ -195,5 +195,8 @@ pub(super) fn vanishes_at(formula: &Expr, x: &Exact) -> bool {
         return value.is_zero();
     }
     let is_nothing = |value: Ball| value.is_finite() && value.contains_zero();
-    is_nothing(formula.value_at(x, 64)) && is_nothing(formula.value_at(x, 1500))
+    // A value that is merely too small for any exponent is no zero.
+    let plain = formula.eval_ball(&Ball::from_exact(x, 64), 64);
+    let underflows = !plain.is_exact() && plain.rad().exponent() < -(1 << 20);
+    !underflows && is_nothing(formula.value_at(x, 64)) && is_nothing(formula.value_at(x, 1500))
 }

@@ -16,6 +16,7 @@ fn awkward_functions_get_the_best_polynomial_with_a_proof() {
         ("x*log(x)", "0:1", 7),
         ("x^x", "0:1", 7),
         ("x^pi", "0:1", 7),
+        ("(1-x)^0.1", "0:1", 3),
         ("exp(-1/x^2)", "-1:1", 10),
         ("sqrt(cos(x))", "0:pi/2", 6),
         ("sqrt(2-x^2)", "0:sqrt(2)", 6),
@@ -172,6 +173,10 @@ fn refusals_name_the_cause_and_the_place() {
         (problem("log(abs(x^2-2))", "0:2"), "unbounded at x = 1.4142136,"),
         (problem("exp(x)", "0:1e9"), "limit of 1e±4900"),
         (problem("x*sin(1/x)", "0:1"), "limit of about 1000 oscillations"),
+        (problem("sin(log(x))", "0:1"), "has no limit at x = 0,"),
+        (problem("1/log(1-x)", "0.5:1"), "has no limit at x = 1,"),
+        (problem("erfc(x)", "0:1e300").relative(), "limit of 1e±4900"),
+        (problem("exp(-x^2)", "0:1e5").relative(), "limit of 1e±4900"),
         (problem("cos(x)", "0:2").relative(), "unbounded near x = 1.5707963"),
         (problem("sqrt(x)", "0:1").relative(), "falls to zero at x = 0"),
     ] {
