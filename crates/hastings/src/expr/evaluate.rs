@@ -12,6 +12,7 @@ impl Operator {
             Self::Mul => Ok(a.mul(b)),
             Self::Div => a.div(b),
             Self::Pow => a.pow(b),
+            Self::Max => Ok(a.max(b)),
         }
     }
 }
@@ -29,6 +30,13 @@ impl Expr {
             Node::Binary(Operator::Mul, a, b) => values[a] * values[b],
             Node::Binary(Operator::Div, a, b) => values[a] / values[b],
             Node::Binary(Operator::Pow, a, b) => libm::pow(values[a], values[b]),
+            Node::Binary(Operator::Max, a, b) => {
+                if values[a] > values[b] || values[a].is_nan() {
+                    values[a]
+                } else {
+                    values[b]
+                }
+            }
             Node::Powi(a, power) => libm::pow(values[a], power as f64),
             Node::Call(function, a) => function.of_f64(values[a]),
         })
@@ -46,6 +54,7 @@ impl Expr {
             Node::Binary(Operator::Mul, a, b) => &values[a] * &values[b],
             Node::Binary(Operator::Div, a, b) => &values[a] / &values[b],
             Node::Binary(Operator::Pow, a, b) => values[a].pow(&values[b]),
+            Node::Binary(Operator::Max, a, b) => values[a].max(&values[b]),
             Node::Powi(a, power) => values[a].powi(power),
             Node::Call(function, a) => function.of_ball(&values[a]),
         })
@@ -130,6 +139,10 @@ impl Expr {
             Node::Binary(Operator::Div, _, a)
             | Node::Binary(Operator::Pow, a, _)
             | Node::Powi(a, ..0) => is_zero(a),
+            Node::Binary(Operator::Max, a, b) => {
+                let both = values[a].as_ref().zip(values[b].as_ref());
+                both.and_then(|(a, b)| a.sub(b)).is_some_and(|gap| gap.is_zero())
+            }
             Node::Call(function, a) => {
                 values[a].as_ref().is_some_and(|value| value.is_singularity_of(function))
             }

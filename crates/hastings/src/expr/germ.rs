@@ -163,6 +163,31 @@ impl Germ {
         }
     }
 
+    fn max(&self, other: &Self) -> Self {
+        let gap = self.add(&other.neg());
+        match gap.leading().1 {
+            gap if !gap.low.is_negative() => self.clone(),
+            gap if !gap.high.is_positive() => other.clone(),
+            _ => self.add(other).add(&gap.abs()).mul(&self.constant(Exact::ratio(1, 2).into())),
+        }
+    }
+
+    fn abs(&self) -> Self {
+        let (power, cofactor) = self.leading();
+        self.bare(power, cofactor.abs())
+    }
+
+    /// The exponential of a function that grows without bound, by e^|u| >= |u|^16 / 16!.
+    fn exp_of_unbounded(&self) -> Outcome {
+        let (power, cofactor) = self.leading();
+        let least = cofactor.powi(16)?.mul(&Span::of(4e-14, f64::INFINITY));
+        self.bare(power * Exact::from(16), least).powi(if cofactor.low.is_positive() {
+            1
+        } else {
+            -1
+        })
+    }
+
     fn apply(&self, function: Function) -> Outcome {
         use Function::*;
         if let Some(germ) = self.through(|model| model.apply(function, Sides::Both)) {
@@ -171,13 +196,17 @@ impl Germ {
         let (power, cofactor) = self.leading();
         let ends_at =
             |value: i64| self.vanishes() && (&self.limit - Tracked::from(value)).ball.is_zero();
+        let diverges =
+            power.is_negative() && (cofactor.low.is_positive() || cofactor.high.is_negative());
         let half = self.constant(Exact::ratio(1, 2).into());
         let pi = self.constant(Symbolic::times_pi(Exact::ONE));
         let half_angle = |distance: Self, inverse| {
             Ok(distance.mul(&half).apply(Sqrt)?.apply(inverse)?.mul(&self.integer(2)))
         };
         match function {
-            Abs => Ok(self.bare(power, cofactor.apply(Abs)?)),
+            Abs => Ok(self.abs()),
+            Exp if diverges => self.exp_of_unbounded(),
+            Expm1 if diverges => Ok(self.apply(Exp)?.add(&self.integer(-1))),
             Sqrt => Ok(self.bare(power.scaled(-1), cofactor.apply(Sqrt)?)),
             Cbrt => Ok(self.bare(power / Exact::from(3), cofactor.apply(Cbrt)?)),
             Log | Log2 | Log10 if !power.is_zero() => {
@@ -190,6 +219,12 @@ impl Germ {
                 ))
             }
             Log1p if ends_at(-1) => self.add(&self.integer(1)).apply(Log),
+            Atanh if ends_at(1) || ends_at(-1) => {
+                Ok(self.apply(Log1p)?.add(&self.neg().apply(Log1p)?.neg()).mul(&half))
+            }
+            Lgamma if ends_at(0) => {
+                Ok(self.add(&self.integer(1)).apply(Lgamma)?.add(&self.abs().apply(Log)?.neg()))
+            }
             Acos if ends_at(1) => half_angle(self.integer(1).add(&self.neg()), Asin),
             Acos if ends_at(-1) => Ok(pi.add(&self.neg().apply(Acos)?.neg())),
             Asin if ends_at(1) || ends_at(-1) => Ok(pi.mul(&half).add(&self.apply(Acos)?.neg())),
@@ -220,6 +255,7 @@ impl Expr {
                 Node::Binary(Operator::Mul, a, b) => Ok(operand(a)?.mul(operand(b)?)),
                 Node::Binary(Operator::Div, a, b) => Ok(operand(a)?.mul(&operand(b)?.powi(-1)?)),
                 Node::Binary(Operator::Pow, a, b) => operand(a)?.pow(operand(b)?),
+                Node::Binary(Operator::Max, a, b) => Ok(operand(a)?.max(operand(b)?)),
                 Node::Powi(a, power) => operand(a)?.powi(power),
                 Node::Call(function, a) => operand(a)?.apply(function),
             }

@@ -13,17 +13,20 @@ pub(crate) enum Operator {
     Div,
     /// A real power, whose base must not be negative.
     Pow,
+    Max,
 }
 
 impl Operator {
-    pub(super) fn symbol(self) -> char {
-        match self {
+    pub(super) fn spelt(self, a: &Expr, b: &Expr) -> String {
+        let symbol = match self {
             Self::Add => '+',
             Self::Sub => '-',
             Self::Mul => '*',
             Self::Div => '/',
             Self::Pow => '^',
-        }
+            Self::Max => return format!("max({a},{b})"),
+        };
+        format!("({a}){symbol}({b})")
     }
 
     pub(super) fn exactly(self, a: &Symbolic, b: &Symbolic) -> Option<Symbolic> {
@@ -33,6 +36,7 @@ impl Operator {
             Self::Mul => a.mul(b),
             Self::Div => a.div(b),
             Self::Pow => a.pow(b),
+            Self::Max => a.max(b),
         }
     }
 }

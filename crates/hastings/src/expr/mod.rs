@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::real::{Exact, Function};
+use crate::real::Exact;
 use crate::{Error, Result};
 pub(crate) use graph::Operator;
 use graph::{Graph, Node};
@@ -73,13 +73,7 @@ impl Expr {
         let x = graph.push(Node::X);
         let (left, right) = (graph.import(self, x), graph.import(other, x));
         let root = graph.push(Node::Binary(operator, left, right));
-        graph.finish(root, &format!("({self}){}({other})", operator.symbol()))
-    }
-
-    /// `function` of this formula. The text stays as it is.
-    pub(crate) fn apply(&self, function: Function) -> Self {
-        Self { text: self.text.clone(), nodes: [Node::X, Node::Call(function, 0)].into() }
-            .substitute(self)
+        graph.finish(root, &operator.spelt(self, other))
     }
 
     /// This formula with `inner` in place of its variable. The text stays as it is.

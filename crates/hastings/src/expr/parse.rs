@@ -301,18 +301,11 @@ impl Parser<'_> {
                 self.binary(Operator::Div, one, divisor)
             }
             (Callee::Pow, &[a, b]) => self.binary(Operator::Pow, a, b),
-            (Callee::Min | Callee::Max, &[a, b]) => {
-                // (a + b ± |a - b|) / 2
-                let (sum, difference) =
-                    (self.binary(Operator::Add, a, b), self.binary(Operator::Sub, a, b));
-                let (distance, two) =
-                    (self.graph.push(Node::Call(Function::Abs, difference)), self.number(2));
-                let twice = self.binary(
-                    if callee == Callee::Max { Operator::Add } else { Operator::Sub },
-                    sum,
-                    distance,
-                );
-                self.binary(Operator::Div, twice, two)
+            (Callee::Max, &[a, b]) => self.binary(Operator::Max, a, b),
+            (Callee::Min, &[a, b]) => {
+                let [a, b] = [a, b].map(|operand| self.graph.push(Node::Neg(operand)));
+                let greater = self.binary(Operator::Max, a, b);
+                self.graph.push(Node::Neg(greater))
             }
             (Callee::Hypot, &[a, b]) => {
                 let (a, b) = (self.graph.push(Node::Powi(a, 2)), self.graph.push(Node::Powi(b, 2)));

@@ -24,6 +24,7 @@ fn step(node: &Node, models: &[Option<Model>], x: &Model, sides: Sides) -> Optio
                 Operator::Mul => a.mul(b),
                 Operator::Div => a.div(b),
                 Operator::Pow => a.pow(b),
+                Operator::Max => a.max(b, sides),
             }
         }
         Node::Powi(a, power) => models[a].as_ref()?.powi(power),

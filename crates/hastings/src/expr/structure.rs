@@ -55,7 +55,7 @@ impl Expr {
             Node::Binary(Operator::Mul | Operator::Div, a, b) => {
                 Some(parities[a]?.times(parities[b]?))
             }
-            Node::Binary(Operator::Pow, a, b) => {
+            Node::Binary(Operator::Pow | Operator::Max, a, b) => {
                 parities[a].filter(|&base| base == Parity::Even && parities[b] == Some(base))
             }
             Node::Powi(a, power) => {

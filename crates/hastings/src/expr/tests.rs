@@ -76,6 +76,10 @@ fn limits_are_taken_where_a_formula_is_indeterminate() {
         ("(exp(x)-1-x-x^2/2-x^3/6)/x^4", "0", 1.0 / 24.0),
         ("(1-cos(sqrt(x)))/x", "0", 0.5),
         ("exp(-1/x^2)", "0", 0.0),
+        ("2+exp(-1/x^2)/x^6", "0", 2.0),
+        ("1+x*lgamma(x)", "0", 1.0),
+        ("x+atanh(x)*(1-x)", "1", 1.0),
+        ("max(sin(x)/x,1+x)", "0", 1.0),
     ] {
         let value = parse(text).value_at(&at.parse().unwrap(), 128);
         assert!(

@@ -122,12 +122,14 @@ impl Stretch {
         demand: &Demand,
     ) -> (Option<Local>, bool) {
         let (low, high) = (self.low.point.clone(), self.high.point.clone());
-        let (anchor, from, to) = match (self.low.anchors[which], self.high.anchors[which]) {
+        let anchors = (self.low.anchors[which], self.high.anchors[which]);
+        let (anchor, from_low) = match anchors {
             (None, None) => return self.enclose_plain(formula, demand),
-            (Some(_), Some(_)) => return (None, false),
-            (Some(anchor), None) => (anchor, &low, &high),
-            (None, Some(anchor)) => (anchor, &high, &low),
+            (Some(Anchor::Rough), Some(Anchor::Rough)) => return (None, false),
+            (None | Some(Anchor::Rough), Some(anchor)) => (anchor, false),
+            (Some(anchor), _) => (anchor, true),
         };
+        let (from, to) = if from_low { (&low, &high) } else { (&high, &low) };
         let step = |bits| to.ball(bits) - from.ball(bits);
         let attempt = |length, bits| {
             anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare)
@@ -135,6 +137,10 @@ impl Stretch {
         let Some(model) =
             (anchor != Anchor::Rough).then(|| refine(&mut self.bits, demand, attempt)).flatten()
         else {
+            // Every point may be singular, as where the argument of sqrt(max(x, 0)) stays at zero.
+            if anchors.0.is_some() && anchors.1.is_some() {
+                return (self.enclose_plain(formula, demand).0, false);
+            }
             let range =
                 beside(formula, from, &step(self.bits)).ok().filter(|_| anchor == Anchor::Rough);
             let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);
@@ -144,7 +150,7 @@ impl Stretch {
         let step = step(self.bits);
         let middle = (&step / shortened(&step)).scaled(-1);
         let local = Local::from(model).part(&middle, &middle, negligible);
-        (Some(if self.low.anchors[which].is_some() { local } else { local.reversed() }), true)
+        (Some(if from_low { local } else { local.reversed() }), true)
     }
 
     fn enclose_plain(&mut self, formula: &Expr, demand: &Demand) -> (Option<Local>, bool) {

@@ -3,7 +3,7 @@
 use super::point::{Point, centre_and_radius};
 use crate::approximation::{Measure, Problem};
 use crate::expr::{Expr, Interval, Operator, Parity};
-use crate::real::{Ball, Dense, Exact, Function, Mag, Real, Rounding};
+use crate::real::{Ball, Dense, Exact, Mag, Real, Rounding};
 use crate::{Error, Result};
 
 /// Zeros of f, with multiplicity, that an approximation may be asked to share.
@@ -85,17 +85,15 @@ impl Target {
         let (start, end) = (self.start.ball(64), self.end.ball(64));
         if start.is_negative() && end.is_positive() {
             let excess = interval.start().combine(Operator::Add, interval.end());
+            let opposite = || Expr::from(Exact::ZERO).combine(Operator::Sub, interval.start());
             if (&end + &start).is_negative() {
-                self.end =
-                    Point::from(&Expr::from(Exact::ZERO).combine(Operator::Sub, interval.start()));
+                self.end = Point::from(&opposite());
                 self.mirrored = true;
             } else if !(end + start).is_positive()
                 && !excess.symbolic().is_some_and(|excess| excess.is_zero())
             {
-                // The longer side cannot be told, so take (b - a + |a + b|) / 2.
-                let width = interval.end().combine(Operator::Sub, interval.start());
-                let twice = width.combine(Operator::Add, &excess.apply(Function::Abs));
-                self.end = Point::from(&twice.combine(Operator::Div, &Exact::from(2).into()));
+                // The longer side cannot be told.
+                self.end = Point::from(&interval.end().combine(Operator::Max, &opposite()));
             }
             self.start = Exact::ZERO.into();
         }

@@ -36,11 +36,13 @@ impl Target {
         let mut finding = Finding::Unbounded;
         for places in sides {
             let [far, near, nearest] = places.map(|x| formula.eval_ball(&x.into(), bits));
-            if !far.is_finite()
-                && formula.eval_f64(point.to_f64()).is_infinite()
-                && self.zeros.is_empty()
-            {
-                return Err(self.too_large(formula, point));
+            if !far.is_finite() && self.zeros.is_empty() {
+                let is_huge = formula.eval_f64(point.to_f64()).is_infinite();
+                return Err(if is_huge {
+                    self.too_large(formula, point)
+                } else {
+                    self.overflow(formula, point)
+                });
             }
             let (early, late) = ((&near - &far).mag(), (&nearest - &near).mag());
             if !late.is_finite() || late.scaled(1) > early && (&nearest - &near).mig() > Mag::ZERO {
@@ -134,6 +136,13 @@ impl Target {
             self.place(at)
         ))
         .with_help("take a shorter interval, or approximate its logarithm")
+    }
+
+    fn overflow(&self, formula: &Expr, at: &Real) -> Error {
+        let message =
+            format!("a part of {formula} overflows or cancels entirely near {}", self.place(at));
+        Error::limit(message)
+            .with_help("keep the interval clear of that point, or write the formula another way")
     }
 
     pub fn pole_in_denominator(&self, at: &Real) -> Error {

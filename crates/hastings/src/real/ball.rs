@@ -137,6 +137,14 @@ impl Ball {
         Self { mid: self.mid.abs(), rad: self.rad }
     }
 
+    pub fn max(&self, other: &Self) -> Self {
+        match self - other {
+            gap if gap.is_positive() => self.clone(),
+            gap if gap.is_negative() => other.clone(),
+            gap => (self + other + gap.abs()).scaled(-1),
+        }
+    }
+
     /// The product with 2^`shift`.
     pub fn scaled(&self, shift: i64) -> Self {
         if self.mid.is_zero() || self.mid.mag().exponent() + shift > UNDERFLOW {

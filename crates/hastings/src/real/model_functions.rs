@@ -132,13 +132,29 @@ impl Model {
         (self.times(&pi).sin_cos().0.times(&(Tracked::from(1) / pi)), self.neg().plus(1))
     }
 
-    fn abs(&self, sides: Sides) -> Option<Self> {
+    /// Whether the function is nowhere positive, or else nowhere negative; if either is certain.
+    fn is_negative(&self, sides: Sides) -> Option<bool> {
         let zeros = self.zeros();
         if sides == Sides::Both && (zeros + self.pole) % 2 == 1 {
             return None;
         }
         let cofactor = self.lowered(zeros).filter(|cofactor| !cofactor.mig().is_zero())?;
-        Some(if cofactor.terms[0].ball.is_negative() { self.neg() } else { self.clone() })
+        Some(cofactor.terms[0].ball.is_negative())
+    }
+
+    fn abs(&self, sides: Sides) -> Option<Self> {
+        Some(if self.is_negative(sides)? { self.neg() } else { self.clone() })
+    }
+
+    pub fn max(&self, other: &Self, sides: Sides) -> Option<Self> {
+        let gap = self.sub(other)?;
+        match gap.is_negative(sides) {
+            Some(is_less) => Some(if is_less { other } else { self }.clone()),
+            None => {
+                let twice = self.add(other)?.add(&gap.apply(Function::Abs, sides)?)?;
+                Some(twice.times(&self.fraction(1, 2)))
+            }
+        }
     }
 
     /// U^`exponent` for a positive U.

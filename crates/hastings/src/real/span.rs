@@ -84,7 +84,14 @@ impl Span {
         Self { low: -&self.high, high: -&self.low }
     }
 
-    fn abs(&self) -> Self {
+    pub fn max(&self, other: &Self) -> Self {
+        Self {
+            low: greatest(self.low.clone(), other.low.clone()),
+            high: greatest(self.high.clone(), other.high.clone()),
+        }
+    }
+
+    pub fn abs(&self) -> Self {
         self.hull(&self.neg())
             .clamped_below(greatest(self.low.clone(), -&self.high))
             .clamped(0.0, f64::INFINITY)
@@ -188,12 +195,24 @@ impl Span {
         }
         let rising = || self.image(function, &self.low, &self.high);
         let falling = || self.image(function, &self.high, &self.low);
+        // An exponential that overflows is still known to be huge.
+        let soaring = |span: &Self| {
+            let far = Real::from(1 << 24);
+            let highest_at = if function == Sinh {
+                greatest(span.high.clone(), -&far)
+            } else {
+                span.high.clone()
+            };
+            span.image(function, &least(span.low.clone(), far), &highest_at)
+        };
         let as_ball = || Self::from(&function.of_ball(&self.to_ball()));
         Ok(match function {
             Abs => self.abs(),
-            Sqrt | Exp | Exp2 | Exp10 | Acosh => rising().clamped(0.0, INFINITY),
-            Cbrt | Log | Log2 | Log10 | Log1p | Asin | Sinh | Asinh | Atanh => rising(),
-            Expm1 => rising().clamped(-1.0, INFINITY),
+            Sqrt | Acosh => rising().clamped(0.0, INFINITY),
+            Exp | Exp2 | Exp10 => soaring(self).clamped(0.0, INFINITY),
+            Sinh => soaring(self),
+            Cbrt | Log | Log2 | Log10 | Log1p | Asin | Asinh | Atanh => rising(),
+            Expm1 => soaring(self).clamped(-1.0, INFINITY),
             Tanh | Erf => rising().clamped(-1.0, 1.0),
             Atan => {
                 let right_angle = Self::from(&Ball::pi(self.bits()).scaled(-1)).high;
@@ -201,10 +220,7 @@ impl Span {
             }
             Acos => falling().clamped(0.0, INFINITY),
             Erfc => falling().clamped(0.0, 2.0),
-            Cosh => {
-                let size = self.abs();
-                size.image(Cosh, &size.low, &size.high).clamped(1.0, INFINITY)
-            }
+            Cosh => soaring(&self.abs()).clamped(1.0, INFINITY),
             Sin | Cos => as_ball().clamped(-1.0, 1.0),
             Tan => self.apply(Sin)?.div(&self.apply(Cos)?)?,
             Gamma | Lgamma => as_ball(),

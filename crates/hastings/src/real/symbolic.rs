@@ -83,6 +83,10 @@ impl Symbolic {
         self.add(&other.neg())
     }
 
+    pub fn max(&self, other: &Self) -> Option<Self> {
+        Some(if self.sub(other)?.factor.is_negative() { other } else { self }.clone())
+    }
+
     pub fn mul(&self, other: &Self) -> Option<Self> {
         Self::new(
             &self.factor * &other.factor,

@@ -128,12 +128,14 @@ proptest! {
         prop_assert!(holds(&(&a - &b), &(&x - &y)));
         prop_assert!(holds(&(&a * &b), &(&x * &y)));
         prop_assert!(holds(&(&a / &b), &(&x / &y)));
+        prop_assert!(holds(&a.max(&b), (&x).max(&y)));
         prop_assert!(holds(&a.powi(power), &x.powi(power)));
         prop_assert!(holds(&a.scaled(power), &x.scaled(power)));
         prop_assert!(holds(&Ball::from_exact(&(&x / &y), 64), &(&x / &y)));
         prop_assert!(Real::from(a.mig()).to_exact() <= x.abs() && x.abs() <= Real::from(a.mag()).to_exact());
         let (s, t) = (Span::from(&a), Span::from(&b));
         prop_assert!(holds(&s.sub(&t).to_ball(), &(&x - &y)));
+        prop_assert!(holds(&s.max(&t).to_ball(), (&x).max(&y)));
         prop_assert!(holds(&s.mul(&t).to_ball(), &(&x * &y)));
         prop_assert!(holds(&s.div(&t).unwrap().to_ball(), &(&x / &y)));
         prop_assert!(holds(&s.powi(power).unwrap().to_ball(), &x.powi(power)));
@@ -172,6 +174,8 @@ proptest! {
         for (name, function) in Function::NAMED {
             prop_assert!(agrees(argument.apply(function, Sides::Both), function.of_ball(&x)), "{name}");
         }
+        let square = argument.mul(&argument).unwrap();
+        prop_assert!(agrees(argument.max(&square, Sides::Both), x.max(&(&x * &x))));
         prop_assert!(agrees(argument.powi(-3), x.powi(-3)));
         prop_assert!(agrees(argument.pow(&argument), x.pow(&x)));
     }

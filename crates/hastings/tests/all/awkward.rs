@@ -209,3 +209,35 @@ fn a_flat_error_is_still_enclosed_tightly() {
     assert_close(&error.lower, "1", 1e-6);
     assert_close(&error.upper, "1", 1e-6);
 }
+
+#[test]
+fn clamps_and_overflowing_parts_are_proved() {
+    for (function, on) in [
+        ("sqrt(max(x,0))", "-0.5:1"),
+        ("max(x,0)^2.2", "-0.5:1"),
+        ("max(x,abs(x))", "-1:1"),
+        ("sqrt(abs(x)+x)", "-1:1"),
+        ("sqrt(max(2-x^2,0))", "-2:2"),
+        ("max(sin(x),0)^0.5", "-2:2"),
+        ("asin(min(x,1))", "0:2"),
+        ("x*min(max(x+3,0),6)/6", "-5:5"),
+        ("1/(1+exp(1e9*x))", "-1:1"),
+        ("x^2+x*5^-552555^55^51", "0:1"),
+        ("1/(x^5*(exp(1/x)-1))", "0:2"),
+        ("exp(-1/x)/x^5", "0:2"),
+        ("atanh(x)*(1-x)", "0:1"),
+        ("x+0^exp(x)+x^2", "0:1"),
+    ] {
+        let fit =
+            request(function, on, Shape::Degree(1)).run().unwrap_or_else(|error| panic!("{error}"));
+        assert_best(&fit);
+        let (start, end) = fit.problem.interval.to_f64();
+        let error = |step: u32| {
+            let x = start + (end - start) * (f64::from(step) + 0.01) / 2000.0;
+            let line = fit.polynomial().eval(&Exact::from_f64(x).unwrap()).to_f64();
+            (line - fit.problem.function.eval_f64(x)).abs()
+        };
+        let (seen, bound) = ((0..2000).map(error).fold(0.0, f64::max), fit.error.upper.to_f64());
+        assert!(0.99 * bound < seen && seen < bound + 1e-12, "{function}: {seen} against {bound}");
+    }
+}
