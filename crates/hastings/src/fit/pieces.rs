@@ -115,10 +115,10 @@ impl Splitter<'_> {
         (0..shares.len() - 1).into_par_iter().map(fit).collect::<Vec<_>>().into_iter().collect()
     }
 
-    /// The binary logarithm of each piece's error.
+    /// The binary logarithm of each piece's error. Those too small to be seen count as equal.
     fn errors(&self, shares: &[f64]) -> Result<Vec<f64>> {
         let size =
-            |part: &Approximation| Real::from_exact(&part.error.upper, 64).mag().log2().max(-1e5);
+            |part: &Approximation| Real::from_exact(&part.error.lower, 64).mag().log2().max(-1e5);
         Ok(self.fit_all(&self.plain, shares)?.iter().map(size).collect())
     }
 }

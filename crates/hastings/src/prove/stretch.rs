@@ -121,36 +121,47 @@ impl Stretch {
         which: usize,
         demand: &Demand,
     ) -> (Option<Local>, bool) {
-        let (low, high) = (self.low.point.clone(), self.high.point.clone());
-        let anchors = (self.low.anchors[which], self.high.anchors[which]);
-        let (anchor, from_low) = match anchors {
-            (None, None) => return self.enclose_plain(formula, demand),
-            (Some(Anchor::Rough), Some(Anchor::Rough)) => return (None, false),
-            (None | Some(Anchor::Rough), Some(anchor)) => (anchor, false),
-            (Some(anchor), _) => (anchor, true),
-        };
-        let (from, to) = if from_low { (&low, &high) } else { (&high, &low) };
-        let step = |bits| to.ball(bits) - from.ball(bits);
-        let attempt = |length, bits| {
-            anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare)
-        };
-        let Some(model) =
-            (anchor != Anchor::Rough).then(|| refine(&mut self.bits, demand, attempt)).flatten()
-        else {
-            // Every point may be singular, as where the argument of sqrt(max(x, 0)) stays at zero.
-            if anchors.0.is_some() && anchors.1.is_some() {
-                return (self.enclose_plain(formula, demand).0, false);
+        let (low, high) = (self.low.anchors[which], self.high.anchors[which]);
+        for (anchor, from_low) in [(low, true), (high, false)] {
+            let anchor = anchor.filter(|&anchor| anchor != Anchor::Rough);
+            let local =
+                anchor.and_then(|anchor| self.expand_at_end(formula, anchor, from_low, demand));
+            if local.is_some() {
+                return (local, true);
             }
-            let range =
-                beside(formula, from, &step(self.bits)).ok().filter(|_| anchor == Anchor::Rough);
-            let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);
-            return (value.map(|value| Local { terms: vec![value], slack: Mag::ZERO }), false);
+        }
+        let (from, to) = match (low, high) {
+            (None, None) => return self.enclose_plain(formula, demand),
+            (Some(Anchor::Rough), None) => (&self.low.point, &self.high.point),
+            (None, Some(Anchor::Rough)) => (&self.high.point, &self.low.point),
+            // Every point may be singular, as where the argument of sqrt(max(x, 0)) stays at zero.
+            (Some(_), Some(_)) => return (self.enclose_plain(formula, demand).0, false),
+            _ => return (None, false),
         };
+        let range = beside(formula, from, &(to.ball(self.bits) - from.ball(self.bits))).ok();
+        let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);
+        (value.map(|value| Local { terms: vec![value], slack: Mag::ZERO }), false)
+    }
+
+    /// A model about one end, where a part of the formula is singular but the whole is analytic.
+    fn expand_at_end(
+        &mut self,
+        formula: &Expr,
+        anchor: Anchor,
+        from_low: bool,
+        demand: &Demand,
+    ) -> Option<Local> {
+        let (low, high) = (&self.low.point, &self.high.point);
+        let (from, to) = if from_low { (low, high) } else { (high, low) };
+        let step = |bits| to.ball(bits) - from.ball(bits);
+        let model = refine(&mut self.bits, demand, |length, bits| {
+            anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare)
+        })?;
         let negligible = (demand.allowed)(&model).scaled(-4);
         let step = step(self.bits);
         let middle = (&step / shortened(&step)).scaled(-1);
         let local = Local::from(model).part(&middle, &middle, negligible);
-        (Some(if from_low { local } else { local.reversed() }), true)
+        Some(if from_low { local } else { local.reversed() })
     }
 
     fn enclose_plain(&mut self, formula: &Expr, demand: &Demand) -> (Option<Local>, bool) {
