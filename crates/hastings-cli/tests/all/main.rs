@@ -1,5 +1,6 @@
 //! Tests of the `hastings` binary.
 
+mod datatron;
 mod documents;
 mod fit;
 mod product;

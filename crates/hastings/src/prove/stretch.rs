@@ -135,8 +135,7 @@ impl Stretch {
             (Some(Anchor::Rough), None) => (&self.low.point, &self.high.point),
             (None, Some(Anchor::Rough)) => (&self.high.point, &self.low.point),
             // Every point may be singular, as where the argument of sqrt(max(x, 0)) stays at zero.
-            (Some(_), Some(_)) => return (self.enclose_plain(formula, demand).0, false),
-            _ => return (None, false),
+            _ => return (self.enclose_plain(formula, demand).0, false),
         };
         let range = beside(formula, from, &(to.ball(self.bits) - from.ball(self.bits))).ok();
         let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);

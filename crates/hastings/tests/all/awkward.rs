@@ -220,6 +220,7 @@ fn clamps_and_overflowing_parts_are_proved() {
         ("sqrt(max(2-x^2,0))", "-2:2"),
         ("max(sin(x),0)^0.5", "-2:2"),
         ("asin(min(x,1))", "0:2"),
+        ("asin(min(x/2+x^2,1))", "0:1"),
         ("x*min(max(x+3,0),6)/6", "-5:5"),
         ("1/(1+exp(1e9*x))", "-1:1"),
         ("x^2+x*5^-552555^55^51", "0:1"),
