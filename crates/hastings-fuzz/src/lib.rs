@@ -55,10 +55,16 @@ fn formula(text: &str) -> bool {
 
 fn pasted(text: &str) -> bool {
     let (first, rest) = text.split_once('\n').unwrap_or_default();
-    match first.parse::<StoredFormat>() {
-        Ok(format) => Pasted::read_stored(rest, format).is_ok(),
-        Err(_) => Pasted::read(text).is_ok(),
+    let pasted = match first.parse::<StoredFormat>() {
+        Ok(format) => Pasted::read_stored(rest, format),
+        Err(_) => Pasted::read(text),
+    };
+    let Ok(pasted) = pasted else { return false };
+    // Working out the order and the powers is slow, so only some texts go so far.
+    if text.len().is_multiple_of(8) {
+        let _ = pasted.read_against(&Problem::parse("sin(x)", "0:1").expect("a problem"));
     }
+    true
 }
 
 fn table(text: &str) -> bool {
