@@ -18,6 +18,8 @@ const MOST_STUDIES: usize = 7;
 /// The limit on the sum of the squares of the lengths of the sets that are studied.
 const MOST_WORK: usize = 1200;
 const MOST_TABLES: usize = 5;
+/// A lead with this much evidence crowds out all others, even if it comes to nothing.
+const OVERWHELMING: f64 = 30.0;
 
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
@@ -35,7 +37,15 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
             leads.sort_by(|a, b| b.guess.score.total_cmp(&a.guess.score));
         }
         let studies = study(&leads, given.as_ref(), if matches.is_empty() { -9.0 } else { 4.0 });
-        let Some(best) = studies.first() else { break };
+        let Some(best) = studies.first() else {
+            // Overlapping words of 2/π, for one, begin like a geometric series.
+            let Some(lead) = leads.first().filter(|lead| lead.guess.score > OVERWHELMING) else {
+                break;
+            };
+            let place = lead.guess.layout.members[0].number.place;
+            lists = without_place(&lists, place);
+            continue;
+        };
         let used: Vec<Number> = best.found.numbers().cloned().collect();
         for study in &studies {
             matches.extend(Match::of(study, given.as_ref())?);
@@ -142,6 +152,11 @@ fn repeats(a: &Lead, b: &Lead) -> bool {
     same_terms
         && same_function
         && a.repair.map(|repair| repair.0) == b.repair.map(|repair| repair.0)
+}
+
+fn without_place(lists: &[List], place: usize) -> Vec<List> {
+    let is_clear = |list: &&List| list.numbers.iter().all(|number| number.place != place);
+    lists.iter().filter(is_clear).cloned().collect()
 }
 
 /// What is left of the lists when these numbers are taken.

@@ -232,3 +232,11 @@ fn random_fits_come_back() {
     }
     assert!(named >= 9);
 }
+
+#[test]
+fn the_table_of_a_range_reduction_is_passed_over() {
+    let text = "const uint64_t BITS[5] = { 0xa2f9836e4e44u, 0xa2f9836e4e4415u, 0xa2f9836e4e441529u,
+            0xf9836e4e441529fcu, 0x836e4e441529fc27u };
+        const float S3 = -0.16666655f, S5 = 0.008332188f, S7 = -0.00019518095f;";
+    assert!(summary(&matches(text)[0]).starts_with("sin(x) on -pi/4:pi/4"));
+}
