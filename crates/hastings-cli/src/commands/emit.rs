@@ -1,10 +1,12 @@
+use std::collections::HashMap;
 use std::process::ExitCode;
 
 use hastings::approximation::Approximation;
 use hastings::emit::{self, Language};
 use hastings::routine::Routine;
 use hastings::{Error, Result, catalog};
-use serde_json::{Value, json};
+use serde::de::IgnoredAny;
+use serde_json::json;
 
 use super::shared;
 use super::shared::loaded;
@@ -56,8 +58,8 @@ impl Args {
             Some(entry) => entry.routine()?,
             None => {
                 let text = catalog::read(source)?;
-                if serde_json::from_str::<Value>(&text)
-                    .is_ok_and(|file| file.get("error_kind").is_some())
+                if serde_json::from_str::<HashMap<String, IgnoredAny>>(&text)
+                    .is_ok_and(|fields| fields.contains_key("error_kind"))
                 {
                     return emit::fit(
                         &Approximation::from_json(&text)?,
