@@ -13,6 +13,8 @@ use super::simple::Simple;
 const LEAST_AGREEMENT: f64 = -7.0;
 const POINT_COST: f64 = 2.0;
 const SHIFT_COST: f64 = 6.0;
+/// A constant that dwarfs the function by more than this, such as a rounder, is no part of it.
+const LARGEST_SHIFT: f64 = 1e5;
 
 /// The numbers are to be divided by `radix`^`places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -275,6 +277,7 @@ impl<'a> Seeker<'a, '_> {
             let shift = constant - target.term(0);
             if self.layout.lowest() == 0
                 && shift.abs() > 0.03 * constant.abs()
+                && shift.abs() < LARGEST_SHIFT * target.result.value.abs()
                 && agreement > 12.0
                 && spent == 0
             {

@@ -240,3 +240,9 @@ fn the_table_of_a_range_reduction_is_passed_over() {
         const float S3 = -0.16666655f, S5 = 0.008332188f, S7 = -0.00019518095f;";
     assert!(summary(&matches(text)[0]).starts_with("sin(x) on -pi/4:pi/4"));
 }
+
+#[test]
+fn a_rounder_before_the_table_is_not_its_constant_term() {
+    let text = list([12_582_912.0].into_iter().chain(KNUTH));
+    assert_eq!(matches(&text)[0].problem.function.text(), "sin(2*pi*x)");
+}
