@@ -80,21 +80,22 @@ pub(super) fn cut(text: &str) -> Tokens {
             b'.' if after_value => None,
             _ => cursor.at_number().then(|| cursor.numeral()).flatten(),
         };
-        let kind = if let Some((written, notation)) = numeral {
-            match Number::new(&written, notation, place, line) {
-                Some(number) => Kind::Number(Box::new(cursor.binary_scale(number))),
-                None => Kind::Name(written),
-            }
-        } else {
-            cursor.at = place;
-            match cursor.take(|letter| letter.is_ascii_alphanumeric() || letter == b'_') {
-                name if !name.is_empty() => Kind::Name(name),
-                _ => {
-                    cursor.at += 1;
-                    Kind::Mark(letter)
+        let kind =
+            if let Some((written, notation)) = numeral.filter(|numeral| !numeral.0.is_empty()) {
+                match Number::new(&written, notation, place, line) {
+                    Some(number) => Kind::Number(Box::new(cursor.binary_scale(number))),
+                    None => Kind::Name(written),
                 }
-            }
-        };
+            } else {
+                cursor.at = place;
+                match cursor.take(|letter| letter.is_ascii_alphanumeric() || letter == b'_') {
+                    name if !name.is_empty() => Kind::Name(name),
+                    _ => {
+                        cursor.at += 1;
+                        Kind::Mark(letter)
+                    }
+                }
+            };
         tokens.push(Token { kind, line });
         spaced = false;
     }
