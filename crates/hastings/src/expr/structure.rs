@@ -68,6 +68,15 @@ impl Expr {
         })
     }
 
+    /// The largest magnitude of any whole power in the formula.
+    pub(crate) fn highest_power(&self) -> usize {
+        let size = |node: &Node| match node {
+            Node::Powi(_, power) => usize::try_from(power.unsigned_abs()).unwrap_or(usize::MAX),
+            _ => 0,
+        };
+        self.nodes.iter().map(size).max().unwrap_or(0)
+    }
+
     /// The numerator and denominator, if the formula is plain arithmetic on x and rational numbers.
     /// They may have a common factor.
     pub(crate) fn as_fraction(&self) -> Option<Fraction> {

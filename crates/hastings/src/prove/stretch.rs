@@ -13,10 +13,10 @@ const MOST_BITS: u32 = 1 << 14;
 /// How a formula is expanded at an end of the stretch where some part of it is singular.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Anchor {
-    /// It is analytic, and ball arithmetic finds the zeros that cancel.
-    Plain,
+    /// It is analytic, and ball arithmetic finds the zeros that cancel, which use up so many terms.
+    Plain(usize),
     /// It is analytic, but only exact arithmetic finds them.
-    Tracked,
+    Tracked(usize),
     /// It is not analytic; shorter and shorter stretches close in on the point.
     Rough,
 }
@@ -48,17 +48,21 @@ pub(super) struct Demand<'a> {
 impl Anchor {
     /// How to treat `formula` beside `point`, toward the side that has the sign of `step`.
     pub fn choose(formula: &Expr, point: &Point, step: &Ball, spare: usize) -> Self {
-        let works = |anchor: Self| anchor.model(formula, point, step, 2 * PROBE + spare).is_some();
-        [Self::Plain, Self::Tracked]
-            .into_iter()
-            .find(|anchor| works(*anchor))
-            .unwrap_or(Self::Rough)
+        // Zeros of high order come from high powers.
+        let length = 2 * PROBE + spare + 2 * formula.highest_power().clamp(4, 128) - 8;
+        let works = |anchor: fn(usize) -> Self| {
+            let model = anchor(0).model(formula, point, step, length)?;
+            Some(anchor(length.saturating_sub(model.len())))
+        };
+        works(Self::Plain).or_else(|| works(Self::Tracked)).unwrap_or(Self::Rough)
     }
 
     fn model(self, formula: &Expr, point: &Point, step: &Ball, length: usize) -> Option<Model> {
         let bits = step.bits();
-        let centre =
-            if self == Self::Plain { point.ball(bits).into() } else { point.tracked(bits) };
+        let centre = match self {
+            Self::Plain(_) => point.ball(bits).into(),
+            _ => point.tracked(bits),
+        };
         formula.model(&Model::line(centre, step.clone().into(), length), Sides::Right)
     }
 }
@@ -123,7 +127,6 @@ impl Stretch {
     ) -> (Option<Local>, bool) {
         let (low, high) = (self.low.anchors[which], self.high.anchors[which]);
         for (anchor, from_low) in [(low, true), (high, false)] {
-            let anchor = anchor.filter(|&anchor| anchor != Anchor::Rough);
             let local =
                 anchor.and_then(|anchor| self.expand_at_end(formula, anchor, from_low, demand));
             if local.is_some() {
@@ -150,11 +153,12 @@ impl Stretch {
         from_low: bool,
         demand: &Demand,
     ) -> Option<Local> {
+        let (Anchor::Plain(lost) | Anchor::Tracked(lost)) = anchor else { return None };
         let (low, high) = (&self.low.point, &self.high.point);
         let (from, to) = if from_low { (low, high) } else { (high, low) };
         let step = |bits| to.ball(bits) - from.ball(bits);
         let model = refine(&mut self.bits, demand, |length, bits| {
-            anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare)
+            anchor.model(formula, from, &shortened(&step(bits)), length + demand.spare.max(lost))
         })?;
         let negligible = (demand.allowed)(&model).scaled(-4);
         let step = step(self.bits);

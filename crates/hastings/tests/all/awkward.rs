@@ -29,6 +29,10 @@ fn awkward_functions_get_the_best_polynomial_with_a_proof() {
         ("1/x-1/tan(x)", "-1:2", 7),
         ("abs(x)", "-1:1", 120),
         ("sin(x)/(x-pi)", "2:4", 5),
+        ("sin(x)^30/x^30", "-0.5:1", 2),
+        ("(cos(x)-1+x^2/2-x^4/24+x^6/720-x^8/40320+x^10/3628800)/x^12", "-0.5:1", 4),
+        ("x^115*x^-10-1", "-0.5:1", 2),
+        ("exp(x^53/x^52)", "-0.5:1", 2),
     ] {
         assert_best(&request(function, on, Shape::Degree(degree)).run().unwrap());
     }
