@@ -68,13 +68,22 @@ impl Expr {
         })
     }
 
-    /// The largest magnitude of any whole power in the formula.
-    pub(crate) fn highest_power(&self) -> usize {
-        let size = |node: &Node| match node {
-            Node::Powi(_, power) => usize::try_from(power.unsigned_abs()).unwrap_or(usize::MAX),
-            _ => 0,
-        };
-        self.nodes.iter().map(size).max().unwrap_or(0)
+    /// The highest whole power in any divisor.
+    pub(crate) fn highest_power_below(&self) -> u64 {
+        // For each node: the highest power anywhere in it, and the highest in a divisor.
+        let powers = self.reduce(|node, powers: &[(u64, u64)]| match *node {
+            Node::X | Node::Pi | Node::Number(_) => (0, 0),
+            Node::Neg(a) | Node::Call(_, a) => powers[a],
+            Node::Powi(a, power) => {
+                let highest = powers[a].0.max(power.unsigned_abs());
+                (highest, if power < 0 { highest } else { powers[a].1 })
+            }
+            Node::Binary(operator, a, b) => {
+                let below = if operator == Operator::Div { powers[b].0 } else { powers[b].1 };
+                (powers[a].0.max(powers[b].0), powers[a].1.max(below))
+            }
+        });
+        powers.1
     }
 
     /// The numerator and denominator, if the formula is plain arithmetic on x and rational numbers.

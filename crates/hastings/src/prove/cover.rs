@@ -20,7 +20,7 @@ use crate::{Error, Result};
 /// The limits on stretches: those tried, those of any one length, and those taken on trust.
 /// A singular point needs a few of each length, and an oscillation about one in all.
 const MOST_TRIALS: usize = 10_000;
-const MOST_ABREAST: usize = 1_500;
+const MOST_ABREAST: usize = 1_024;
 const MOST_GAPS: usize = 40;
 /// The depth at which it pays to ask whether closing in on a singular point can succeed.
 const LOOK_AHEAD: u32 = 160;

@@ -48,8 +48,9 @@ pub(super) struct Demand<'a> {
 impl Anchor {
     /// How to treat `formula` beside `point`, toward the side that has the sign of `step`.
     pub fn choose(formula: &Expr, point: &Point, step: &Ball, spare: usize) -> Self {
-        // Zeros of high order come from high powers.
-        let length = 2 * PROBE + spare + 2 * formula.highest_power().clamp(4, 128) - 8;
+        // A 0/0 of high order comes from a high power in a divisor.
+        let order = formula.highest_power_below().clamp(4, 64) as usize;
+        let length = 2 * PROBE + spare + 2 * (order - 4);
         let works = |anchor: fn(usize) -> Self| {
             let model = anchor(0).model(formula, point, step, length)?;
             Some(anchor(length.saturating_sub(model.len())))
