@@ -4,7 +4,7 @@ use super::layout::{Member, layouts};
 use super::library::{LIBRARY, Shape};
 use super::ranges::Range;
 use super::read::{List, Number, Pasted};
-use super::study::{Functions, Study};
+use super::study::{CLOSE, Functions, Study};
 use super::survey::{Lead, Scope, survey};
 use super::{Hints, Match, centred};
 use crate::Result;
@@ -88,8 +88,10 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
         }));
     }
     studies.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    let stands = |study: &Study<'a>| !studies.iter().any(|other| study.is_outdone_by(other));
+    let standing: Vec<bool> = studies.iter().map(stands).collect();
     let mut kept: Vec<Study> = Vec::new();
-    for study in studies {
+    for (study, _) in studies.into_iter().zip(standing).filter(|pair| pair.1) {
         let rival = |known: &Study| {
             let same_numbers = known
                 .found
@@ -104,7 +106,7 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
             });
             let shifted = (gaps[0] - gaps[1]).abs() < 1e-12 * gaps[0].abs();
             let same_function = std::ptr::eq(one.shape, other.shape) || shifted;
-            same_numbers && !same_function && study.score() > known.score() - 3.0
+            same_numbers && !same_function && study.score() > known.score() - CLOSE
         };
         if kept.iter().all(rival) {
             kept.push(study);

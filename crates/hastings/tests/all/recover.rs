@@ -246,3 +246,46 @@ fn a_rounder_before_the_table_is_not_its_constant_term() {
     let text = list([12_582_912.0].into_iter().chain(KNUTH));
     assert_eq!(matches(&text)[0].problem.function.text(), "sin(2*pi*x)");
 }
+
+/// A polynomial for f(x) on 0:b² is also one for f(x²) on -b:b, and 1/(1+x) is 1 − x/(1+x).
+#[test]
+fn of_two_equal_explanations_the_plainer_wins() {
+    let horner = "return (((((((0.0358534002090 * x - 0.194117965669) * x + 0.484394052107) * x
+        - 0.770506966356) * x + 0.934155240889) * x - 0.988835374552) * x + 0.999024713134) * x
+        - 0.999966724305) * x + 0.999999812272;";
+    sound(horner, "1/(1+x) on 0:1, minimax-absolute");
+    let table = "0.351890408358078, -0.782866381286526, 0.966475521657074, -0.998104703237714,
+        0.999982642504845";
+    sound(table, "1/(1+x) on 0:1/2, minimax-absolute");
+}
+
+#[test]
+fn an_offset_in_a_logarithm_is_no_slip() {
+    for (function, interval) in
+        [("log(3*x)", "1:2"), ("log2(x)-127", "1:2"), ("log2(x)+0.3", "1/2:1")]
+    {
+        let problem = Problem::parse(function, interval).unwrap();
+        let fit = Request::new(problem.clone(), Shape::Powers((0..7).collect())).run().unwrap();
+        let text: String =
+            fit.polynomial().terms().map(|term| format!("{:.11e}\n", term.1.to_f64())).collect();
+        let found = matches(&text).remove(0);
+        assert_eq!(found.suspects, [], "{function}");
+        let miss = found.problem.function.eval_f64(1.0) - problem.function.eval_f64(1.0);
+        assert!(miss.abs() < 1e-8, "{function}: {}", summary(&found));
+    }
+}
+
+#[test]
+fn comments_give_the_powers_of_a_table() {
+    let table = |labels: [&str; 5]| {
+        let numbers = ["4.1666667e-2", "-1.6666667e-1", "0.5", "-1.0", "1.0"];
+        let rows =
+            numbers.iter().zip(labels).map(|(number, label)| format!("{number}, // {label}\n"));
+        let text = format!("double c[] = {{\n{}}};", rows.collect::<String>());
+        matches(&text).remove(0).problem.function.text().to_owned()
+    };
+    assert_eq!(table(["x^8", "x^6", "x^4", "x^2", "x^0"]), "exp(-x^2)");
+    assert_eq!(table(["x**8 / 4!", "x**6 / 3!", "x**4 / 2!", "x**2", "1"]), "exp(-x^2)");
+    assert_eq!(table(["x^4", "x^3", "x^2", "x", "constant"]), "exp(-x)");
+    assert_eq!(table(["x^8", "", "x^4", "x^2", ""]), "exp(-x)");
+}

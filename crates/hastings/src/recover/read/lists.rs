@@ -130,6 +130,45 @@ fn by_rows(tokens: &Tokens) -> Option<List> {
     (powers.len() >= 2).then(|| List { powers: Some(powers), ..List::bare(numbers, -0.5) })
 }
 
+/// The first table in which each number has a line to itself, and a comment there that gives its power.
+pub(super) fn by_comments(code: &Tokens, comments: &Tokens) -> Option<List> {
+    let mut powers: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
+    for at in (0..comments.0.len()).filter(|&at| matches!(comments.name(at), Some("x" | "X"))) {
+        let power = match ["^", "**"].into_iter().find(|mark| comments.has(at + 1, mark)) {
+            Some(mark) => comments.count(at + 1 + mark.len()),
+            None => Some(1),
+        };
+        powers.entry(comments.0[at].line).or_default().extend(power);
+    }
+    let items = items(code);
+    let mut terms = BTreeMap::new();
+    let mut passed_over = Vec::new();
+    for line in items.chunk_by(|a, b| a.number.line == b.number.line) {
+        match (line, powers.get(&line[0].number.line).map(Vec::as_slice)) {
+            ([_], Some([power])) if terms.contains_key(power) => break,
+            ([item], Some(&[power])) => drop(terms.insert(power, item)),
+            _ => passed_over.extend(line),
+        }
+    }
+    passed_over.retain(|other| terms.values().any(|item| item.run == other.run));
+    // The constant term often goes unlabelled. With other gaps the table is left to the search.
+    let lowest = terms.values().next()?.number.line;
+    let whole = match passed_over[..] {
+        [] => true,
+        [constant] => {
+            let lines = || terms.values().map(|item| item.number.line);
+            let own = constant.number.line;
+            let beyond_lowest = lines().all(|line| line.abs_diff(own) >= lowest.abs_diff(own))
+                && (lines().all(|line| line < own) || lines().all(|line| line > own));
+            beyond_lowest && terms.insert(0, constant).is_none()
+        }
+        _ => false,
+    };
+    let numbers = terms.values().map(|item| item.number.clone()).collect();
+    (whole && terms.len() >= 3)
+        .then(|| List { powers: Some(terms.into_keys().collect()), ..List::bare(numbers, 0.0) })
+}
+
 /// Every way to group the numbers of a text, the likeliest first.
 pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> {
     let items = items(tokens);

@@ -137,7 +137,7 @@ impl Pasted {
             return Err(too_much(format!("{} kB", MOST_BYTES / 1000)));
         }
         let parted = comments::part(text);
-        let tokens = tokens::cut(&parted.code);
+        let (tokens, remarks) = (tokens::cut(&parted.code), tokens::cut(&parted.comments));
         let numbers = || (0..tokens.0.len()).filter_map(|at| tokens.number(at));
         if numbers().count() > MOST_NUMBERS {
             return Err(too_much(format!("{MOST_NUMBERS} numbers")));
@@ -145,6 +145,10 @@ impl Pasted {
         let mut all = lists::lists(&tokens, format);
         if format.is_none() {
             all.extend(polynomials::lists(&program::follow(&tokens)));
+            // The code has the last word on powers.
+            if all.iter().all(|list| list.powers.is_none()) {
+                all.extend(lists::by_comments(&tokens, &remarks));
+            }
         }
         // Where the text gives the powers of some numbers, other readings of them are long shots.
         let placed = all.iter().filter(|list| list.powers.is_some() && list.numbers.len() >= 3);
@@ -159,7 +163,7 @@ impl Pasted {
         }
         if format.is_none() {
             // Numbers in comments count too, but far less: they often disagree with the code.
-            let remarks = lists::lists(&tokens::cut(&parted.comments), None).into_iter();
+            let remarks = lists::lists(&remarks, None).into_iter();
             let cost = if all.is_empty() { 0.0 } else { 12.0 };
             let fractions = remarks.filter(|list| {
                 cost == 0.0 || list.numbers.iter().all(|number| !number.is_integer())

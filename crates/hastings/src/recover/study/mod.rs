@@ -3,6 +3,7 @@
 mod edits;
 mod slips;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Slip;
@@ -18,6 +19,12 @@ use crate::real::Exact;
 
 /// A refit is the set's own if the slack is below this part of its error.
 const MATCHING_SLACK: f64 = 0.45;
+/// The part of its evidence by which one agreement may be weighed differently in two forms.
+const EVIDENCE_NOISE: f64 = 0.08;
+/// Explanations within this many bits of each other are both worth telling.
+pub(super) const CLOSE: f64 = 3.0;
+/// The bits that an offset may lose to a wrong constant term, and still be preferred.
+const BENEFIT_OF_DOUBT: f64 = 15.0;
 
 /// A coefficient that was put right.
 #[derive(Clone, Debug)]
@@ -115,7 +122,43 @@ impl<'a> Study<'a> {
             (found.clone(), Vec::new(), lead.interval, lead.cost());
         let study = Self { found, set, corrections, residual, analysis, level, fitted_scale, cost };
         let study = study.with_slips_mended(&bench, lead.repair);
-        (lead.repair.is_none() || !study.corrections.is_empty()).then_some(study)
+        let study = (lead.repair.is_none() || !study.corrections.is_empty()).then_some(study)?;
+        let offset = study.as_offset(&lead).and_then(|lead| Self::new(&lead, given, functions));
+        let is_fair = |offset: &Self| {
+            offset.corrections.len() < study.corrections.len()
+                && offset.score() > study.score() - BENEFIT_OF_DOUBT
+        };
+        Some(offset.filter(is_fair).unwrap_or(study))
+    }
+
+    /// The lead in which a constant term that no slip explains is meant, as in log(3x) or
+    /// log2(x) − 127. Functions with a series get their offsets from the survey.
+    fn as_offset(&self, lead: &Lead<'a>) -> Option<Lead<'a>> {
+        let target = lead.guess.target;
+        let unexplained = |done: &Correction| done.at == 0 && done.slip == Slip::Unexplained;
+        let applies = target.shape.series.is_empty()
+            && target.shift.value == 0.0
+            && self.found.lowest() == 0
+            && self.corrections.iter().any(unexplained);
+        applies.then(|| {
+            let offset = self.found.terms[0].value() - self.set.terms[0].value();
+            let mut lead =
+                Lead { repair: lead.repair.filter(|repair| repair.0 != 0), ..lead.clone() };
+            lead.guess.target.shift = Simple::free(offset.to_f64());
+            lead
+        })
+    }
+
+    /// Whether `other` tells the same agreement far more simply. A polynomial in x is one in x² as
+    /// well, and where both match to hundreds of bits, noise must not choose between them.
+    pub fn is_outdone_by(&self, other: &Self) -> bool {
+        let evidence = |study: &Self| study.analysis.best().verdict.evidence;
+        let price = |study: &Self| evidence(study) - study.score();
+        let places = |study: &Self| BTreeSet::from_iter(study.found.numbers().map(|one| one.place));
+        price(other) < price(self) - CLOSE
+            && evidence(other) > (1.0 - EVIDENCE_NOISE) * evidence(self)
+            && other.corrections.len() == self.corrections.len()
+            && places(other) == places(self)
     }
 
     /// The evidence in bits, less all costs.
