@@ -2,7 +2,7 @@
 
 use super::Expr;
 use super::graph::{Node, Operator};
-use crate::real::{Dense, Exact};
+use crate::real::{Ball, Dense, Exact, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Parity {
@@ -68,18 +68,22 @@ impl Expr {
         })
     }
 
-    /// The highest whole power in any divisor.
-    pub(crate) fn highest_power_below(&self) -> u64 {
+    /// The highest whole power in any divisor that may be zero at `x`.
+    pub(crate) fn highest_power_below(&self, x: &Ball) -> u64 {
+        let values = self.spans(&Span::from(x), x.bits());
+        let may_vanish =
+            |a: usize| values[a].as_ref().map_or(true, |value| value.to_ball().contains_zero());
         // For each node: the highest power anywhere in it, and the highest in a divisor.
         let powers = self.reduce(|node, powers: &[(u64, u64)]| match *node {
             Node::X | Node::Pi | Node::Number(_) => (0, 0),
             Node::Neg(a) | Node::Call(_, a) => powers[a],
             Node::Powi(a, power) => {
                 let highest = powers[a].0.max(power.unsigned_abs());
-                (highest, if power < 0 { highest } else { powers[a].1 })
+                (highest, if power < 0 && may_vanish(a) { highest } else { powers[a].1 })
             }
             Node::Binary(operator, a, b) => {
-                let below = if operator == Operator::Div { powers[b].0 } else { powers[b].1 };
+                let divides = operator == Operator::Div && may_vanish(b);
+                let below = if divides { powers[b].0 } else { powers[b].1 };
                 (powers[a].0.max(powers[b].0), powers[a].1.max(below))
             }
         });

@@ -1,5 +1,6 @@
 use super::*;
 use crate::ErrorKind;
+use crate::real::Ball;
 
 fn parse(text: &str) -> Expr {
     Expr::parse(text).unwrap_or_else(|error| panic!("{text}: {error}"))
@@ -100,4 +101,11 @@ fn intervals_are_checked() {
     for text in ["1:0", "1:1", "0", "0:1:2", "0:x", "0:1/0", "0:inf", "0:1e400", ":"] {
         assert!(Interval::parse(text).is_err(), "{text}");
     }
+}
+
+#[test]
+fn only_a_divisor_that_may_be_zero_has_an_order() {
+    let order = |text: &str, x: i64| parse(text).highest_power_below(&Ball::from(x).with_bits(64));
+    assert_eq!([0, 1].map(|x| order("0^x^-50", x)), [50, 0]);
+    assert_eq!([0, 1, 2].map(|x| order("x^90/sin(x)^30/(x-1)^7", x)), [30, 7, 0]);
 }

@@ -49,7 +49,7 @@ impl Anchor {
     /// How to treat `formula` beside `point`, toward the side that has the sign of `step`.
     pub fn choose(formula: &Expr, point: &Point, step: &Ball, spare: usize) -> Self {
         // A 0/0 of high order comes from a high power in a divisor.
-        let order = formula.highest_power_below().clamp(4, 64) as usize;
+        let order = formula.highest_power_below(&point.ball(128)).clamp(4, 64) as usize;
         let length = 2 * PROBE + spare + 2 * (order - 4);
         let works = |anchor: fn(usize) -> Self| {
             let model = anchor(0).model(formula, point, step, length)?;

@@ -232,6 +232,7 @@ fn clamps_and_overflowing_parts_are_proved() {
         ("exp(-1/x)/x^5", "0:2"),
         ("atanh(x)*(1-x)", "0:1"),
         ("x+0^exp(x)+x^2", "0:1"),
+        ("x^2+0^x^-50", "-0.5:1"),
     ] {
         let fit =
             request(function, on, Shape::Degree(1)).run().unwrap_or_else(|error| panic!("{error}"));
