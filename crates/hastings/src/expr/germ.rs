@@ -159,6 +159,10 @@ impl Germ {
             _ if exponent.range().low.is_positive() && self.limit.ball.is_zero() => {
                 Ok(self.bare(Exact::ZERO, self.range().pow(&exponent.range())?))
             }
+            // Zero to a power that falls to zero jumps from 0 to 1.
+            _ if self.range().mag().is_zero() && !exponent.range().low.is_negative() => {
+                Ok(self.bare(Exact::ZERO, Span::of(0.0, 1.0)))
+            }
             _ => exponent.mul(&self.apply(Function::Log)?).apply(Function::Exp),
         }
     }
@@ -241,9 +245,11 @@ impl Expr {
         let x = Model::line(point.clone(), step.clone().into(), LENGTH);
         let mut models = self.models(&x, Sides::Right).into_iter();
         let germ = self.reduce(|node, germs: &[Outcome]| {
-            if let Some(germ) =
-                models.next().flatten().and_then(|model| Germ::of_model(&model, bits))
-            {
+            // A product whose first term lies beyond the model has its power and sign from its factors.
+            let is_product = matches!(node, Node::Powi(..) | Node::Binary(Operator::Mul, ..));
+            let model =
+                models.next().flatten().filter(|model| !is_product || model.zeros() < model.len());
+            if let Some(germ) = model.and_then(|model| Germ::of_model(&model, bits)) {
                 return Ok(germ);
             }
             let operand = |index: usize| germs[index].as_ref().map_err(|outside| *outside);

@@ -274,14 +274,14 @@ impl<'a> Builder<'a> {
         if !enclosed && radius.mag() < distance.scaled(-100) {
             return self.give_up_on(trial, centre.mid(), distance);
         }
-        let singular = simple
-            .into_iter()
-            .find(|x| self.formulas.iter().any(|formula| formula.is_singular_at(x)));
+        let is_singular =
+            |x: &Symbolic| self.formulas.iter().any(|formula| formula.is_singular_at(x));
         let step = Exact::power_of_two(radius.mag().exponent() - 2);
-        let middle = singular.map_or_else(
-            || centre.mid().to_exact().round_to_multiple(&step, Rounding::Nearest).into(),
-            Point::from,
-        );
+        let half = centre.mid().to_exact().round_to_multiple(&step, Rounding::Nearest);
+        // Where every point is singular, the simplest alone would creep toward 0 by 1/2, 1/3, 1/4.
+        let must_halve = depth % 2 == 1 && is_singular(&half.clone().into());
+        let singular = simple.into_iter().filter(|_| !must_halve).find(is_singular);
+        let middle = singular.map_or_else(|| half.into(), Point::from);
         // The ends must be told apart, and a formula often cancels twice as many bits as its argument.
         let closeness = (centre.mag().exponent().max(0) - radius.mag().exponent()).clamp(0, 128);
         let resolution = (centre.mag().exponent() - radius.mag().exponent()).max(0);

@@ -134,12 +134,20 @@ impl Stretch {
                 return (local, true);
             }
         }
-        let (from, to) = match (low, high) {
-            (None, None) => return self.enclose_plain(formula, demand),
-            (Some(Anchor::Rough), None) => (&self.low.point, &self.high.point),
-            (None, Some(Anchor::Rough)) => (&self.high.point, &self.low.point),
+        if low.is_none() && high.is_none() {
+            return self.enclose_plain(formula, demand);
+        }
+        let is_rough = |anchor| anchor == Some(Anchor::Rough);
+        if !matches!((low, high), (Some(Anchor::Rough), None) | (None, Some(Anchor::Rough))) {
             // Every point may be singular, as where the argument of sqrt(max(x, 0)) stays at zero.
-            _ => return (self.enclose_plain(formula, demand).0, false),
+            let plain = self.enclose_plain(formula, demand).0;
+            if plain.is_some() || is_rough(low) == is_rough(high) {
+                return (plain, false);
+            }
+        }
+        let (from, to) = match is_rough(low) {
+            true => (&self.low.point, &self.high.point),
+            false => (&self.high.point, &self.low.point),
         };
         let range = beside(formula, from, &(to.ball(self.bits) - from.ball(self.bits))).ok();
         let value = range.map(|range| range.to_ball()).filter(Ball::is_finite);

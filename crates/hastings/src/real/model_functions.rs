@@ -157,13 +157,16 @@ impl Model {
         }
     }
 
-    /// U^`exponent` for a positive U.
+    /// U^`exponent`, for a U that is positive, or that stays at zero under a positive exponent.
     pub fn pow(&self, exponent: &Self) -> Option<Self> {
         if self.pole + exponent.pole > 0 {
             return None;
         }
         let value = self.terms[0].pow(&exponent.terms[0]);
-        if self.is_constant() && exponent.is_constant() {
+        let is_zero = self.terms[0].ball.is_zero()
+            && exponent.terms[0].ball.is_positive()
+            && !exponent.mig().is_zero();
+        if self.is_constant() && (exponent.is_constant() || is_zero) {
             return Self::constant(value, self.len()).settled();
         } else if !self.terms[0].ball.is_positive() {
             return None;

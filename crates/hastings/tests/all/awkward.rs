@@ -179,6 +179,8 @@ fn refusals_name_the_cause_and_the_place() {
         (problem("x*sin(1/x)", "0:1"), "limit of about 1000 oscillations"),
         (problem("sin(log(x))", "0:1"), "has no limit at x = 0,"),
         (problem("1/log(1-x)", "0.5:1"), "has no limit at x = 1,"),
+        (problem("0^x^502", "-0.5:1"), "has no limit at x = 0,"),
+        (problem("max(0,-x)^(x^50)", "-0.5:1"), "has no limit at x = 0,"),
         (problem("erfc(x)", "0:1e300").relative(), "limit of 1e±4900"),
         (problem("exp(-x^2)", "0:1e5").relative(), "limit of 1e±4900"),
         (problem("cos(x)", "0:2").relative(), "unbounded near x = 1.5707963"),
@@ -233,6 +235,8 @@ fn clamps_and_overflowing_parts_are_proved() {
         ("atanh(x)*(1-x)", "0:1"),
         ("x+0^exp(x)+x^2", "0:1"),
         ("x^2+0^x^-50", "-0.5:1"),
+        ("sqrt(max(x-1/3,0))+sqrt(abs(x+1/7))", "-0.5:1"),
+        ("sqrt(max(x-1/3,0))+sin(x+1/7)/(x+1/7)", "-0.5:1"),
     ] {
         let fit =
             request(function, on, Shape::Degree(1)).run().unwrap_or_else(|error| panic!("{error}"));
