@@ -144,7 +144,12 @@ impl<'a> Builder<'a> {
             if let Some(worst) = self.queue.pop() {
                 self.improve(worst)?;
             }
-            if self.scale.is_zero() && self.trials > 400 {
+            let underflows = |worst: &Trial| {
+                !worst.excess.is_zero() && worst.excess < Mag::power_of_two(-64 * LARGEST_EXPONENT)
+            };
+            if self.scale.is_zero()
+                && (self.trials > 400 || self.queue.peek().is_some_and(underflows))
+            {
                 // The function cannot be told from zero, so there is no size to be relative to.
                 self.scale = Mag::power_of_two(-64);
             }

@@ -208,6 +208,15 @@ impl Model {
     }
 
     pub fn powi(&self, power: i64) -> Option<Self> {
+        if let [a, b] = self.significant()
+            && power > self.len() as i64
+            && self.pole == 0
+            && self.tail.is_zero()
+            && !a.is_tracked()
+            && !self.mig().is_zero()
+        {
+            return Self::binomial(&a.ball, &b.ball, power, self.len()).settled();
+        }
         match power {
             ..0 => self.one().div(&self.powi(power.saturating_neg())?),
             0 => Some(self.one()),
@@ -215,6 +224,22 @@ impl Model {
             _ if power % 2 == 0 => self.mul(self)?.powi(power / 2),
             _ => self.mul(&self.powi(power - 1)?),
         }
+    }
+
+    /// (a + b t)^`power`, in time that is linear in the `length`, which is less than the power.
+    fn binomial(a: &Ball, b: &Ball, power: i64, length: usize) -> Self {
+        let reach = a.abs() + b.abs();
+        let (ratio, shrink) = (b / a, (b / &reach).mag());
+        let (mut term, mut share) = (a.powi(power), Mag::ONE);
+        let mut terms = Vec::with_capacity(length);
+        for k in 0..length as i64 {
+            let step = Ball::from(power - k).with_bits(reach.bits()) / Ball::from(k + 1);
+            share = share * step.mag() * shrink;
+            let next = &term * &ratio * step;
+            terms.push(std::mem::replace(&mut term, next).into());
+        }
+        // Lagrange's remainder is this share of reach^power, which also bounds the sum of all terms.
+        Self::new(terms, reach.powi(power).mag() * share.min(Mag::ONE))
     }
 
     pub(super) fn one(&self) -> Self {

@@ -179,4 +179,18 @@ proptest! {
         prop_assert!(agrees(argument.powi(-3), x.powi(-3)));
         prop_assert!(agrees(argument.pow(&argument), x.pow(&x)));
     }
+
+    #[test]
+    fn a_high_power_of_a_line_holds_the_exact_value(
+        centre in -64..64i64, radius in -64..64i64, width in -9..1i64, power in 2..200i64,
+        length in 2..12usize, t in prop_oneof![Just(-8), Just(8), -8..8i64],
+    ) {
+        let [a, b, t] = [Exact::ratio(centre, 31), Exact::ratio(radius, 31 << -width), Exact::ratio(t, 8)];
+        let x = &a + &b * &t;
+        let value = (0..power).fold(Exact::ONE, |product, _| product * &x);
+        let [a, b, t] = [a, b, t].map(|value| Symbolic::from(value).to_ball(128));
+        let model = Model::line(a.into(), b.into(), length).powi(power).unwrap();
+        let sum = model.terms.iter().rev().fold(Ball::ZERO, |sum, term| sum * &t + &term.ball);
+        prop_assert!(holds(&sum.widened(model.tail * t.mag().powi(length)), &value));
+    }
 }

@@ -251,3 +251,18 @@ fn clamps_and_overflowing_parts_are_proved() {
         assert!(0.99 * bound < seen && seen < bound + 1e-12, "{function}: {seen} against {bound}");
     }
 }
+
+#[test]
+fn a_huge_power_beside_a_huge_constant_is_proved() {
+    // The power is 0 until it leaps to 1 at the end, so no line comes nearer than a half.
+    let fit = request("x^5525^5-55^51", "-0.5:1", Shape::Degree(1)).run().unwrap();
+    assert_best(&fit);
+    assert_close(&fit.error.upper, "0.5", 1e-5);
+}
+
+#[test]
+fn a_function_that_underflows_everywhere_gets_a_bound_above_zero() {
+    let fit = request("exp(-1/sin(x)^20)", "0.1:0.25", Shape::Degree(1)).run().unwrap();
+    let bound = &fit.error.upper;
+    assert!(Exact::ZERO < *bound && *bound < "1e-9000".parse().unwrap(), "{bound}");
+}
