@@ -270,6 +270,7 @@ fn a_function_that_underflows_everywhere_gets_a_bound_above_zero() {
 #[test]
 fn a_jump_that_a_zero_hides_leaves_the_plain_line() {
     let fit = request("55^0^x^2*x", "-0.5:1", Shape::Degree(1)).run().unwrap();
-    assert_eq!(fit.polynomial().eval(&Exact::ratio(1, 3)), Exact::ratio(1, 3));
+    let x: Exact = "0.3".parse().unwrap();
+    assert_eq!(fit.polynomial().eval(&x), x);
     assert!(fit.error.upper.to_f64() < 1e-100, "{}", fit.error.upper);
 }
