@@ -118,6 +118,12 @@ fn exact_values_are_recognised() {
     assert_eq!(Symbolic::from(exact("1")).apply(Function::Sin), None);
 }
 
+/// The values that `model` allows at `t`, its remainder included.
+fn model_at(model: &Model, t: &Ball) -> Ball {
+    let sum = model.terms.iter().rev().fold(Ball::ZERO, |sum, term| sum * t + &term.ball);
+    sum.widened(model.tail * t.mag().powi(model.len()))
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -167,9 +173,7 @@ proptest! {
         let t = number(t);
         let x = number(centre) + &a * &t + b * t.powi(2) + h * t.powi(length as i64 + 1);
         let agrees = |model: Option<Model>, value: Ball| model.is_none_or(|model| {
-            let sum = model.terms.iter().rev().fold(Ball::ZERO, |sum, term| sum * &t + &term.ball);
-            let remainder = model.tail * t.mag().powi(model.len());
-            value.is_finite() && overlap(&sum.widened(remainder), &value)
+            value.is_finite() && overlap(&model_at(&model, &t), &value)
         });
         for (name, function) in Function::NAMED {
             prop_assert!(agrees(argument.apply(function, Sides::Both), function.of_ball(&x)), "{name}");
@@ -190,7 +194,7 @@ proptest! {
         let value = (0..power).fold(Exact::ONE, |product, _| product * &x);
         let [a, b, t] = [a, b, t].map(|value| Symbolic::from(value).to_ball(128));
         let model = Model::line(a.into(), b.into(), length).powi(power).unwrap();
-        let sum = model.terms.iter().rev().fold(Ball::ZERO, |sum, term| sum * &t + &term.ball);
-        prop_assert!(holds(&sum.widened(model.tail * t.mag().powi(length)), &value));
+        prop_assert_eq!(model.len(), length);
+        prop_assert!(holds(&model_at(&model, &t), &value));
     }
 }
