@@ -63,7 +63,7 @@ impl Walk<'_> {
             <[Exact; 2]>::try_from(self.algebra.ideals[exact.ideal?].terms.clone()).ok()?;
         let turn = &self.wave?.turn;
         let per_turn = (rate.abs() * turn).to_f64();
-        let divisions = per_turn.log2().round().exp2();
+        let divisions = libm::exp2(libm::log2(per_turn).round());
         if !(1.0..=MOST_DIVISIONS).contains(&divisions) || (per_turn / divisions - 1.0).abs() > 0.05
         {
             return None;

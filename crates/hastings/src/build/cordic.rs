@@ -14,7 +14,7 @@ pub(super) struct Rotated {
 /// The numbers of iterations that are worth trying for an absolute error.
 pub(super) fn iterations(tolerance: f64, width: u32) -> impl Iterator<Item = u32> {
     // The angle left over after n iterations is about 2^(1 - n).
-    let least = (1.0 - tolerance.log2()).ceil().max(2.0) as u32;
+    let least = (1.0 - libm::log2(tolerance)).ceil().max(2.0) as u32;
     least..=(least + 4).min(width - 2)
 }
 

@@ -148,7 +148,7 @@ impl Fits {
         }
         // On an interval this much longer, the last zero of the error falls near the quarter turn.
         let last = curve.taylor + curve.terms - 1;
-        let stretch = (TAU / 4.0 / f64::from(curve.power(last + 1))).cos().recip();
+        let stretch = libm::cos(TAU / 4.0 / f64::from(curve.power(last + 1))).recip();
         let mut stretched = self.fit(curve, curve.turns.max(0.25 * stretch))?;
         if curve.peak == Peak::Settled {
             return peak::settled(&stretched, curve.format?);

@@ -12,7 +12,7 @@ const IDENTITY: u32 = 400;
 fn most_gained(target: &Target, degree: usize) -> f64 {
     let shortness =
         (target.reach().max(Mag::ONE) / target.centre_and_radius(64).1.mag()).log2().max(0.0);
-    (degree + 1) as f64 * (shortness + (degree as f64 + 2.0).log2() + 1.0)
+    (degree + 1) as f64 * (shortness + libm::log2(degree as f64 + 2.0) + 1.0)
 }
 
 /// A guess at the bits that a polynomial of this degree gains, from `f64` Chebyshev coefficients.
@@ -38,11 +38,11 @@ fn likely_gained(target: &Target, degree: usize) -> f64 {
             (before, now) = (now, 2.0 * t * now - before);
         }
     }
-    let bits = |k: usize| -(sums[k].abs().max(sums[k + 1].abs()) / size).log2();
+    let bits = |k: usize| -libm::log2(sums[k].abs().max(sums[k + 1].abs()) / size);
     let seen = (0..=degree.min(100) + 1).take_while(|&k| bits(k) < 44.0).last().unwrap_or(0);
     let likely = match seen {
         0 => most_gained(target, degree),
-        _ => bits(seen) * ((degree + 1) as f64 / seen as f64).powf(1.1),
+        _ => bits(seen) * libm::pow((degree + 1) as f64 / seen as f64, 1.1),
     };
     // A plain polynomial, or a function that `f64` cannot evaluate, would mislead the guess.
     if size.is_normal() && sums[0].is_finite() {

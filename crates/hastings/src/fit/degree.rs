@@ -87,7 +87,7 @@ impl Search<'_> {
     /// gains the same few bits.
     fn extrapolate(&self, failed: &[(u32, f64)], goal: f64) -> Result<()> {
         let [.., a, b, c] = failed else { return Ok(()) };
-        let doublings = |from: u32, to: u32| (f64::from(to + 1) / f64::from(from + 1)).log2();
+        let doublings = |from: u32, to: u32| libm::log2(f64::from(to + 1) / f64::from(from + 1));
         let [early, late] = [(a, b), (b, c)].map(|(a, b)| (a.1 - b.1) / doublings(a.0, b.0));
         let reached = c.1 - 1.25 * late * doublings(c.0, self.last());
         if early > 0.5 && (0.75..1.25).contains(&(late / early)) && reached > goal + 1.0 {
@@ -196,7 +196,9 @@ impl Search<'_> {
         }
         // Below what `f64` can see, go by how fast the error was falling.
         let tail = |from: usize| {
-            residual.size(steps[from..].iter().fold(rest, |sum, step| sum.hypot(*step))).log2()
+            residual
+                .size(steps[from..].iter().fold(rest, |sum, step| libm::hypot(sum, *step)))
+                .log2()
         };
         let seen = (0..steps.len()).take_while(|&rung| tail(rung) > floor).last().unwrap_or(0);
         let rate = |from: usize, to: usize| (tail(from) - tail(to)) / (to - from) as f64;
@@ -204,7 +206,7 @@ impl Search<'_> {
             let (early, late) = (rate(seen / 4, seen / 2), rate(seen / 2, seen));
             // An entire function gains about one more bit a degree each time the degree doubles.
             let quickening = if late > early + 0.1 {
-                (steps.len() as f64 / seen as f64).log2() * stride as f64
+                libm::log2(steps.len() as f64 / seen as f64) * stride as f64
             } else {
                 0.0
             };

@@ -35,7 +35,7 @@ impl Leveller<'_> {
         let measured = |next: Vec<f64>| Some(((self.errors)(&next).ok()?, next));
         let (mut stride, mut is_slow, mut newton_failures) = (1.0f64, false, 0);
         for _ in 0..(MOST_FITS / count).min(60) {
-            if spread(&errors) <= LEVEL.log2() || stride < 1e-3 {
+            if spread(&errors) <= libm::log2(LEVEL) || stride < 1e-3 {
                 break;
             }
             if is_slow && newton_failures < 5 {
@@ -127,7 +127,7 @@ impl Leveller<'_> {
     /// piece as long as that level allows.
     fn march(&self, highest: f64, spread: f64) -> Option<Vec<f64>> {
         let (mut low, mut high, mut best) = (highest - spread.min(24.0), highest, None);
-        while high - low > LEVEL.log2() {
+        while high - low > libm::log2(LEVEL) {
             let level = (low + high) / 2.0;
             let meets = |from: f64, to: f64| {
                 (self.errors)(&[from, to]).is_ok_and(|errors| errors[0] <= level)

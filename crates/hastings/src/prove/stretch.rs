@@ -98,7 +98,8 @@ fn refine(
         };
         // Entire functions converge faster than that, the more so the longer the model.
         if wanted
-            > demand.longest as f64 * (1.0 + (demand.longest as f64 / length as f64).log2() / 2.0)
+            > demand.longest as f64
+                * (1.0 + libm::log2(demand.longest as f64 / length as f64) / 2.0)
         {
             return Some(model);
         }

@@ -77,7 +77,7 @@ impl Mag {
 
     /// The binary logarithm, roughly.
     pub fn log2(self) -> f64 {
-        self.exponent as f64 + self.mantissa.log2()
+        self.exponent as f64 + libm::log2(self.mantissa)
     }
 
     /// The product with 2^`shift`.

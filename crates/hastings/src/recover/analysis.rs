@@ -108,8 +108,8 @@ impl Analysis {
             .trials
             .iter()
             .filter(|trial| trial.is_settled())
-            .map(|trial| (trial.score() - best).exp2());
-        best + odds.sum::<f64>().log2()
+            .map(|trial| libm::exp2(trial.score() - best));
+        best + libm::log2(odds.sum::<f64>())
     }
 
     /// Taylor's recipe and all others on the subject's own interval, the best first.

@@ -43,7 +43,7 @@ pub(super) fn shapes(layouts: &[Layout]) -> Vec<Shape> {
                     let own = PROBES.map(|t| horner(polynomial, &(t * radius / scale)));
                     let [a, b, c] =
                         [0, 1, 2].map(|at| (own[at + 1] - own[at]) / (values[at + 1] - values[at]));
-                    ((a / b - 1.0).abs() + (c / b - 1.0).abs()) * (0.3 * shape.cost).exp2()
+                    ((a / b - 1.0).abs() + (c / b - 1.0).abs()) * libm::exp2(0.3 * shape.cost)
                 });
                 let least = unlikeness.fold(f64::INFINITY, f64::min);
                 found.extend((least < 0.1).then_some((least, shape, middle, scale)));

@@ -67,7 +67,7 @@ impl Frame {
         let count = set.terms.len();
         let all = if set.symmetric { 2 * count } else { count } + set.lowest() as usize;
         let node = |at: usize| {
-            (low + high) / 2.0 + (high - low) / 2.0 * (PI * (at as f64 + 0.5) / all as f64).cos()
+            (low + high) / 2.0 + (high - low) / 2.0 * libm::cos(PI * (at as f64 + 0.5) / all as f64)
         };
         let mut points: Vec<f64> = (0..if set.symmetric { count } else { all }).map(node).collect();
         points.sort_by(|a, b| b.abs().total_cmp(&a.abs()));
@@ -116,7 +116,7 @@ impl Frame {
         let norms: Vec<f64> =
             self.columns.iter().map(|column| dot(column, column).sqrt()).collect();
         let chance: f64 =
-            sizes.iter().zip(&self.units).map(|(size, unit)| (2.0 * size / unit).log2()).sum();
+            sizes.iter().zip(&self.units).map(|(size, unit)| libm::log2(2.0 * size / unit)).sum();
         let common: Vec<_> = set
             .terms
             .iter()
@@ -124,17 +124,21 @@ impl Frame {
             .filter_map(|(at, term)| Some((at, term.commonplace()?)))
             .collect();
         let level = |deviation: f64, slack: f64, cost: f64| {
-            let weights: Vec<f64> =
-                self.spreads.iter().map(|spread| 1.0 / (deviation * spread).hypot(slack)).collect();
+            let weights: Vec<f64> = self
+                .spreads
+                .iter()
+                .map(|spread| 1.0 / libm::hypot(deviation * spread, slack))
+                .collect();
             let density: f64 = weights
                 .iter()
                 .zip(&self.spreads)
-                .map(|(weight, spread)| (weight * spread / TAU.sqrt()).log2())
+                .map(|(weight, spread)| libm::log2(weight * spread / TAU.sqrt()))
                 .sum();
             // Such a number turns up by chance far more often than its digits suggest.
             let cheap = |&(at, (worth, distance)): &(usize, (f64, f64))| {
-                let known_to = (deviation * self.units[at]).hypot(slack / norms[at]) * TAU.sqrt();
-                ((2.0 * sizes[at] / known_to.max(distance)).log2() - worth).max(0.0)
+                let known_to =
+                    libm::hypot(deviation * self.units[at], slack / norms[at]) * TAU.sqrt();
+                (libm::log2(2.0 * sizes[at] / known_to.max(distance)) - worth).max(0.0)
             };
             Level {
                 deviation,
@@ -235,8 +239,11 @@ impl Frame {
                     );
                 }
                 let solution = least_squares(matrix, count);
-                let spent: f64 =
-                    solution.pivots.iter().map(|pivot| (pivot / TAU.sqrt()).log2().max(0.0)).sum();
+                let spent: f64 = solution
+                    .pivots
+                    .iter()
+                    .map(|pivot| libm::log2(pivot / TAU.sqrt()).max(0.0))
+                    .sum();
                 let evidence = peak - spent - 0.5 * LOG2_E * solution.misfit;
                 if evidence > best.evidence {
                     let estimates = (0..loose.len())

@@ -158,8 +158,8 @@ impl Layout<'_> {
         let is_noise = |other: &Member| {
             let above = members.partition_point(|member| member.power < other.power);
             let around = &members[above.saturating_sub(1)..members.len().min(above + 1)];
-            let octaves: f64 = around.iter().map(|member| member.value().abs().log2()).sum();
-            other.value().abs() < NOISE * (octaves / around.len() as f64).exp2()
+            let octaves: f64 = around.iter().map(|member| libm::log2(member.value().abs())).sum();
+            other.value().abs() < NOISE * libm::exp2(octaves / around.len() as f64)
         };
         let (noise, rest): (Vec<Member>, Vec<Member>) = others.into_iter().partition(is_noise);
         let mut tilt = None;
@@ -186,7 +186,7 @@ impl Layout<'_> {
 
 /// The cost of passing over this many numbers at one end of a list.
 pub(super) fn skip_cost(count: usize) -> f64 {
-    if count == 0 { 0.0 } else { 4.0 + (count as f64).log2() }
+    if count == 0 { 0.0 } else { 4.0 + libm::log2(count as f64) }
 }
 
 /// If a number is at or near one that turns up everywhere, such as 1, 1/3 or π: the bits that it
@@ -201,14 +201,14 @@ pub(super) fn commonplace(number: &Number) -> Option<(f64, f64)> {
         .into_iter()
         .map(|name| (name.cost + 5.0, (name.value - size).abs()));
     let saving =
-        |&(cost, distance): &(f64, f64)| (2.0 * size / distance.max(number.unit)).log2() - cost;
+        |&(cost, distance): &(f64, f64)| libm::log2(2.0 * size / distance.max(number.unit)) - cost;
     named.filter(|name| saving(name) > 0.0).max_by(|a, b| saving(a).total_cmp(&saving(b)))
 }
 
 fn worth(number: &Number) -> f64 {
     match commonplace(number) {
         Some((cost, 0.0)) => cost,
-        Some((cost, distance)) => cost + (distance / number.unit).log2().max(0.0),
+        Some((cost, distance)) => cost + libm::log2(distance / number.unit).max(0.0),
         None => number.bits(),
     }
 }

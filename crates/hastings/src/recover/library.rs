@@ -143,7 +143,8 @@ const SERIES_LENGTH: usize = 20;
 pub(super) static LADDER: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let octave = |power: i32| {
         let rungs = if (-4..4).contains(&power) { 12 } else { 4 };
-        (0..rungs).map(move |rung| (f64::from(power) + f64::from(rung) / f64::from(rungs)).exp2())
+        (0..rungs)
+            .map(move |rung| libm::exp2(f64::from(power) + f64::from(rung) / f64::from(rungs)))
     };
     let positive: Vec<f64> = (-12..8).flat_map(octave).collect();
     positive.iter().rev().map(|size| -size).chain([0.0]).chain(positive.iter().copied()).collect()
@@ -189,7 +190,7 @@ impl Shape {
         };
         let parity = [0, 1].into_iter().find(|&parity| lacks(parity as usize + 1));
         let is_tilted = parity.is_none() && lacks(3);
-        let logarithms = series.iter().map(|term| term.abs().log2()).collect();
+        let logarithms = series.iter().map(|term| libm::log2(term.abs())).collect();
         let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
         let text = text.to_owned();
         Self {

@@ -70,8 +70,8 @@ pub(super) fn orthogonalise(columns: &mut [Vec<f64>]) -> Vec<Vec<f64>> {
             if across.abs() > 1e-15 * a.sqrt() * b.sqrt() {
                 settled = false;
                 let cotangent = (b - a) / (2.0 * across);
-                let tangent = cotangent.signum() / (cotangent.abs() + cotangent.hypot(1.0));
-                let cosine = 1.0 / tangent.hypot(1.0);
+                let tangent = cotangent.signum() / (cotangent.abs() + libm::hypot(cotangent, 1.0));
+                let cosine = 1.0 / libm::hypot(tangent, 1.0);
                 for matrix in [&mut *columns, &mut rotation] {
                     let (before, after) = matrix.split_at_mut(j);
                     for (u, v) in before[i].iter_mut().zip(&mut after[0]) {

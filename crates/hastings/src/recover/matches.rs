@@ -276,7 +276,7 @@ fn compare(study: &Study, trial: &Trial) -> Comparison {
     let coefficients =
         set.terms.iter().zip(&differences).zip(&frame.units).map(|((term, difference), unit)| {
             let place = Exact::power_of_ten(
-                (unit.max(difference.abs() * unit * 1e-5) * 1.001).log10().floor() as i64,
+                libm::log10(unit.max(difference.abs() * unit * 1e-5) * 1.001).floor() as i64,
             );
             (term.value() - Exact::from_f64(difference * unit).unwrap_or_default())
                 .round_to_multiple(&place, Rounding::Nearest)

@@ -15,9 +15,9 @@ const WINDOW: usize = 5;
 /// The bits that a coefficient keeps when its repair multiplies it by `ratio`: those that are right
 /// but for the sign or the exponent.
 fn likeness(ratio: f64) -> f64 {
-    let decades = ratio.abs().log10().round();
+    let decades = libm::log10(ratio.abs()).round();
     let slips = f64::from(u8::from(ratio < 0.0) + u8::from(decades != 0.0));
-    let bits = -(ratio.abs() / 10f64.powf(decades) - 1.0).abs().max(1e-16).log2();
+    let bits = -libm::log2((ratio.abs() / libm::pow(10f64, decades) - 1.0).abs().max(1e-16));
     if slips > 1.0 { 0.0 } else { (bits + 2.0 - 3.0 * slips).max(0.0) }
 }
 
@@ -192,7 +192,9 @@ impl<'a, 'b> Profile<'a, 'b> {
                 };
                 let plus = f64::from(u8::from(layout.plus_one && at == 0));
                 let leading = match layout.basis.interval() {
-                    Some([low, high]) if power > 0.0 => power * (4.0 / (high - low)).log2() - 1.0,
+                    Some([low, high]) if power > 0.0 => {
+                        power * libm::log2(4.0 / (high - low)) - 1.0
+                    }
                     _ => 0.0,
                 };
                 [

@@ -69,7 +69,8 @@ impl Recipe {
         let tens = (1..7).flat_map(|power| [1, 2, 5].map(|digit| digit * 10u32.pow(power)));
         let round = tens.chain((4..20).map(|power| 1 << power)).flat_map(|size| [size, size + 1]);
         let round = round.filter(|&points| (f64::from(points) / estimate - 1.0).abs() < 0.25);
-        let others = (0..3).map(|fewer| (estimate.round() as u32 - fewer, 3.0 + estimate.log2()));
+        let others =
+            (0..3).map(|fewer| (estimate.round() as u32 - fewer, 3.0 + libm::log2(estimate)));
         let on = |(points, cost)| Self { grid: Some(points), cost: self.cost + cost, ..self };
         round.map(|points| (points, 4.0)).chain(others).map(on).collect()
     }

@@ -104,7 +104,7 @@ pub(super) fn refit(
 fn fejer_roots(count: usize, half: bool) -> Vec<f64> {
     let all = if half { 2 * count } else { count };
     let weight = |node: usize| {
-        let turn = (2.0 * PI * (node as f64 + 0.5) / all as f64).cos();
+        let turn = libm::cos(2.0 * PI * (node as f64 + 0.5) / all as f64);
         let (mut last, mut this, mut sum) = (1.0, turn, 1.0);
         for k in 1..=all / 2 {
             sum -= 2.0 * this / (4 * k * k - 1) as f64;
@@ -167,9 +167,9 @@ impl<'a> Problem<'a> {
     fn argument(&self, angle: f64) -> f64 {
         let [low, high] = self.interval;
         if self.symmetric {
-            return high * (angle / 2.0).cos().max(1e-6);
+            return high * libm::cos(angle / 2.0).max(1e-6);
         }
-        let x = (low + high) / 2.0 + (high - low) / 2.0 * angle.cos();
+        let x = (low + high) / 2.0 + (high - low) / 2.0 * libm::cos(angle);
         let least = 1e-11 * (high - low);
         let x = x.clamp(low, high);
         if x.abs() >= least { x } else { least.copysign(low + high) }
@@ -246,7 +246,7 @@ impl<'a> Problem<'a> {
     fn on_grid(&self, points: u32) -> Option<Vec<f64>> {
         let angle = |point: u32| {
             let t = 2.0 * f64::from(point) / f64::from(points - 1) - 1.0;
-            if self.symmetric { 2.0 * t.abs().acos() } else { t.acos() }
+            if self.symmetric { 2.0 * libm::acos(t.abs()) } else { libm::acos(t) }
         };
         Some(self.solve(&self.rows((0..points).map(angle))?, &vec![1.0; points as usize]))
     }
@@ -319,8 +319,8 @@ fn alternating_peaks(errors: &[f64], wanted: usize) -> Vec<(f64, f64)> {
     // The error is nearly a cosine of the angle, so a cosine is laid through each peak's samples.
     let vertex = |(at, height): (usize, f64)| {
         let offset = errors.get(at.wrapping_sub(1)).zip(errors.get(at + 1)).map(|(left, right)| {
-            let step = ((left + right) / (2.0 * height)).acos();
-            ((right - left) / (2.0 * height * step.sin())).atan() / step
+            let step = libm::acos((left + right) / (2.0 * height));
+            libm::atan((right - left) / (2.0 * height * libm::sin(step))) / step
         });
         (at as f64 + offset.filter(|offset| offset.abs() < 1.0).unwrap_or(0.0), height)
     };

@@ -26,7 +26,8 @@ const EXTRA_TERMS: usize = 14;
 
 /// Each Chebyshev polynomial at each node.
 static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
-    let cosine = |k: usize, node: usize| (PI * k as f64 * (node as f64 + 0.5) / NODES as f64).cos();
+    let cosine =
+        |k: usize, node: usize| libm::cos(PI * k as f64 * (node as f64 + 0.5) / NODES as f64);
     std::array::from_fn(|k| std::array::from_fn(|node| cosine(k, node)))
 });
 
@@ -140,7 +141,8 @@ impl<'a> Residual<'a> {
         // Pieces end where the shape's argument is a power of two, as domains do.
         let scale = function.target.argument.value.abs();
         let span = if symmetric { high } else { high - low };
-        let width = (error < COARSE).then(|| (span * scale / 5.0).log2().floor().exp2() / scale);
+        let width =
+            (error < COARSE).then(|| libm::exp2(libm::log2(span * scale / 5.0).floor()) / scale);
         Self {
             polynomial: exact.iter().map(Exact::to_f64).collect(),
             precise: exact.iter().map(|term| Real::from_exact(term, function.bits)).collect(),
@@ -197,7 +199,7 @@ impl<'a> Residual<'a> {
     pub fn extent(&self, [low, high]: [f64; 2], symmetric: bool) -> (f64, f64) {
         let low = if symmetric { 0.0 } else { low };
         (0..=200).fold((0.0, 0.0), |(error, size): (f64, f64), step| {
-            let x = low + (high - low) * (PI * f64::from(step) / 400.0).sin().powi(2);
+            let x = low + (high - low) * libm::sin(PI * f64::from(step) / 400.0).powi(2);
             let residual = self.at(x);
             let own = if residual.is_nan() { f64::INFINITY } else { residual.abs() };
             (error.max(own), size.max((horner(&self.polynomial, &x) - residual).abs()))

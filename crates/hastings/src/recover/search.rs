@@ -123,7 +123,7 @@ fn is_forced(lead: &Lead) -> bool {
     let is_new = |&at: &usize| {
         let own = members[at].number;
         let is_octaves_away = |earlier: &Member| {
-            let octaves = (own.float / earlier.number.float).abs().log2();
+            let octaves = libm::log2((own.float / earlier.number.float).abs());
             (octaves - octaves.round()).abs() < 1e-6
         };
         own.is_round() || !members[..at].iter().any(is_octaves_away)

@@ -84,7 +84,10 @@ pub(super) fn result_scales(factor: f64, layout: &Layout, tolerance: f64) -> Vec
     if !layout.integers || !factor.is_normal() {
         return near(Point::NONE).collect();
     }
-    let point = |radix: u32| Point { radix, places: factor.abs().log(radix.into()).round() as i32 };
+    let point = |radix: u32| Point {
+        radix,
+        places: (libm::log(factor.abs()) / libm::log(radix.into())).round() as i32,
+    };
     near(point(2)).chain(near(point(10))).collect()
 }
 
@@ -131,7 +134,7 @@ impl Line {
     }
 
     fn result(&self) -> f64 {
-        if self.negative { -self.intercept.exp2() } else { self.intercept.exp2() }
+        if self.negative { -libm::exp2(self.intercept) } else { libm::exp2(self.intercept) }
     }
 }
 
@@ -159,7 +162,7 @@ pub(super) fn from_series<'a>(
             let value = monomials[member.power as usize];
             Ratio {
                 power: member.power,
-                logarithm: value.abs().log2(),
+                logarithm: libm::log2(value.abs()),
                 negative: value < 0.0,
                 worth: member.worth,
             }
@@ -231,10 +234,10 @@ impl<'a> Seeker<'a, '_> {
             if support < 1.0 && base > if self.ratios.len() <= 3 { 11.0 } else { 9.0 } {
                 continue;
             }
-            let estimate = if alternating { -slope.exp2() } else { slope.exp2() };
+            let estimate = if alternating { -libm::exp2(slope) } else { libm::exp2(slope) };
             let free = (support > base + 2.0).then(|| Simple::free(estimate));
             for argument in Simple::near(estimate, 0.3, 3).into_iter().chain(free) {
-                let line = Line::through(low, argument.value.abs().log2(), alternating);
+                let line = Line::through(low, libm::log2(argument.value.abs()), alternating);
                 let gain = if argument.is_free() { 0.0 } else { line.agreement(high) };
                 if gain + support + if self.likely { 12.0 } else { 8.0 } >= argument.cost + base {
                     self.scale_result(line, argument, free.is_some(), guesses);
@@ -256,7 +259,7 @@ impl<'a> Seeker<'a, '_> {
             results.push((Point::NONE, Simple::free(estimate)));
         }
         for (point, result) in results {
-            let line = Line { intercept: (result.value / point.scale()).abs().log2(), ..line };
+            let line = Line { intercept: libm::log2((result.value / point.scale()).abs()), ..line };
             let mut agreements: Vec<f64> =
                 self.ratios.iter().map(|ratio| line.agreement(ratio)).collect();
             agreements.sort_by(|a, b| b.total_cmp(a));
@@ -322,10 +325,10 @@ pub(super) fn with_own_points<'a>(
             let mut agreement = 0.0;
             for member in &mut own.members {
                 let ratio = target.term(member.power) / member.value();
-                member.factor =
-                    ratio.abs().log2().round().exp2() * if unsigned { ratio.signum() } else { 1.0 };
-                agreement +=
-                    (-(member.factor / ratio - 1.0).abs().log2()).clamp(0.0, member.worth.max(0.0));
+                member.factor = libm::exp2(libm::log2(ratio.abs()).round())
+                    * if unsigned { ratio.signum() } else { 1.0 };
+                agreement += (-libm::log2((member.factor / ratio - 1.0).abs()))
+                    .clamp(0.0, member.worth.max(0.0));
             }
             if own.members.iter().all(|member| member.factor.is_normal()) {
                 let guess = Guess {

@@ -202,7 +202,9 @@ enum Grid {
 impl Grid {
     fn step(self, value: f64) -> f64 {
         match self {
-            Self::Floating(bits) => (value.abs().log2().floor() + 1.0 - f64::from(bits)).exp2(),
+            Self::Floating(bits) => {
+                libm::exp2(libm::log2(value.abs()).floor() + 1.0 - f64::from(bits))
+            }
             Self::Fixed(bits) => 2f64.powi(-bits),
         }
     }
@@ -233,7 +235,7 @@ fn binary_grid(terms: &[&Term]) -> Option<Grid> {
             if off > 0.51 * number.unit {
                 misses += 1;
             } else {
-                surprise += (step / number.unit).log2().max(0.0);
+                surprise += libm::log2(step / number.unit).max(0.0);
             }
             if misses > 1 {
                 return false;

@@ -58,11 +58,11 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
     let mut ratios: Vec<(u64, u64, f64)> = odd(15)
         .flat_map(|above| odd(15).map(move |below| (above, below)))
         .filter(|&(above, below)| coprime(above, below) && (1 < above * below))
-        .map(|(above, below)| (above, below, 1.5 + 1.5 * ((above * below) as f64).log2()))
+        .map(|(above, below)| (above, below, 1.5 + 1.5 * libm::log2((above * below) as f64)))
         .collect();
     // Degrees, full scales and powers of ten.
     let round = [(180, 1.5), (255, 7.0), (32767, 6.0), (65535, 7.0)];
-    let tens = (1..=10).map(|power| (10u64.pow(power), 4.0 + f64::from(power).log2()));
+    let tens = (1..=10).map(|power| (10u64.pow(power), 4.0 + libm::log2(f64::from(power))));
     ratios.extend(
         round.into_iter().chain(tens).flat_map(|(size, cost)| [(size, 1, cost), (1, size, cost)]),
     );
@@ -74,7 +74,7 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
             let reach: i32 = if above * below == 1 { 32 } else { 6 };
             for shift in -reach..=reach {
                 let shift_cost =
-                    if shift == 0 { 0.0 } else { 1.0 + 1.3 * f64::from(shift.abs()).log2() };
+                    if shift == 0 { 0.0 } else { 1.0 + 1.3 * libm::log2(f64::from(shift.abs())) };
                 let cost = constant_cost + ratio_cost + shift_cost;
                 let cost = if cost == 0.0 { Simple::ONE.cost } else { cost + 2.5 };
                 let Some(tier) = tiers.get_mut((cost / TIER) as usize) else { continue };
@@ -147,7 +147,7 @@ impl Simple {
     /// The value rounded to each number of digits up to this many.
     pub fn decimals(value: f64, digits: u32) -> impl Iterator<Item = Self> {
         let size = value.abs();
-        let leading = size.log10().floor();
+        let leading = libm::log10(size).floor();
         (1..=digits).filter(move |_| size.is_normal()).map(move |count| {
             let places = f64::from(count) - 1.0 - leading;
             let step = 10f64.powi(places.abs() as i32);
@@ -226,7 +226,7 @@ impl Simple {
 /// The bits lost by lying `distance` from an estimate with this standard deviation. The tails are
 /// heavy, as the deviation is itself an estimate.
 pub(super) fn misfit(distance: f64, deviation: f64) -> f64 {
-    4.0 * (1.0 + (distance / deviation.max(f64::MIN_POSITIVE)).powi(2) / 6.0).log2()
+    4.0 * libm::log2(1.0 + (distance / deviation.max(f64::MIN_POSITIVE)).powi(2) / 6.0)
 }
 
 #[cfg(test)]

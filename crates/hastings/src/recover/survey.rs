@@ -115,7 +115,7 @@ pub(super) fn samples(
     };
     let node = |at: i32| {
         (low + high) / 2.0
-            - (high - low) / 2.0 * ((f64::from(at) + 0.5) * std::f64::consts::PI / 40.0).cos()
+            - (high - low) / 2.0 * libm::cos((f64::from(at) + 0.5) * std::f64::consts::PI / 40.0)
     };
     (0..40).map(node).map(|x| (x, shape.formula.eval_f64(argument * x))).unzip()
 }
@@ -153,7 +153,7 @@ fn sweep<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut Vec<Guess<'
             for (point, result) in seeds::result_scales(ratio, layout, 0.08) {
                 let distance = (result.value / point.scale() / ratio - 1.0).abs() + spread;
                 let guess = Guess::new(layout, point, Target::scaled(shape, argument, result));
-                let score = -2.5 * distance.log2() - guess.cost();
+                let score = -2.5 * libm::log2(distance) - guess.cost();
                 if score > -6.0 {
                     guesses.push(Guess { score, ..guess });
                 }
@@ -186,7 +186,7 @@ fn by_ripples<'a>(layout: &'a Layout<'a>, scope: Scope<'a>) -> Vec<Guess<'a>> {
                 let guess =
                     Guess::new(layout, Point::NONE, Target::scaled(shape, argument, result));
                 let crossings = 2.0 * free as f64;
-                let score = crossings - 2.5 * ripple.log2() - guess.cost();
+                let score = crossings - 2.5 * libm::log2(ripple) - guess.cost();
                 if ripple < 0.15 && score > -6.0 {
                     guesses.push(Guess { score, crossings, ..guess });
                 }
@@ -249,7 +249,7 @@ fn sweep_with_slip<'a>(layout: &'a Layout<'a>, scope: Scope<'a>, guesses: &mut V
         for (point, result) in seeds::result_scales(best.1, layout, 0.02) {
             let distance = (result.value / point.scale() / best.1 - 1.0).abs() + best.0;
             let guess = Guess::new(layout, point, Target::scaled(shape, Simple::ONE, result));
-            guesses.push(Guess { score: -2.5 * distance.log2() - guess.cost(), ..guess });
+            guesses.push(Guess { score: -2.5 * libm::log2(distance) - guess.cost(), ..guess });
         }
     }
 }

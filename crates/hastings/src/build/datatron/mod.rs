@@ -98,7 +98,7 @@ fn searches(machine: Machine, task: &Task) -> Result<Vec<Search>> {
         ));
     }
     // The first part of a split half turn leaves room in the word for the digits of the count.
-    let split = Reduction::SplitHalfTurns(7 - (2.0 * turns + 1.0).log10() as u32);
+    let split = Reduction::SplitHalfTurns(7 - libm::log10(2.0 * turns + 1.0) as u32);
     let mut searches = Vec::new();
     for reduction in
         [Reduction::None, Reduction::Turns, Reduction::Folds, Reduction::HalfTurns, split]

@@ -171,7 +171,8 @@ impl Assembly<'_> {
         let (ty, mut size) = (b.type_of(size), b.name("size", size));
         let top = task.ty.limits().1.min(1 << self.scale);
         let radians = (&task.reach / &task.turn).to_f64() * std::f64::consts::TAU;
-        let highest = if cosine { 1.0 } else { radians.min(std::f64::consts::FRAC_PI_2).sin() };
+        let highest =
+            if cosine { 1.0 } else { libm::sin(radians.min(std::f64::consts::FRAC_PI_2)) };
         if highest + self.tolerance >= top as f64 / (1_u128 << self.scale) as f64 {
             (top <= ty.limits().1).then_some(())?;
             b.note(if top == 1 << self.scale {

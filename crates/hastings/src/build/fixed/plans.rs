@@ -64,7 +64,7 @@ fn polynomials(task: &Task, direct: Option<f64>, tolerance: f64) -> Vec<Vec<Core
     {
         for rounds_square in [false, true] {
             let multiplier = Multiplier { ty, long, rounds_square };
-            let noise = (-f64::from(multiplier.bits())).exp2();
+            let noise = libm::exp2(-f64::from(multiplier.bits()));
             if noise > tolerance * radians.recip().max(1.0)
                 || rounds_square && 32.0 * noise < tolerance
             {
@@ -87,7 +87,8 @@ fn polynomials(task: &Task, direct: Option<f64>, tolerance: f64) -> Vec<Vec<Core
 fn tables(tolerance: f64) -> Vec<Vec<Core>> {
     let mut families = Vec::new();
     let entries = [Type::U16, Type::U32, Type::I64].into_iter();
-    let entries = entries.filter(|&entry| (-f64::from(entry_bits(entry) + 1)).exp2() < tolerance);
+    let entries =
+        entries.filter(|&entry| libm::exp2(-f64::from(entry_bits(entry) + 1)) < tolerance);
     for entry in entries.take(2) {
         let mut divisor = 1.0;
         for order in 1..=7 {

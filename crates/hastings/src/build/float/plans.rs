@@ -118,7 +118,7 @@ impl Planner<'_> {
         } else if radians > 1.7 {
             vec![(Peak::Free, true)]
         } else if !needs(false)
-            || radians.min(std::f64::consts::FRAC_PI_2).sin() + self.tolerance < 1.0 - margin
+            || libm::sin(radians.min(std::f64::consts::FRAC_PI_2)) + self.tolerance < 1.0 - margin
         {
             vec![(Peak::Free, false)]
         } else if radians < 1.5 || self.tolerance > 0.02 {

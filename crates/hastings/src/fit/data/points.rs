@@ -112,7 +112,7 @@ impl<'a> View<'a> {
         let middle = (low + high) * 0.5.into();
         let scale = (2.0 - 1e-12) / (high + -low).high;
         let remoteness = low.high.abs().max(high.high.abs()) * scale;
-        let spread = (remoteness + center.to_f64().abs() * scale).log2().min(2000.0) + 3.0;
+        let spread = libm::log2(remoteness + center.to_f64().abs() * scale).min(2000.0) + 3.0;
         let bits = 256 + (3.0 * spread * f64::from(degree)) as u32;
         Self { points, relative, center, middle, scale, remoteness, bits }
     }

@@ -195,7 +195,7 @@ impl Cell {
         let mut columns: Vec<_> = errors.iter().step_by(stride).cloned().collect();
         let weight = (rank as f64 / columns.len() as f64).sqrt();
         let drift = |node: &Node| node.drift(terms, &frame.centre);
-        let trust_scale = trust.log2() as i64;
+        let trust_scale = libm::log2(trust) as i64;
         let drifts = nodes.iter().step_by(stride).filter_map(drift);
         let drifts: Vec<_> = drifts.map(|drift| frame.entries(&drift, trust_scale)).collect();
         columns.extend(drifts.iter().step_by(2).cloned());

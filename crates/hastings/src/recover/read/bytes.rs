@@ -155,7 +155,7 @@ fn roughness(numbers: &[Number]) -> f64 {
     let sizes: Vec<f64> = numbers
         .iter()
         .filter(|number| number.float != 0.0)
-        .map(|number| number.float.abs().log2())
+        .map(|number| libm::log2(number.float.abs()))
         .collect();
     sizes.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>()
         / (sizes.len().max(2) - 1) as f64

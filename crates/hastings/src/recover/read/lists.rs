@@ -211,8 +211,11 @@ pub(super) fn lists(tokens: &Tokens, stated: Option<StoredFormat>) -> Vec<List> 
     for (rank, group) in groups.iter().enumerate() {
         let whole = group.len() == items.len();
         // The last groups are sweepings, unless they are all there is.
-        let cost =
-            if whole && rank == 0 { 0.0 } else { 1.0 + (rank as f64 + 1.0).log2().min(3.0) / 2.0 };
+        let cost = if whole && rank == 0 {
+            0.0
+        } else {
+            1.0 + libm::log2(rank as f64 + 1.0).min(3.0) / 2.0
+        };
         for (numbers, extra) in [(group.clone(), 0.0)].into_iter().chain(thinned(group)) {
             let list = |numbers, more| List {
                 strided: extra > STRIDE_COST,
@@ -261,8 +264,8 @@ fn is_well_known(number: &Number) -> bool {
     ];
     let size = number.float.abs();
     let near = |ratio: f64| {
-        let octaves = ratio.log2().round();
-        octaves.abs() <= 6.0 && (ratio / octaves.exp2() - 1.0).abs() < 1e-5
+        let octaves = libm::log2(ratio).round();
+        octaves.abs() <= 6.0 && (ratio / libm::exp2(octaves) - 1.0).abs() < 1e-5
     };
     // Adding one of these rounds a float to an integer.
     let mut rounders =

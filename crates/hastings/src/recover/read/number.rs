@@ -125,7 +125,7 @@ impl Number {
 
     /// The significant bits that were written; none if it is exact.
     pub fn bits(&self) -> f64 {
-        if self.unit == 0.0 { 0.0 } else { (self.float.abs() / self.unit).log2() + 1.0 }
+        if self.unit == 0.0 { 0.0 } else { libm::log2(self.float.abs() / self.unit) + 1.0 }
     }
 
     /// Whether it says anything of a function: 0, ±1/2, ±1 and ±2 are everywhere.

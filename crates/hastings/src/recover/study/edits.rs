@@ -88,7 +88,7 @@ pub(super) fn originals(number: &Number, fellows: &[&Number]) -> Vec<(Number, Sl
 
     let mut originals = Vec::new();
     for (slip, cost, texts) in kinds {
-        let cost = cost + (texts.len() as f64).log2();
+        let cost = cost + libm::log2(texts.len() as f64);
         let numbers = texts.iter().filter_map(|text| number.rewritten(text));
         for original in
             numbers.filter(|original| original.value != number.value && original.float != 0.0)

@@ -61,7 +61,7 @@ impl<'a> Study<'a> {
                 let verdict = self.analysis.weigh(trial, &trial.difference, Some(&column));
                 let (excess, deviation) = *verdict.estimates.last()?;
                 // If a slip explains the coefficient, its own digits count again.
-                let regained = (1.0 / (2.5 * deviation)).log2().max(0.0);
+                let regained = libm::log2(1.0 / (2.5 * deviation)).max(0.0);
                 (excess.abs() > 4.0 * deviation)
                     .then_some((verdict.evidence + regained - trial.cost(), excess * size))
             });
@@ -122,19 +122,19 @@ impl<'a> Study<'a> {
             trial_set = self.set.with_number(at, number);
             (slip, cost)
         } else {
-            let step = (deviation * size).max(held.frame.units[at]).log10().floor();
+            let step = libm::log10((deviation * size).max(held.frame.units[at])).floor();
             let likely = trial_set.mended(at, excess * size).terms[at].value();
             trial_set.terms[at].stand_in = Some(
                 likely.round_to_multiple(&Exact::power_of_ten(step as i64), Rounding::Nearest),
             );
-            (Slip::Unexplained, UNEXPLAINED_COST + (1.0 / (2.5 * deviation)).log2().max(0.0))
+            (Slip::Unexplained, UNEXPLAINED_COST + libm::log2(1.0 / (2.5 * deviation)).max(0.0))
         };
         let (residual, analysis) = precise.analyse(&trial_set, &[])?;
         let mut corrections = self.corrections.clone();
         corrections.push(Correction {
             at,
             slip,
-            cost: cost + SLIP_COST - 3.0 + (self.set.terms.len() as f64).log2(),
+            cost: cost + SLIP_COST - 3.0 + libm::log2(self.set.terms.len() as f64),
         });
         let mended = Self {
             found: self.found.clone(),
