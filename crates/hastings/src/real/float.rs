@@ -61,7 +61,9 @@ impl Real {
     /// The leading 53 bits of the magnitude as an integer, and their power of two.
     #[inline]
     fn leading(&self) -> Option<(f64, i64)> {
-        let top = *self.value.significand_ref()?.as_limbs_asc().last()?;
+        // Every radius rests on this. The type stops the build if some other crate turns on
+        // malachite's `32_bit_limbs`, with which the top limb would not hold 53 bits.
+        let top: u64 = *self.value.significand_ref()?.as_limbs_asc().last()?;
         Some(((top >> 11) as f64, i64::from(self.value.get_exponent()?) - 53))
     }
 
