@@ -92,6 +92,7 @@ static float @(double v)
             Op::Floor => library("floor"),
             Op::Trunc => library("trunc"),
             Op::Rem => library("fmod"),
+            Op::Sqrt => self.narrowed(ty, library("sqrt")),
             Op::Fma if ty.width() == 16 => {
                 let sum = self.helpers.call("fma_to_odd", FMA_TO_ODD, operands);
                 self.narrowed(ty, sum)
@@ -336,7 +337,7 @@ impl Dialect for C {
 
         let uses = |words: &[&str]| words.iter().any(|word| parts.iter().any(|p| p.contains(word)));
         let mathematical =
-            ["fabs", "fma", "fmod", "copysign", "rint", "floor", "trunc", "ldexp", "INF", "NAN"];
+            ["fabs", "fma", "fmod", "copysign", "rint", "floor", "trunc", "ldexp", "sqrt", "INF", "NAN"];
         let headers = [
             ("math", uses(&mathematical)),
             ("stdbool", uses(&["bool ", "true", "false"])),

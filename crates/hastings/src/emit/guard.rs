@@ -104,10 +104,25 @@ pub(super) fn guarded(program: &Program) -> Result<Program> {
             Op::Div | Op::Rem if ty.is_integer() && span.least <= 0 => {
                 return Some(divide(b, step.op, operands[0], last));
             }
+            Op::Min => return Some(b.select(b.less(operands[0], last), operands[0], last)),
+            Op::Max => return Some(b.select(b.less(last, operands[0]), operands[0], last)),
+            Op::LeadingZeros => return Some(leading_zeros(b, last)),
             _ => {}
         }
         None
     })
+}
+
+/// Counts by halving: wherever the upper part is empty, the value is shifted up past it.
+fn leading_zeros(b: &Builder, mut value: Value) -> Value {
+    let ty = b.type_of(value);
+    let mut count = b.convert(ty, b.equal(value, b.int(ty, 0)));
+    for places in (0..ty.width().ilog2()).rev().map(|power| 1 << power) {
+        let is_low = b.less(value, b.int(ty, 1 << (ty.width() - places)));
+        count = b.select(is_low, b.add(count, b.int(ty, places.into())), count);
+        value = b.select(is_low, b.shl(value, places), value);
+    }
+    count
 }
 
 fn divide(b: &Builder, op: Op, dividend: Value, divisor: Value) -> Value {

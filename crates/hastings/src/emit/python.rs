@@ -85,6 +85,10 @@ impl Python {
                 return self.helpers.call(op.name(), &definition, operands);
             }
             Op::Rem => return self.helpers.call("fmod", FMOD, operands),
+            Op::Sqrt => {
+                let definition = "def @(v):\n    return math.sqrt(v) if v >= 0 else math.nan";
+                self.helpers.call("sqrt", definition, operands)
+            }
             Op::Div if !by_constant => self.helpers.call("divide", DIVIDE, operands),
             Op::Fma if ty == Type::F64 => self.helpers.call("fma", FMA, operands),
             Op::Fma => {

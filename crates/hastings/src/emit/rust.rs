@@ -8,7 +8,7 @@ use crate::routine::{Op, Type};
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
-    where while yield f32 f64 floor floorf fma fmaf rint rintf trunc truncf to_f16 to_bf16 f16_bits \
+    where while yield f32 f64 floor floorf fma fmaf rint rintf sqrt sqrtf trunc truncf to_f16 to_bf16 f16_bits \
     f16_from_bits fma_to_odd";
 
 #[derive(Default)]
@@ -91,6 +91,11 @@ fn @(v: f64) -> f32 {{
             Op::Round => self.library("rint", ty, operands),
             Op::Floor => self.library("floor", ty, operands),
             Op::Trunc => self.library("trunc", ty, operands),
+            Op::Sqrt if shape(ty).is_some() => {
+                let root = self.library("sqrt", ty, operands);
+                self.narrowed(ty, &widened(&root, "f64"))
+            }
+            Op::Sqrt => self.library("sqrt", ty, operands),
             Op::Rem if self.library.is_some() => self.library("fmod", ty, operands),
             Op::Fma if shape(ty).is_some() => {
                 let sum = self.helpers.call("fma_to_odd", FMA_TO_ODD, operands);

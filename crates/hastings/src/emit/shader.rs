@@ -165,7 +165,7 @@ impl Shader {
                 let name = format!("fmod_{ty}");
                 Code::call(&self.helper((&name, ty), &pair, &[], "a - b * trunc(a / b)"), operands)
             }
-            Op::Fma => Code::call("fma", operands),
+            Op::Fma | Op::Sqrt => Code::call(op.name(), operands),
             _ => operands[0].infix(code::operator(op, ty), operands[1]),
         };
         self.fitted(ty, &rounded)

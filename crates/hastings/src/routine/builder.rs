@@ -48,12 +48,21 @@ macro_rules! operations {
     )*};
 }
 
+#[allow(dead_code)]
 impl Builder {
     /// Starts a program, and gives its argument, which is named `x`.
     pub(crate) fn new(argument: Type) -> (Self, Value) {
         let builder = Self::default();
         let x = builder.name("x", builder.push(Op::Argument, argument, &[]));
         (builder, x)
+    }
+
+    /// Starts a program of two arguments, with these names.
+    pub(crate) fn of_two(arguments: [(&str, Type); 2]) -> (Self, [Value; 2]) {
+        let builder = Self::default();
+        let values =
+            arguments.map(|(name, ty)| builder.name(name, builder.push(Op::Argument, ty, &[])));
+        (builder, values)
     }
 
     /// The program that computes `results`.
@@ -186,6 +195,10 @@ impl Builder {
         div(a, b) => Div,
         rem(a, b) => Rem,
         fma(a, b, c) => Fma,
+        sqrt(a) => Sqrt,
+        min(a, b) => Min,
+        max(a, b) => Max,
+        leading_zeros(a) => LeadingZeros,
         neg(a) => Neg,
         abs(a) => Abs,
         copysign(magnitude, sign) => CopySign,

@@ -14,7 +14,7 @@ pub struct Cost {
     pub operations: Option<usize>,
     /// How many of those are multiplications, fused or not.
     pub multiplications: Option<usize>,
-    /// How many are divisions or remainders.
+    /// How many are divisions, remainders or square roots.
     pub divisions: Option<usize>,
     /// Different constants, and entries of tables.
     pub constants: Option<usize>,
@@ -60,7 +60,7 @@ impl Program {
                 matches!(op, Op::Mul | Op::Fma | Op::MulShift(_) | Op::MulRound(_))
             }),
             divisions: count(|op| {
-                matches!(op, Op::Div | Op::Rem | Op::Word(super::WordOp::DivideLong))
+                matches!(op, Op::Div | Op::Rem | Op::Sqrt | Op::Word(super::WordOp::DivideLong))
             }),
             constants: Some(constants.len() + entries),
             ..Cost::default()

@@ -9,7 +9,8 @@ use serde_json::Value as Json;
 use super::{About, Claims, Op, Program, Routine, Step, Table, Type, Value};
 use crate::{Error, Result};
 
-const FORMAT_VERSION: u64 = 1;
+/// The latest version. A file is written in the earliest that can hold it.
+const FORMAT_VERSION: u64 = 2;
 /// The most entries in all the tables of a file.
 const MAX_ENTRIES: usize = 1_000_000;
 
@@ -96,21 +97,23 @@ impl Routine {
         }
         let outline: Outline = serde_json::from_str(text).map_err(malformed)?;
         match outline.format_version {
-            Some(FORMAT_VERSION) if outline.steps.is_none() => return Self::from_saved_fit(text),
-            Some(FORMAT_VERSION) => {}
-            Some(version @ 2..) => {
+            Some(1..=FORMAT_VERSION) if outline.steps.is_none() => return Self::from_saved_fit(text),
+            Some(1..=FORMAT_VERSION) => {}
+            Some(version @ 1..) => {
                 let message = format!(
                     "the file has format version {version}, which is later than the \
                      {FORMAT_VERSION} that this version of Hastings reads"
                 );
                 return Err(Error::bad_input(message).with_help("install a newer Hastings"));
             }
-            _ => return Err(malformed("`format_version` must be 1")),
+            _ => return Err(malformed("`format_version` must be 1 or 2")),
         }
         let file: File = serde_json::from_str(text).map_err(malformed)?;
+        let is_intact = file.checksum.is_some()
+            && file.checksum == serde_json::from_str(text).ok().map(checksum);
         let mut routine = Self::new(file.program()?, file.about)?;
         routine.claims = file.claims;
-        if file.checksum != Some(routine.checksum()) {
+        if !is_intact && file.checksum != Some(routine.checksum()) {
             let Claims { proved, measured, remarks, .. } = std::mem::take(&mut routine.claims);
             let assembly = routine.about.assembly.take();
             routine.edited =
@@ -120,13 +123,18 @@ impl Routine {
         Ok(routine)
     }
 
-    /// A digest of all that the file says, but for its name. It shows an edit, not a forgery.
+    /// The checksum of the file as this version writes it. A file whose fields a tool has only
+    /// put in another order has this one, and not that of its own text.
     fn checksum(&self) -> String {
-        let mut file = self.stored();
-        file.about.name.clear();
-        let mut digest = fnv::FnvHasher::default();
-        digest.write(&serde_json::to_vec(&file).unwrap_or_default());
-        format!("{:016x}", digest.finish())
+        checksum(serde_json::to_value(self.stored()).unwrap_or_default())
+    }
+
+    /// The earliest version of the file that can hold the routine.
+    fn format_version(&self) -> u64 {
+        let program = &self.program;
+        let is_new = program.arity() > 1 || program.steps().iter().any(|step| step.ty.width() == 8);
+        let versions = program.steps().iter().map(|step| step.op.format_version());
+        versions.fold(if is_new { 2 } else { 1 }, u64::max)
     }
 
     fn stored(&self) -> File {
@@ -156,7 +164,7 @@ impl Routine {
         });
         let exits = program.exits().iter();
         File {
-            format_version: FORMAT_VERSION,
+            format_version: self.format_version(),
             about: self.about.clone(),
             claims: self.claims.clone(),
             checksum: None,
@@ -168,6 +176,20 @@ impl Routine {
             results: program.results().iter().map(name).collect(),
         }
     }
+}
+
+/// A digest of all that a file says, but for its name. It shows an edit, not a forgery.
+///
+/// It is of the fields as they stand in the file, so it does not depend on which fields the version
+/// that reads the file knows.
+fn checksum(mut file: Json) -> String {
+    if let Json::Object(fields) = &mut file {
+        fields.shift_remove("checksum");
+        fields.insert("name".into(), "".into());
+    }
+    let mut digest = fnv::FnvHasher::default();
+    digest.write(&serde_json::to_vec(&file).unwrap_or_default());
+    format!("{:016x}", digest.finish())
 }
 
 fn malformed(cause: impl std::fmt::Display) -> Error {

@@ -121,6 +121,14 @@ impl Machine<'_> {
         }
     }
 
+    /// Runs a block of pairs, for a program of two arguments.
+    #[allow(dead_code)]
+    pub(crate) fn run_pairs(&mut self, firsts: &[u64], seconds: &[u64]) {
+        assert!(self.program.arity() == 2 && firsts.len() == seconds.len());
+        self.registers.store(self.program[Value(1)].ty, self.homes[1], seconds);
+        self.run(firsts);
+    }
+
     /// Copies out the bits that the last run gave a result, or the condition of an exit.
     pub(crate) fn read(&self, output: Value, bits: &mut [u64]) {
         self.registers.load(self.program[output].ty, self.homes[output.0], bits);

@@ -6,7 +6,7 @@ use super::word::WordOp;
 /// An operation. Each is defined for all operands; floats round to nearest and integers wrap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    /// The routine's argument. Only the first step is this.
+    /// An argument of the routine. The first step is one, and the second may be another.
     Argument,
     Constant(u64),
     Add,
@@ -18,6 +18,11 @@ pub(crate) enum Op {
     Rem,
     /// `a * b + c`, rounded once.
     Fma,
+    Sqrt,
+    /// `if a < b { a } else { b }`, as x86 has it: `b` if either is NaN, or if both are zeros.
+    Min,
+    /// `if b < a { a } else { b }`, likewise.
+    Max,
     Neg,
     Abs,
     /// The magnitude of `a` with the sign of `b`.
@@ -30,6 +35,8 @@ pub(crate) enum Op {
     Or,
     Xor,
     Not,
+    /// The zero bits above the highest one of an unsigned integer: its width, if it is zero.
+    LeadingZeros,
     /// A shift by a count of any integer type, taken modulo the width.
     Shl,
     /// Likewise. A signed integer keeps its sign.
@@ -57,7 +64,7 @@ pub(crate) enum Op {
     Word(WordOp),
 }
 
-const NAMES: [(Op, &str); 27] = [
+const NAMES: [(Op, &str); 31] = [
     (Op::Argument, "argument"),
     (Op::Add, "add"),
     (Op::Sub, "sub"),
@@ -65,6 +72,10 @@ const NAMES: [(Op, &str); 27] = [
     (Op::Div, "div"),
     (Op::Rem, "rem"),
     (Op::Fma, "fma"),
+    (Op::Sqrt, "sqrt"),
+    (Op::Min, "min"),
+    (Op::Max, "max"),
+    (Op::LeadingZeros, "leading_zeros"),
     (Op::Neg, "neg"),
     (Op::Abs, "abs"),
     (Op::CopySign, "copysign"),
@@ -106,6 +117,11 @@ impl Op {
         plain.or_else(|| WordOp::parse(name).map(Self::Word))
     }
 
+    /// The first version of the routine file that has the operation.
+    pub(super) fn format_version(self) -> u64 {
+        if matches!(self, Self::Sqrt | Self::Min | Self::Max | Self::LeadingZeros) { 2 } else { 1 }
+    }
+
     pub(crate) fn is_comparison(self) -> bool {
         matches!(self, Self::Less | Self::LessEqual | Self::Equal | Self::NotEqual)
     }
@@ -142,6 +158,9 @@ impl Op {
             Self::Add | Self::Sub | Self::Mul | Self::Div => alike(2) && number,
             Self::Rem => alike(2) && (ieee || ty.is_integer()),
             Self::Fma => alike(3) && ty.is_float(),
+            Self::Sqrt => alike(1) && ty.is_float(),
+            Self::Min | Self::Max => alike(2) && (ty.is_float() || ty.is_integer()),
+            Self::LeadingZeros => alike(1) && ty.is_integer() && !ty.is_signed(),
             Self::Neg => alike(1) && number,
             Self::Abs => alike(1) && (ieee || ty.is_word() || ty.is_signed()),
             Self::CopySign => alike(2) && (ieee || ty.is_word()),

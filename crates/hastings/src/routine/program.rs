@@ -41,7 +41,7 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// The argument of every program.
+    /// The first argument of every program.
     pub(crate) const ARGUMENT: Value = Value(0);
 
     /// Checks the parts, and drops the steps and tables on which no result or exit depends.
@@ -78,6 +78,12 @@ impl Program {
         &self.exits
     }
 
+    /// The number of arguments, which are the first steps: one or two.
+    pub(crate) fn arity(&self) -> usize {
+        1 + usize::from(self.steps.get(1).is_some_and(|step| step.op == Op::Argument))
+    }
+
+    /// The type of the first argument.
     pub(crate) fn argument_type(&self) -> Type {
         self[Self::ARGUMENT].ty
     }
@@ -127,8 +133,8 @@ impl Program {
     }
 
     fn check_step(&self, index: usize, step: &Step) -> Result<(), String> {
-        if (index == 0) != (step.op == Op::Argument) {
-            return Err("is out of place: the argument comes first, and once".into());
+        if index != 1 && (index == 0) != (step.op == Op::Argument) {
+            return Err("is out of place: the arguments come first, and are one or two".into());
         }
         if step.operands.iter().any(|operand| operand.0 >= index) {
             return Err("uses a step that does not come before it".into());
@@ -153,7 +159,7 @@ impl Program {
 
     fn pruned(self) -> Self {
         let mut needed = vec![false; self.steps.len()];
-        for value in self.outputs().chain([Self::ARGUMENT]) {
+        for value in self.outputs().chain((0..self.arity()).map(Value)) {
             needed[value.0] = true;
         }
         for (index, step) in self.steps.iter().enumerate().rev() {

@@ -14,9 +14,14 @@ pub(crate) type Outcome<'a> = Result<Vec<u64>, &'a str>;
 impl Program {
     /// The bits of every step, for the argument with these bits.
     pub(crate) fn values(&self, argument: u64) -> Vec<u64> {
+        self.values_of(&[argument])
+    }
+
+    /// The same for a program of any number of arguments. One that is not given is zero.
+    pub(crate) fn values_of(&self, arguments: &[u64]) -> Vec<u64> {
         let mut values = Vec::with_capacity(self.steps().len());
-        values.push(argument);
-        for step in &self.steps()[1..] {
+        values.extend(arguments.iter().copied().chain([0]).take(self.arity()));
+        for step in &self.steps()[self.arity()..] {
             let operand = |n: usize| step.operands.get(n).map_or(0, |operand| values[operand.0]);
             values.push(self.apply(step, [operand(0), operand(1), operand(2)]));
         }
@@ -24,7 +29,11 @@ impl Program {
     }
 
     pub(crate) fn run(&self, argument: u64) -> Outcome<'_> {
-        let values = self.values(argument);
+        self.run_on(&[argument])
+    }
+
+    pub(crate) fn run_on(&self, arguments: &[u64]) -> Outcome<'_> {
+        let values = self.values_of(arguments);
         match self.exits().iter().find(|(condition, _)| values[condition.0] != 0) {
             Some((_, message)) => Err(message),
             None => Ok(self.results().iter().map(|result| values[result.0]).collect()),
@@ -43,6 +52,10 @@ impl Program {
             Op::LessEqual => compare(from, a, b).is_some_and(Ordering::is_le).into(),
             Op::Equal => (compare(from, a, b) == Some(Ordering::Equal)).into(),
             Op::NotEqual => (compare(from, a, b) != Some(Ordering::Equal)).into(),
+            Op::Min if compare(from, a, b) == Some(Ordering::Less) => a,
+            Op::Max if compare(from, b, a) == Some(Ordering::Less) => a,
+            Op::Min | Op::Max => b,
+            Op::LeadingZeros => (a.leading_zeros() - (64 - ty.width())).into(),
             Op::Convert => convert(from, ty, a),
             Op::Bitcast if ty.is_word() => from.to_int(a).rem_euclid(word::WORDS.into()) as u64,
             Op::Bitcast => a,
@@ -105,6 +118,7 @@ pub(super) fn float(op: Op, a: f64, b: f64) -> f64 {
         Op::Mul => a * b,
         Op::Div => a / b,
         Op::Rem => a % b,
+        Op::Sqrt => a.sqrt(),
         Op::Round => a.round_ties_even(),
         Op::Floor => a.floor(),
         Op::Trunc => a.trunc(),

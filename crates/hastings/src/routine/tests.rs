@@ -57,8 +57,8 @@ pub(crate) fn every_operation(ty: Type) -> Vec<Program> {
     let [u, v, w] = [0, 1, 2].map(operand);
     let mut results = vec![b.lookup(table, x), b.select(b.not(b.less(u, v)), v, w)];
     results.push(b.branch(b.xor(b.less(u, v), b.less(v, w)), b.add(u, v), b.mul(v, w)));
-    let plain = [Add, Sub, Mul, Div, Rem, Fma, Neg, Abs, CopySign, Round, Floor, Trunc];
-    let logic = [And, Or, Xor, Not, Shl, Shr];
+    let plain = [Add, Sub, Mul, Div, Rem, Fma, Sqrt, Min, Max, Neg, Abs, CopySign, Round, Floor, Trunc];
+    let logic = [And, Or, Xor, Not, LeadingZeros, Shl, Shr];
     let products = [width / 2, width - 1, width, 2 * width - 1].map(|n| [MulShift(n), MulRound(n)]);
     for op in plain.into_iter().chain(logic).chain(products.into_iter().flatten()) {
         let counts = (1..=3).filter(|&count| op.result_type(&[ty; 3][..count]).is_some());

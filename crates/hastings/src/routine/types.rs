@@ -19,22 +19,26 @@ pub(crate) enum Type {
     Datatron205,
     /// A word of the 220, held likewise.
     Datatron220,
+    I8,
     I16,
     I32,
     I64,
+    U8,
     U16,
     U32,
     U64,
     Bool,
 }
 
-const NAMES: [(Type, &str); 13] = [
+const NAMES: [(Type, &str); 15] = [
     (Type::F16, "f16"),
     (Type::Bf16, "bf16"),
     (Type::F32, "f32"),
     (Type::F64, "f64"),
     (Type::Datatron205, "datatron205"),
     (Type::Datatron220, "datatron220"),
+    (Type::I8, "i8"),
+    (Type::U8, "u8"),
     (Type::I16, "i16"),
     (Type::I32, "i32"),
     (Type::I64, "i64"),
@@ -71,9 +75,20 @@ impl Type {
         }
     }
 
+    /// The narrowest integer type of 8 bits or more that has `width` bits.
+    #[allow(dead_code)]
+    pub(crate) fn narrowest(width: u32, signed: bool) -> Self {
+        match (width, signed) {
+            (..=8, true) => Self::I8,
+            (..=8, false) => Self::U8,
+            _ => Self::integer(width, signed),
+        }
+    }
+
     pub(crate) fn width(self) -> u32 {
         match self {
             Self::Bool => 1,
+            Self::I8 | Self::U8 => 8,
             Self::F16 | Self::Bf16 | Self::I16 | Self::U16 => 16,
             Self::F32 | Self::I32 | Self::U32 => 32,
             _ => 64,
@@ -94,12 +109,12 @@ impl Type {
     }
 
     pub(crate) fn is_integer(self) -> bool {
-        self.is_signed() || matches!(self, Self::U16 | Self::U32 | Self::U64)
+        self.is_signed() || matches!(self, Self::U8 | Self::U16 | Self::U32 | Self::U64)
     }
 
     /// Whether this is a signed integer type.
     pub(crate) fn is_signed(self) -> bool {
-        matches!(self, Self::I16 | Self::I32 | Self::I64)
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
     }
 
     /// Whether `bits` is a value of this type.
