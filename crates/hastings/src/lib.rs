@@ -10,6 +10,8 @@ mod error;
 pub mod expr;
 pub mod fit;
 pub mod format;
+#[allow(dead_code)]
+mod function;
 pub mod measure;
 pub mod prove;
 pub mod real;

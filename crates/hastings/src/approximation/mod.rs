@@ -5,11 +5,13 @@ mod file;
 mod polynomial;
 mod problem;
 mod tabulated;
+mod tolerance;
 
 pub use bound::{ErrorBound, Known};
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
 pub(crate) use tabulated::Tabulated;
+pub use tolerance::Accuracy;
 
 use crate::expr::Interval;
 use crate::format::Format;

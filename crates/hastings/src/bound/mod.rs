@@ -26,6 +26,7 @@ use hull::Hull;
 use refine::{Aim, refine};
 use wave::Wave;
 
+pub(crate) use crate::approximation::Accuracy;
 use crate::expr::Interval;
 use crate::real::{Exact, Rounding};
 use crate::routine::{About, Function, Port, Program, Proved};
@@ -39,16 +40,6 @@ const MOST_STEPS: usize = 3000;
 const DIGITS: u32 = 4;
 /// A bound of more units in the last place than this says nothing of use.
 const MOST_ULPS: i64 = 1 << 16;
-
-/// A limit on an error.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Accuracy {
-    /// On the difference from the true value.
-    Absolute(Exact),
-    /// On that difference in units of the last place of the true value.
-    Ulps(Exact),
-}
 
 /// Proves bounds for programs that compute the same functions over the same range.
 pub(crate) struct Prover {
@@ -111,13 +102,14 @@ impl Prover {
         let (absolute_limit, ulp_limit) = match accuracy {
             Some(Accuracy::Absolute(limit)) => (Some(limit), None),
             Some(Accuracy::Ulps(limit)) => (None, Some(limit)),
-            None => (None, None),
+            Some(Accuracy::Relative(_)) | None => (None, None),
         };
         Some(Proved {
             absolute: shortened(units.scaled(-self.wave.scale), absolute_limit),
             ulp: ulps
                 .filter(|ulps| *ulps < MOST_ULPS.into())
                 .map(|ulps| shortened(ulps, ulp_limit)),
+            relative: None,
             on: None,
         })
     }
@@ -126,7 +118,10 @@ impl Prover {
     fn goal(&self, accuracy: &Accuracy) -> (bool, hull::Wide) {
         match accuracy {
             Accuracy::Absolute(limit) => (false, Hull::from(&limit.scaled(self.wave.scale)).low),
-            Accuracy::Ulps(limit) => (!self.fixed_point, Hull::from(limit).low),
+            // A last place is never more than the number itself.
+            Accuracy::Ulps(limit) | Accuracy::Relative(limit) => {
+                (!self.fixed_point, Hull::from(limit).low)
+            }
         }
     }
 

@@ -11,6 +11,7 @@ fn weight(step: &Step, fixed_point: bool) -> f64 {
     match step.op {
         Op::Argument | Op::Constant(_) | Op::Bitcast => 0.0,
         Op::Convert if step.ty.is_integer() && fixed_point => 0.0,
+        Op::Div | Op::Sqrt if step.ty.is_float() => 4.0,
         Op::Mul if step.ty.is_integer() => halves * halves,
         Op::MulShift(_) | Op::MulRound(_) => 4.0 * halves * halves,
         _ => halves,
@@ -22,6 +23,7 @@ fn delay(step: &Step) -> f64 {
     match step.op {
         Op::Argument | Op::Constant(_) | Op::Bitcast => 0.0,
         Op::Mul | Op::Fma | Op::MulShift(_) | Op::MulRound(_) | Op::Lookup(_) => 4.0,
+        Op::Div | Op::Sqrt if step.ty.is_float() => 13.0,
         Op::Add | Op::Sub | Op::Convert if !step.ty.is_integer() => 3.0,
         _ => 1.0,
     }

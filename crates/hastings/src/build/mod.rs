@@ -32,9 +32,10 @@ mod words;
 use search::Search;
 use task::Task;
 
-pub use crate::bound::Accuracy;
+pub use crate::approximation::Accuracy;
 use crate::expr::Interval;
 use crate::format::Format;
+use crate::real::{Exact, Rounding};
 use crate::routine::{Routine, Unit};
 use crate::{Error, Result};
 
@@ -169,6 +170,9 @@ impl Request {
     /// no step overflows within the range.
     pub fn run(&self) -> Result<Built> {
         self.check()?;
+        if let Some(Accuracy::Relative(share)) = &self.accuracy {
+            return self.run_relative(share);
+        }
         let task = Task::new(self)?;
         if let Some(machine) = task.ty.datatron() {
             return datatron::run(self, &task, machine);
@@ -202,11 +206,30 @@ impl Request {
         Ok(Built { routine, shortfall })
     }
 
+    /// A last place is at most `ulp(1)` of a normal number, so a limit in ULP is a relative one.
+    fn run_relative(&self, share: &Exact) -> Result<Built> {
+        if self.format.floating().is_none() {
+            return Err(Error::bad_input("fixed point cannot keep a relative error near a zero")
+                .with_help("give an absolute error, such as 1e-4 or 2lsb"));
+        }
+        let unit = self.format.ulp(&Exact::ONE);
+        let mut built = self.clone().accuracy(Accuracy::Ulps(share / &unit)).run()?;
+        if let Some(proved) = &mut built.routine.claims.proved {
+            let relative = proved.ulp.as_ref().map(|ulps| ulps * &unit);
+            let short = |bound: Exact| match bound.round_to_digits(4, Rounding::Up) {
+                short if bound <= *share => short.min(share.clone()),
+                short => short,
+            };
+            proved.relative = relative.map(short);
+        }
+        Ok(built)
+    }
+
     fn check(&self) -> Result<()> {
         let refuse = |message: &str, help: &str| Err(Error::bad_input(message).with_help(help));
         let is_binary = self.format.floating().is_some_and(|layout| layout.radix == 2);
         match &self.accuracy {
-            Some(Accuracy::Absolute(limit) | Accuracy::Ulps(limit)) if limit.signum() <= 0 => {
+            Some(accuracy) if accuracy.size().signum() <= 0 => {
                 refuse("the largest error must be above zero", "give one such as 1e-6 or 2ulp")
             }
             _ if self.max_words.is_some() && !self.format.is_datatron() => refuse(

@@ -82,8 +82,7 @@ impl Sweep {
     }
 
     fn worst(&mut self, count: usize, program: &Program, accuracy: &Accuracy, limit: f64) -> f64 {
-        let (Accuracy::Absolute(allowed) | Accuracy::Ulps(allowed)) = accuracy;
-        let (allowed, in_ulps) = (allowed.to_f64(), matches!(accuracy, Accuracy::Ulps(_)));
+        let (allowed, in_ulps) = (accuracy.size().to_f64(), matches!(accuracy, Accuracy::Ulps(_)));
         let (mut machine, mut worst, mut hardest) = (program.machine(), 0.0, 0);
         let mut results = [0; BLOCK];
         for (block, cases) in self.cases[..count].chunks(BLOCK).enumerate() {

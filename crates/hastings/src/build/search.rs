@@ -90,9 +90,7 @@ impl<'a> Search<'a> {
         let (last_place, floating) = (self.task.last_place(), !self.task.ty.is_integer());
         let in_ulps = matches!(missed, Accuracy::Ulps(_));
         let unit = if in_ulps { Exact::ONE } else { last_place.clone() };
-        let (Accuracy::Absolute(limit) | Accuracy::Ulps(limit)) = missed;
-        let like =
-            |size: Exact| if in_ulps { Accuracy::Ulps(size) } else { Accuracy::Absolute(size) };
+        let (limit, like) = (missed.size(), |size: Exact| missed.with_size(size));
         let short =
             |size: f64| Exact::from_f64(size).unwrap_or_default().round_to_digits(2, Rounding::Up);
         // No result can be nearer than the nearest number.

@@ -116,7 +116,7 @@ impl Task {
     /// The absolute error that an accuracy allows in the largest results.
     pub(crate) fn tolerance(&self, accuracy: &Accuracy) -> f64 {
         match accuracy {
-            Accuracy::Absolute(error) => error.to_f64().min(0.5),
+            Accuracy::Absolute(error) | Accuracy::Relative(error) => error.to_f64().min(0.5),
             Accuracy::Ulps(ulps) => (ulps * self.last_place()).to_f64().min(0.5),
         }
     }

@@ -5,7 +5,6 @@ use proptest::prelude::*;
 use super::*;
 use crate::ErrorKind;
 use crate::measure::{Effort, Measurement, measure};
-use crate::real::Exact;
 
 /// A request written as words: the function, the format, then any of the other choices.
 fn request(words: &str) -> Request {
@@ -37,7 +36,7 @@ fn checked(words: &str) -> (Built, Measurement) {
     match request.accuracy.filter(|_| built.shortfall.is_none()) {
         Some(Accuracy::Absolute(limit)) => assert!(within(absolute, &limit), "{words}\n{seen}"),
         Some(Accuracy::Ulps(limit)) => assert!(within(ulps, &limit), "{words}\n{seen}"),
-        None => {}
+        Some(Accuracy::Relative(_)) | None => {}
     }
     (built, seen)
 }

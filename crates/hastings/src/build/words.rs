@@ -3,9 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Accuracy, Method, Wave};
-use crate::expr::Expr;
-use crate::real::Rounding;
+use super::{Method, Wave};
 use crate::{Error, Result};
 
 const WAVES: [(Wave, &str); 3] = [(Wave::Sin, "sin"), (Wave::Cos, "cos"), (Wave::SinCos, "sincos")];
@@ -51,38 +49,5 @@ impl FromStr for Method {
 impl fmt::Display for Method {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.pad(METHODS[*self as usize].1)
-    }
-}
-
-/// Reads a constant formula such as `1e-6` or `2^-15`, or one followed by `ulp`.
-impl FromStr for Accuracy {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let lower = text.trim().to_ascii_lowercase();
-        let count = ["ulps", "ulp", "lsb", "units", "unit"]
-            .iter()
-            .find_map(|unit| lower.strip_suffix(unit));
-        let number = Expr::parse_constant(
-            count.map_or(text, |count| if count.is_empty() { "1" } else { count }),
-        )?;
-        let value = number.value(64);
-        if !value.is_finite() || !value.is_zero() && value.mag().exponent().abs() > 10_000 {
-            return Err(Error::bad_input(format!("`{text}` is not a size of error"))
-                .with_help("give one such as 1e-6 or 2ulp"));
-        }
-        let size = number.to_exact().filter(|size| size.decimal_places().is_some());
-        let size =
-            size.unwrap_or_else(|| value.lower().to_exact().round_to_digits(12, Rounding::Down));
-        Ok(if count.is_some() { Self::Ulps(size) } else { Self::Absolute(size) })
-    }
-}
-
-impl fmt::Display for Accuracy {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Absolute(error) => write!(out, "{error}"),
-            Self::Ulps(ulps) => write!(out, "{ulps}ulp"),
-        }
     }
 }

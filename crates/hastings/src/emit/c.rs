@@ -336,8 +336,10 @@ impl Dialect for C {
         parts.push(function.collect::<Vec<_>>().join("\n"));
 
         let uses = |words: &[&str]| words.iter().any(|word| parts.iter().any(|p| p.contains(word)));
-        let mathematical =
-            ["fabs", "fma", "fmod", "copysign", "rint", "floor", "trunc", "ldexp", "sqrt", "INF", "NAN"];
+        let mathematical = [
+            "fabs", "fma", "fmod", "copysign", "rint", "floor", "trunc", "ldexp", "sqrt", "INF",
+            "NAN",
+        ];
         let headers = [
             ("math", uses(&mathematical)),
             ("stdbool", uses(&["bool ", "true", "false"])),

@@ -144,7 +144,12 @@ fn whole_error(fit: &Approximation, routine: &Routine) -> Option<Proved> {
     let problem = fit.problem.clone().with_measure(Measure::Absolute);
     let error = largest_error(&Approximation { problem, ..fit.clone() }).ok()?;
     let absolute = (error.upper + rounding).round_to_digits(4, Rounding::Up);
-    (error.known == Known::Proved).then_some(Proved { absolute, ulp: None, on: None })
+    (error.known == Known::Proved).then_some(Proved {
+        absolute,
+        ulp: None,
+        relative: None,
+        on: None,
+    })
 }
 
 fn largest_error(fit: &Approximation) -> Result<ErrorBound> {

@@ -166,6 +166,9 @@ pub struct Proved {
     pub absolute: Exact,
     /// On the error in units in the last place of the true value.
     pub ulp: Option<Exact>,
+    /// On the error as a share of the true value, or of the least normal number if that is more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub relative: Option<Exact>,
     /// Where they hold, if that is less than the routine's range.
     pub on: Option<Interval>,
 }

@@ -97,7 +97,9 @@ impl Routine {
         }
         let outline: Outline = serde_json::from_str(text).map_err(malformed)?;
         match outline.format_version {
-            Some(1..=FORMAT_VERSION) if outline.steps.is_none() => return Self::from_saved_fit(text),
+            Some(1..=FORMAT_VERSION) if outline.steps.is_none() => {
+                return Self::from_saved_fit(text);
+            }
             Some(1..=FORMAT_VERSION) => {}
             Some(version @ 1..) => {
                 let message = format!(
@@ -132,7 +134,9 @@ impl Routine {
     /// The earliest version of the file that can hold the routine.
     fn format_version(&self) -> u64 {
         let program = &self.program;
-        let is_new = program.arity() > 1 || program.steps().iter().any(|step| step.ty.width() == 8);
+        let is_new = program.arity() > 1
+            || self.proved().is_some_and(|proved| proved.relative.is_some())
+            || program.steps().iter().any(|step| step.ty.width() == 8);
         let versions = program.steps().iter().map(|step| step.op.format_version());
         versions.fold(if is_new { 2 } else { 1 }, u64::max)
     }

@@ -57,7 +57,8 @@ pub(crate) fn every_operation(ty: Type) -> Vec<Program> {
     let [u, v, w] = [0, 1, 2].map(operand);
     let mut results = vec![b.lookup(table, x), b.select(b.not(b.less(u, v)), v, w)];
     results.push(b.branch(b.xor(b.less(u, v), b.less(v, w)), b.add(u, v), b.mul(v, w)));
-    let plain = [Add, Sub, Mul, Div, Rem, Fma, Sqrt, Min, Max, Neg, Abs, CopySign, Round, Floor, Trunc];
+    let plain =
+        [Add, Sub, Mul, Div, Rem, Fma, Sqrt, Min, Max, Neg, Abs, CopySign, Round, Floor, Trunc];
     let logic = [And, Or, Xor, Not, LeadingZeros, Shl, Shr];
     let products = [width / 2, width - 1, width, 2 * width - 1].map(|n| [MulShift(n), MulRound(n)]);
     for op in plain.into_iter().chain(logic).chain(products.into_iter().flatten()) {
@@ -245,7 +246,8 @@ fn a_file_gives_back_its_program() {
 
 fn proved_routine() -> String {
     let mut routine = Routine::from_json(&saved_fits("f32")[0]).unwrap();
-    routine.claims.proved = Some(Proved { absolute: 2.into(), ulp: None, on: None });
+    routine.claims.proved =
+        Some(Proved { absolute: 2.into(), ulp: None, relative: None, on: None });
     routine.to_json()
 }
 

@@ -71,6 +71,7 @@ impl Design {
         about.assembly = Some(self.assembly(coefficients)?);
         let mut routine = Routine::new(self.program(&about.functions, coefficients)?, about)?;
         routine.claims.proved = bound.map(|bound| Proved {
+            relative: None,
             absolute: bound.round_to_digits(3, Rounding::Up),
             ulp: None,
             on: None,
