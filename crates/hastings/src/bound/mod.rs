@@ -147,7 +147,7 @@ impl Prover {
 
 /// The regions of a range, whose ends are first rounded outward to arguments of the program.
 fn regions(program: &Program, range: Option<&Interval>, scale: u32) -> Option<Vec<region::Region>> {
-    let port = Port { ty: program.argument_type(), scale };
+    let port = Port::new(program.argument_type(), scale);
     let [mut low, mut high] = port.limits();
     if let Some(range) = range {
         let [start, end] = ends(range);

@@ -50,7 +50,7 @@ impl Task {
         let name = format!("{}_{}", request.wave, short_name(format));
         let name = if unit == Unit::Radians { name } else { format!("{name}_{unit}") };
         let mut about = About::new(name, format, functions);
-        let port = Port { ty, scale: about.argument_scale };
+        let port = Port::new(ty, about.argument_scale);
         let [least, greatest] = port.limits();
         about.range = request
             .range
@@ -103,7 +103,7 @@ impl Task {
     }
 
     pub(crate) fn port(&self) -> Port {
-        Port { ty: self.ty, scale: self.about.argument_scale }
+        Port::new(self.ty, self.about.argument_scale)
     }
 
     /// The last place of the largest results.

@@ -1,6 +1,7 @@
 //! The number formats of machines.
 
 mod grid;
+mod integer;
 mod multiples;
 
 use std::fmt;
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Result};
 
 pub(crate) use grid::Floating;
+pub use integer::IntegerType;
 pub(crate) use multiples::nearest_multiples;
 
 /// The most fractional bits or significant digits that a format may have.

@@ -84,10 +84,7 @@ impl Foreign {
     }
 
     fn port(&self) -> Port {
-        Port {
-            ty: if matches!(self.entry, Entry::Single(_)) { Type::F32 } else { Type::F64 },
-            scale: 0,
-        }
+        Port::new(if matches!(self.entry, Entry::Single(_)) { Type::F32 } else { Type::F64 }, 0)
     }
 
     fn call(&self, bits: u64) -> u64 {

@@ -78,7 +78,7 @@ fn the_quick_sine_agrees_with_balls() {
         let exponent =
             if ty == Type::F64 && n % 5 == 0 { random.i32(..1023).max(-900) } else { exponent };
         let (port, bits) =
-            (Port { ty, scale: 0 }, ty.nearest(libm::scalbn(random.f64() - 0.5, exponent)));
+            (Port::new(ty, 0), ty.nearest(libm::scalbn(random.f64() - 0.5, exponent)));
         let quick =
             Circular { unit, cosine, fine }.at(Double::of(port, bits), || port.decode(bits));
         let truth = Truth::Circular { unit, cosine }.enclose(&port.decode(bits).unwrap(), 400);
@@ -104,7 +104,7 @@ fn a_sample_has_the_hardest_double() {
 #[test]
 fn rungs_count_every_magnitude_once() {
     for ty in TYPES {
-        let ladder = Ladder(Port { ty, scale: 0 });
+        let ladder = Ladder(Port::new(ty, 0));
         for x in [0.0, 1e-300, 1e-51, 0.999_999_99, 1.0, 9.999_999, 1000.0] {
             let rung = ladder.nearest(x);
             let [here, next] = [rung, rung + 1].map(|rung| ty.decode(ladder.bits(rung, false)));

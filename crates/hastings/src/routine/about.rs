@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::approximation::ErrorBound;
 use crate::expr::Interval;
-use crate::format::Format;
+use crate::format::{Format, IntegerType};
 use crate::real::{Exact, Rounding};
 use crate::{Error, Result};
 
@@ -120,6 +120,12 @@ pub(crate) struct About {
     /// The fractional bits of an integer result.
     #[serde(default)]
     pub(crate) result_scale: u32,
+    /// The integer type of the arguments, where one is named. It overrides the scale.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) argument_type: Option<IntegerType>,
+    /// That of the results.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) result_type: Option<IntegerType>,
     /// The command that makes the routine.
     #[serde(default)]
     pub(crate) command: Option<String>,
@@ -140,6 +146,8 @@ impl About {
             range: None,
             argument_scale: scale,
             result_scale: scale,
+            argument_type: None,
+            result_type: None,
             command: None,
             assembly: None,
         }

@@ -135,6 +135,7 @@ impl Routine {
     fn format_version(&self) -> u64 {
         let program = &self.program;
         let is_new = program.arity() > 1
+            || self.about.argument_type.or(self.about.result_type).is_some()
             || self.proved().is_some_and(|proved| proved.relative.is_some())
             || program.steps().iter().any(|step| step.ty.width() == 8);
         let versions = program.steps().iter().map(|step| step.op.format_version());

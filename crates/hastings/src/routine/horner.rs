@@ -47,7 +47,7 @@ impl Routine {
         let rational = pieces.iter().any(|piece| piece.denominator.is_some());
         let program = match format {
             Format::Fixed(scale) => narrowest(pieces, scale, rational)?,
-            _ => Horner::program(pieces, Port { ty: Type::of(format)?, scale: 0 })?.0,
+            _ => Horner::program(pieces, Port::new(Type::of(format)?, 0))?.0,
         };
         let mut about = About::new("approximation", format, functions);
         let shape = if rational { "rational function" } else { "polynomial" };
@@ -68,7 +68,7 @@ fn narrowest(pieces: &[Piece], scale: u32, rational: bool) -> Result<Program> {
     // A quotient's dividend takes twice the width.
     let types = [Type::I16, Type::I32, Type::I64];
     for ty in types.into_iter().take(if rational { 2 } else { 3 }).filter(|ty| scale < ty.width()) {
-        if let Ok((program, size)) = Horner::program(pieces, Port { ty, scale })
+        if let Ok((program, size)) = Horner::program(pieces, Port::new(ty, scale))
             && size * (1.0 + 1e-9) < libm::exp2(f64::from(ty.width() - 1 - scale))
         {
             return Ok(program);
@@ -251,7 +251,7 @@ impl<'a> Horner<'a> {
     }
 
     fn quotient(&self, p: Value, q: Value) -> Value {
-        let (b, Port { ty, scale }) = (&self.b, self.port);
+        let (b, Port { ty, scale, .. }) = (&self.b, self.port);
         if !ty.is_integer() {
             return b.div(p, q);
         }

@@ -53,7 +53,7 @@ pub(crate) use word::WordOp;
 
 use crate::approximation::Approximation;
 use crate::expr::Interval;
-use crate::format::Format;
+use crate::format::{Format, IntegerType};
 use crate::{Error, Result};
 
 /// The most fractional bits of an argument or a result.
@@ -80,6 +80,12 @@ impl Routine {
             return Err(Error::limit(format!(
                 "a routine may have at most {MAX_SCALE} fractional bits"
             )));
+        }
+        let held = [program.argument_type(), program.result_type()];
+        for (named, held) in [about.argument_type, about.result_type].into_iter().zip(held) {
+            if let Some(named) = named.filter(|&named| Port::from(named).ty != held) {
+                return Err(Error::bad_input(format!("{named} is not held in {held}")));
+            }
         }
         Ok(Self { program, about, claims: Claims::default(), fit: None, edited: false })
     }
@@ -118,6 +124,16 @@ impl Routine {
         self.about.format
     }
 
+    /// The type of the arguments, if the routine was built for an integer type.
+    pub fn argument_type(&self) -> Option<IntegerType> {
+        self.about.argument_type
+    }
+
+    /// The type of the results, likewise.
+    pub fn result_type(&self) -> Option<IntegerType> {
+        self.about.result_type
+    }
+
     /// The width of the argument in bits, if it is binary. Fixed point may have 16, 32 or 64.
     pub fn width(&self) -> Option<u32> {
         let ty = self.program.argument_type();
@@ -151,12 +167,14 @@ impl Routine {
 
     pub(crate) fn argument_port(&self) -> Port {
         let ty = self.program.argument_type();
-        Port { ty, scale: if ty.is_integer() { self.about.argument_scale } else { 0 } }
+        let plain = Port::new(ty, if ty.is_integer() { self.about.argument_scale } else { 0 });
+        self.about.argument_type.map_or(plain, Port::from)
     }
 
     pub(crate) fn result_port(&self) -> Port {
         let ty = self.program.result_type();
-        Port { ty, scale: if ty.is_integer() { self.about.result_scale } else { 0 } }
+        let plain = Port::new(ty, if ty.is_integer() { self.about.result_scale } else { 0 });
+        self.about.result_type.map_or(plain, Port::from)
     }
 
     /// The argument nearest to a number or a constant formula, such as `0.5` or `pi/4`.

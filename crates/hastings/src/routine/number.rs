@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use super::decimal::{Decimal, Parts};
 use super::types::Type;
 use crate::expr::Expr;
-use crate::format::Format;
+use crate::format::{Format, IntegerType};
 use crate::real::{Exact, Rounding};
 use crate::{Error, Result};
 
@@ -112,7 +112,7 @@ impl Type {
         if self.is_word() {
             return word(text);
         }
-        Port { ty: self, scale: 0 }.read(text)
+        Port::new(self, 0).read(text)
     }
 }
 
@@ -128,31 +128,62 @@ pub(crate) struct Port {
     pub(crate) ty: Type,
     /// The number of fractional bits of an integer type, and otherwise zero.
     pub(crate) scale: u32,
+    /// The integer type, where one is named. Its step then counts, and not `scale`.
+    pub(crate) integer: Option<IntegerType>,
+}
+
+impl From<IntegerType> for Port {
+    fn from(integer: IntegerType) -> Self {
+        let ty = Type::narrowest(integer.bits(), integer.is_signed());
+        Self { ty, scale: integer.fractional_bits(), integer: Some(integer) }
+    }
 }
 
 impl Port {
+    pub(crate) fn new(ty: Type, scale: u32) -> Self {
+        Self { ty, scale, integer: None }
+    }
+
     pub(crate) fn format(self) -> Format {
         if self.ty.is_integer() { Format::Fixed(self.scale) } else { self.ty.format() }
     }
 
     pub(crate) fn decode(self, bits: u64) -> Option<Exact> {
-        Some(self.ty.decode(bits)?.scaled(-i64::from(self.scale)))
+        match self.integer {
+            Some(integer) => Some(integer.value(self.ty.to_int(bits))),
+            None => Some(self.ty.decode(bits)?.scaled(-i64::from(self.scale))),
+        }
     }
 
     pub(crate) fn encode(self, x: &Exact) -> Option<u64> {
-        self.ty.encode(&x.scaled(self.scale.into()))
+        match self.integer {
+            Some(integer) => Some(self.ty.wrap(integer.code(x)?.into())),
+            None => self.ty.encode(&x.scaled(self.scale.into())),
+        }
     }
 
     pub(crate) fn to_f64(self, bits: u64) -> f64 {
-        libm::scalbn(self.ty.to_f64(bits), -(self.scale as i32))
+        match self.integer {
+            Some(integer) => self.ty.to_f64(bits) * integer.step_f64(),
+            None => libm::scalbn(self.ty.to_f64(bits), -(self.scale as i32)),
+        }
     }
 
     pub(crate) fn nearest(self, x: f64) -> u64 {
-        self.ty.nearest(libm::scalbn(x, self.scale as i32))
+        let Some(integer) = self.integer else {
+            return self.ty.nearest(libm::scalbn(x, self.scale as i32));
+        };
+        let (code, (least, greatest)) =
+            ((x / integer.step_f64()).round_ties_even(), integer.codes());
+        let code = if integer.is_phase() { code.rem_euclid(greatest as f64 + 1.0) } else { code };
+        self.ty.wrap((code as i64).clamp(least, greatest).into())
     }
 
     /// The least and the greatest finite value.
     pub(crate) fn limits(self) -> [Exact; 2] {
+        if let Some(integer) = self.integer {
+            return <[i64; 2]>::from(integer.codes()).map(|code| integer.value(code.into()));
+        }
         let (least, greatest) = self.ty.limits();
         match self.format().largest() {
             Some(largest) => [-&largest, largest],
@@ -164,6 +195,10 @@ impl Port {
     pub(crate) fn show(self, bits: u64) -> String {
         match self.decode(bits) {
             _ if self.ty.is_word() => Word::from_digits(bits).to_decimal(),
+            // A step such as 3.3/4095 gives digits that never end.
+            Some(exact) if self.integer.is_some() && exact.decimal_places().is_none() => {
+                exact.round_to_digits(17, Rounding::Nearest).to_string()
+            }
             Some(exact) if self.ty.is_integer() => exact.to_string(),
             _ if self.ty.is_float() => Type::F64.show(self.ty.to_f64(bits).to_bits()),
             _ => self.ty.show(bits),

@@ -47,7 +47,7 @@ fn plain(ty: Type, bits: u64) -> String {
     match ty {
         Type::Bool => if bits == 0 { "no" } else { "yes" }.into(),
         Type::U32 | Type::U64 if bits > 0xffff => format!("{bits:#x}"),
-        _ if ty.is_word() => super::Port { ty, scale: 0 }.show(bits),
+        _ if ty.is_word() => super::Port::new(ty, 0).show(bits),
         _ => ty.show(bits),
     }
 }

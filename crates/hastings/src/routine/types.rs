@@ -76,7 +76,6 @@ impl Type {
     }
 
     /// The narrowest integer type of 8 bits or more that has `width` bits.
-    #[allow(dead_code)]
     pub(crate) fn narrowest(width: u32, signed: bool) -> Self {
         match (width, signed) {
             (..=8, true) => Self::I8,
