@@ -15,6 +15,8 @@ pub enum ErrorKind {
     Limit,
     /// The request is sound, but cannot be met.
     Unmet,
+    /// The work was stopped by [`Watch::cancel`](crate::job::Watch::cancel).
+    Cancelled,
 }
 
 /// The part of some text that an [`Error`] is about.
@@ -55,6 +57,10 @@ impl Error {
     /// An error of the kind [`ErrorKind::Unmet`].
     pub fn unmet(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Unmet, message)
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the work was cancelled")
     }
 
     /// Adds the cure.

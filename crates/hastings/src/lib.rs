@@ -12,6 +12,7 @@ pub mod fit;
 pub mod format;
 #[allow(dead_code)]
 mod function;
+pub mod job;
 pub mod measure;
 pub mod prove;
 pub mod real;
@@ -20,5 +21,6 @@ pub mod report;
 pub mod routine;
 pub mod table;
 pub mod text;
+mod watch;
 
 pub use error::{Error, ErrorKind, Place, Result};

@@ -1,10 +1,10 @@
 use std::process::ExitCode;
 
-use hastings::approximation::{Approximation, Problem};
-use hastings::{Error, Result, fit};
+use hastings::Result;
+use hastings::job::Check;
+use serde::Serialize;
 
-use super::shared::source::{Content, Source};
-use super::shared::{self, options, summary};
+use super::shared::{self, options};
 use crate::output::Destination;
 
 const EXAMPLES: &str = "Examples:
@@ -13,11 +13,12 @@ const EXAMPLES: &str = "Examples:
   hastings check saved.json --max-error 1e-6";
 
 /// Prove the error of coefficients that you bring, and say how far from the best they are
-#[derive(clap::Args)]
+#[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
-    source: Source,
+    #[serde(flatten)]
+    source: options::Source,
     /// The function [default: that of a saved fit]
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     against: Option<String>,
@@ -26,82 +27,31 @@ pub struct Args {
     on: Option<String>,
 
     #[command(flatten)]
+    #[serde(flatten)]
     measure: options::MeasureArgs,
     /// Exit with status 1 unless the error is at most this
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     max_error: Option<String>,
     #[command(flatten)]
+    #[serde(skip)]
     plot: options::PlotArgs,
     /// Print one JSON object, as `fit` does
     #[arg(long)]
+    #[serde(skip)]
     json: bool,
     #[command(flatten)]
+    #[serde(skip)]
     destination: Destination,
 }
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
-        let limit = self.max_error.as_deref().map(options::number).transpose()?;
-        let checked = self.check()?;
-        checked.notes.iter().for_each(|note| shared::warn(note));
-        self.plot.draw(&checked)?;
+        let mut request: Check = shared::request(&self)?;
+        request.source = self.source.read()?;
+        let answer = shared::run(&request)?;
+        self.plot.draw(&answer.value)?;
         let as_json = self.json || self.destination.is_json();
-        self.destination.write(if as_json {
-            checked.to_json()
-        } else {
-            summary::describe(&checked)?
-        })?;
-        match limit {
-            Some(limit) if checked.error.upper > limit => {
-                let message = format!("the error, {}, is above {limit}", checked.error);
-                Err(Error::unmet(message)
-                    .with_help("find coefficients that meet it with `hastings fit --max-error`"))
-            }
-            _ => Ok(ExitCode::SUCCESS),
-        }
-    }
-
-    /// The problem given by the options, and where they are silent by a saved fit.
-    fn problem(&self, saved: Option<&Problem>) -> Result<Problem> {
-        let missing = |what: &str, option: &str| {
-            Error::bad_input(format!("{} does not say {what}", self.source.name))
-                .with_help(format!("add {option}"))
-        };
-        let function = self
-            .against
-            .as_deref()
-            .map(str::parse)
-            .transpose()?
-            .or(saved.map(|saved| saved.function.clone()));
-        let interval = self
-            .on
-            .as_deref()
-            .map(str::parse)
-            .transpose()?
-            .or(saved.map(|saved| saved.interval.clone()));
-        let problem = Problem::new(
-            function.ok_or_else(|| missing("which function it approximates", "--against EXPR"))?,
-            interval.ok_or_else(|| missing("on which interval", "--on A:B"))?,
-        );
-        // With both --against and --on, the options state the whole problem.
-        let inherited = saved
-            .filter(|_| self.against.is_none() || self.on.is_none())
-            .map(|saved| saved.measure.clone());
-        Ok(problem.with_measure(self.measure.measure()?.or(inherited).unwrap_or_default()))
-    }
-
-    fn check(&self) -> Result<Approximation> {
-        match self.source.read()? {
-            Content::Fit(saved) => fit::check_again(&self.problem(Some(&saved.problem))?, &saved),
-            Content::Pasted(pasted) => {
-                let problem = self.problem(None)?;
-                let reading = pasted.read_against(&problem)?;
-                let mut checked = fit::check(&problem, &reading.polynomial, None)?;
-                checked
-                    .notes
-                    .extend(reading.assumptions.iter().map(|what| format!("assumed: {what}")));
-                Ok(checked)
-            }
-        }
+        self.destination.write(shared::shown(&answer.value, as_json)?)?;
+        answer.met().map(|_| ExitCode::SUCCESS)
     }
 }

@@ -1,10 +1,9 @@
 use std::process::ExitCode;
 
-use hastings::{Result, catalog};
-use serde_json::json;
+use hastings::Result;
+use hastings::job::List;
 
 use super::shared;
-use super::shared::columns;
 use crate::output::Destination;
 
 /// Show the catalog of routines
@@ -20,16 +19,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
-        let text = if self.json {
-            let entries =
-                catalog::entries().map(|e| json!({"name": e.name(), "summary": e.summary()}));
-            shared::json(&json!({"routines": entries.collect::<Vec<_>>()}))
-        } else {
-            let rows =
-                catalog::entries().map(|entry| vec![entry.name().into(), entry.summary().into()]);
-            columns::align(&rows.collect::<Vec<_>>(), 0).join("\n") + "\n"
-        };
-        self.destination.write(text)?;
+        let catalog = shared::run(&List::default())?.value;
+        self.destination.write(shared::shown(&catalog, self.json)?)?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use hastings::expr::{Expr, Interval};
-use hastings::table::{Audit, Table};
-use hastings::{Result, text};
+use hastings::Result;
+use hastings::job::{Table, Tabled};
+use serde::Serialize;
 
-use super::shared::{json, options, warn};
+use super::shared::{self, input};
 use crate::output::Destination;
 
 const EXAMPLES: &str = "Examples:
@@ -14,7 +14,7 @@ const EXAMPLES: &str = "Examples:
   hastings table 'log10(x)' --audit typed.csv";
 
 /// Print a correctly rounded table of a formula, or find the slips in someone else's
-#[derive(clap::Args)]
+#[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The formula, such as 'log10(x)'
@@ -34,49 +34,42 @@ pub struct Args {
     dms: bool,
     /// Print a header, then x,value rows
     #[arg(long, group = "form")]
+    #[serde(skip)]
     csv: bool,
     /// Write a page laid out like a handbook's
     #[arg(long, value_name = "FILE", group = "form", conflicts_with = "output")]
+    #[serde(skip)]
     html: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long, conflicts_with = "csv")]
+    #[serde(skip)]
     json: bool,
     /// Check this table (- for standard input), list its wrong entries, and exit 1 if there are any
     #[arg(long, value_name = "FILE", conflicts_with_all = ["on", "step", "dms", "form"])]
+    #[serde(skip)]
     audit: Option<PathBuf>,
     /// The columns of the audited table that hold x and the value, by heading or by number
     #[arg(long, value_name = "X,Y", requires = "audit")]
     columns: Option<String>,
     #[command(flatten)]
+    #[serde(skip)]
     destination: Destination,
 }
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
-        let function = Expr::parse(&self.function)?;
+        let mut request: Table = shared::request(&self)?;
+        request.audit = self.audit.as_deref().map(input::table).transpose()?;
+        let answer = shared::run(&request)?;
         let as_json = self.json || (self.destination.is_json() && !self.csv);
-        if let Some(path) = &self.audit {
-            let columns = options::columns(self.columns.as_deref())?;
-            let audit = Audit::new(&function, &text::read_table(path)?, columns, self.places)?;
-            audit.notes.iter().for_each(|note| warn(note));
-            self.destination.write(if as_json { json(&audit) } else { audit.to_string() })?;
-            return Ok(ExitCode::from(u8::from(!audit.wrong.is_empty())));
-        }
-        let interval = Interval::parse(self.on.as_deref().unwrap_or_default())?;
-        let step = Expr::parse_constant(self.step.as_deref().unwrap_or_default())?;
-        let mut table = Table::new(&function, &interval, &step, self.places.unwrap_or_default())?;
-        if self.dms {
-            table = table.in_degrees()?;
-        }
-        table.doubt().iter().for_each(|note| warn(note));
-        if let Some(path) = &self.html {
+        if let (Tabled::Made(table), Some(path)) = (&answer.value, &self.html) {
             Destination { output: Some(path.clone()) }.write(table.to_html())?;
         }
-        if as_json {
-            self.destination.write(json(&table))?;
-        } else if self.html.is_none() {
-            self.destination.write(if self.csv { table.to_csv() } else { table.to_string() })?;
+        match &answer.value {
+            Tabled::Made(table) if self.csv => self.destination.write(table.to_csv())?,
+            _ if self.html.is_some() && !as_json => {}
+            value => self.destination.write(shared::shown(value, as_json)?)?,
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(shared::status(&answer))
     }
 }

@@ -127,6 +127,7 @@ pub(super) fn refine(analysis: &mut Analysis, aim: Aim) -> Option<Wide> {
 impl Search<'_, '_> {
     /// The cell with its bound, unless it has no arguments.
     fn bounded(&mut self, cell: Cell, parent: Option<&Bounded>) -> Option<Bounded> {
+        crate::watch::checkpoint();
         self.cells += 1;
         let cell = self.analysis.trimmed(cell)?;
         let mut new = Bounded { cell, bound: self.analysis.bound(&cell), stalled: false };

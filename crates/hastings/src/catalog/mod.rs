@@ -103,12 +103,17 @@ pub fn read(name: &str) -> Result<String> {
     if name == "-" || Path::new(name).exists() {
         return text::read(name);
     }
+    Err(unknown(name))
+}
+
+/// The refusal of a name that stands for nothing.
+pub(crate) fn unknown(name: &str) -> Error {
     let shown = text::excerpt(name);
     let likeness = |entry: &&Entry| strsim::jaro_winkler(entry.name, &shown.to_lowercase());
     let nearest = entries()
         .filter(|entry| likeness(entry) > 0.8)
         .max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let guess = nearest.map_or(String::new(), |entry| format!("did you mean {}? ", entry.name));
-    Err(Error::bad_input(format!("`{shown}` is neither in the catalog nor a file"))
-        .with_help(format!("{guess}`hastings list` shows the catalog")))
+    Error::bad_input(format!("`{shown}` is neither in the catalog nor a file"))
+        .with_help(format!("{guess}`hastings list` shows the catalog"))
 }

@@ -193,6 +193,7 @@ impl<'a> Trial<'a> {
         let mut run = |jobs: &[Job]| -> Vec<Tally> {
             inputs += jobs.iter().map(Job::count).sum::<u64>();
             let tally = |job: &Job| {
+                crate::watch::checkpoint();
                 let tally = self.tally(job);
                 progress(done.fetch_add(job.count(), Ordering::Relaxed) + job.count(), inputs);
                 tally

@@ -205,6 +205,7 @@ impl<'a> Builder<'a> {
     }
 
     fn try_stretch(&mut self, mut stretch: Stretch) {
+        crate::watch::checkpoint();
         self.trials += 1;
         self.abreast.resize(self.abreast.len().max(stretch.depth as usize + 1), 0);
         self.abreast[stretch.depth as usize] += 1;

@@ -172,6 +172,7 @@ fn rational_cells(
 
 impl Residual {
     fn from_cells(mut cells: Vec<Cell>) -> Self {
+        crate::watch::checkpoint();
         let exponent = cells.iter().map(Cell::exponent).max().unwrap_or(0);
         for cell in &mut cells {
             // A cell this far below the largest is overstated, which is safe and does not matter.

@@ -150,7 +150,9 @@ pub(super) fn settle(
     use rayon::prelude::*;
     const BLOCK: usize = 2048;
     let mut defeats = 0;
+    let stage = crate::watch::Stage::begin("tabulating");
     let block = move |start: usize| -> Vec<_> {
+        stage.report(start as u64, count as u64);
         let rows = (start..count.min(start + BLOCK)).into_par_iter().with_min_len(64);
         rows.map(|row| make(row, SPARE_BITS[0])).collect()
     };

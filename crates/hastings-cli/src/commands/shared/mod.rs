@@ -1,34 +1,47 @@
 //! What several commands have in common.
 
-pub mod columns;
-pub mod loaded;
+pub mod input;
 pub mod options;
-pub mod progress;
-pub mod source;
-pub mod summary;
+mod progress;
 
 use std::io::Write;
+use std::process::ExitCode;
 
-/// One JSON object, and a line end.
-pub fn json(value: &impl serde::Serialize) -> String {
-    serde_json::to_string_pretty(value).expect("every field has a JSON form") + "\n"
+use hastings::Result;
+use hastings::job::{Answer, Job, Report, printable, shell_word};
+pub use progress::watched;
+use serde::Serialize;
+
+/// The request whose fields are the arguments of the same names. An argument that is a path, or
+/// that says how to print, is marked `#[serde(skip)]`.
+pub fn request<J: Job>(arguments: &impl Serialize) -> Result<J> {
+    J::from_options(serde_json::json!(arguments))
+}
+
+/// Does a job, showing its progress and then its warnings.
+pub fn run<J: Job>(request: &J) -> Result<Answer<J::Value>> {
+    let answer = watched(|| request.answer())?;
+    answer.warnings.iter().for_each(|warning| warn(warning));
+    Ok(answer)
+}
+
+/// A result as JSON, or else for a person.
+pub fn shown(value: &(impl Report + Sync), as_json: bool) -> Result<String> {
+    if as_json { Ok(value.json()) } else { watched(|| value.text()) }
+}
+
+/// The exit status of an answer whose text already says how it falls short.
+pub fn status<T>(answer: &Answer<T>) -> ExitCode {
+    ExitCode::from(u8::from(answer.shortfall.is_some()))
 }
 
 pub fn warn(message: &str) {
     // There is nowhere to report a failure to warn.
-    let _ = writeln!(std::io::stderr(), "warning: {}", columns::printable(message));
+    let _ = writeln!(std::io::stderr(), "warning: {}", printable(message));
 }
 
 /// The command that is running, as it would be typed into a shell.
 pub fn command_line() -> String {
-    let quoted = |word: std::ffi::OsString| {
-        let word = word.to_string_lossy();
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || "-+_.,:/=".contains(c);
-        if !word.is_empty() && word.chars().all(is_plain) {
-            format!(" {word}")
-        } else {
-            format!(" '{}'", word.replace('\'', r"'\''"))
-        }
-    };
-    "hastings".to_owned() + &std::env::args_os().skip(1).map(quoted).collect::<String>()
+    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+    ["hastings".to_owned()].into_iter().chain(words).collect::<Vec<_>>().join(" ")
 }

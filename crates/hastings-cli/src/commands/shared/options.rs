@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use hastings::approximation::{Approximation, Measure};
-use hastings::expr::Expr;
-use hastings::real::Exact;
-use hastings::{Error, Result, report};
+use hastings::Result;
+use hastings::job::{Input, Report};
+use serde::Serialize;
 
+use super::{input, watched};
 use crate::output;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Serialize)]
 pub struct MeasureArgs {
     /// Measure relative error, p/f - 1, instead of p - f
     #[arg(long, conflicts_with = "weight")]
@@ -19,39 +19,26 @@ pub struct MeasureArgs {
     weight: Option<String>,
 }
 
-impl MeasureArgs {
-    /// The measure, if one was asked for.
-    pub fn measure(&self) -> Result<Option<Measure>> {
-        let weighted = self.weight.as_deref().map(str::parse).transpose()?.map(Measure::Weighted);
-        Ok(weighted.or(self.relative.then_some(Measure::Relative)))
+/// The SOURCE argument, with the options that say how to read it.
+#[derive(clap::Args, Serialize)]
+pub struct Source {
+    /// A file of pasted constants or code, a saved fit, a catalog name, or - for standard input
+    #[arg(value_name = "SOURCE")]
+    #[serde(skip)]
+    name: String,
+    /// The power of each number, in the order in which they stand, such as 9,7,5,3,1
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    powers: Option<String>,
+    /// Read bytes in this format: mbf40, mbf32, mbf32-le, zx-packed, bbc-z80, atari-bcd,
+    /// burroughs-float, f32, f32-le, f64 or f64-le
+    #[arg(long, value_name = "STORED-FORMAT")]
+    bytes: Option<String>,
+}
+
+impl Source {
+    pub fn read(&self) -> Result<Input> {
+        input::source(&self.name)
     }
-}
-
-/// A constant formula as a decimal: exact if its digits end, and else to 20 of them.
-pub fn number(text: &str) -> Result<Exact> {
-    Ok(Expr::parse_constant(text)?.to_decimal(20))
-}
-
-/// A list such as `1,3,5`.
-pub fn powers(list: &str) -> Result<Vec<u32>> {
-    let power = |word: &str| {
-        word.parse().map_err(|_| {
-            let start = word.as_ptr().addr() - list.as_ptr().addr();
-            Error::bad_input("a power is a whole number, zero or more")
-                .with_help("list the powers like 1,3,5")
-                .with_place(list, start..start + word.len())
-        })
-    };
-    list.split([',', ' ']).filter(|word| !word.is_empty()).map(power).collect()
-}
-
-/// Splits the value of `--columns`.
-pub fn columns(names: Option<&str>) -> Result<Option<[&str; 2]>> {
-    let refusal = || {
-        Error::bad_input("--columns needs two columns")
-            .with_help("write it like 1,3 or volts,kelvin")
-    };
-    names.map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal)).transpose()
 }
 
 /// The `--plot` option of a fit or a check.
@@ -63,7 +50,8 @@ pub struct PlotArgs {
 }
 
 impl PlotArgs {
-    pub fn draw(&self, fit: &Approximation) -> Result<()> {
-        self.plot.as_ref().map_or(Ok(()), |path| output::save(path, report::plot(fit)?))
+    pub fn draw(&self, result: &(impl Report + Sync)) -> Result<()> {
+        let Some(path) = &self.plot else { return Ok(()) };
+        watched(|| result.plot())?.map_or(Ok(()), |picture| output::save(path, picture))
     }
 }

@@ -1,36 +1,66 @@
-//! The progress bar of a sweep.
+//! The progress of long work, on a terminal.
 
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
+use std::io::{IsTerminal, stderr};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError::Timeout};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use hastings::Result;
+use hastings::job::{Watch, printable};
+use indicatif::{ProgressBar, ProgressStyle};
 
-/// Work that ends sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+/// Work that ends sooner than this shows nothing.
+const PATIENCE: Duration = Duration::from_millis(500);
+const FRAME: Duration = Duration::from_millis(100);
 
-/// A bar on standard error, if that is a terminal. It is cleared when it is dropped.
-pub struct Bar {
-    label: String,
-    start: Instant,
-    bar: OnceLock<ProgressBar>,
+/// What the work last said.
+#[derive(Clone, Default)]
+struct Latest {
+    stage: String,
+    done: u64,
+    total: u64,
 }
 
-impl Bar {
-    pub fn new(label: &str) -> Self {
-        Self { label: label.to_owned(), start: Instant::now(), bar: OnceLock::new() }
+/// Runs `work`. If it takes long and standard error is a terminal, that shows a bar where the work
+/// can say how far it is, and a spinner where it cannot.
+pub fn watched<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    if !stderr().is_terminal() {
+        return work();
     }
+    let latest = Arc::new(Mutex::new(Latest::default()));
+    let heard = Arc::clone(&latest);
+    let watch = Watch::new(move |progress| {
+        let mut latest = heard.lock().unwrap_or_else(PoisonError::into_inner);
+        progress.stage.clone_into(&mut latest.stage);
+        (latest.done, latest.total) = (progress.done, progress.total);
+    });
+    std::thread::scope(|scope| {
+        let (_working, ended) = mpsc::channel();
+        scope.spawn(move || draw(&latest, &ended));
+        watch.run(work)
+    })
+}
 
-    pub fn show(&self, done: u64, total: u64) {
-        if self.start.elapsed() < PATIENCE {
-            return;
-        }
-        let make = || {
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}%, {eta} left");
-            ProgressBar::new(total)
-                .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-                .with_message(self.label.clone())
-                .with_finish(ProgressFinish::AndClear)
-        };
-        self.bar.get_or_init(make).set_position(done);
+/// Draws until the other end of `ended` is dropped, and then clears the line.
+fn draw(latest: &Mutex<Latest>, ended: &Receiver<()>) {
+    let goes_on = |wait| ended.recv_timeout(wait) == Err(Timeout);
+    if !goes_on(PATIENCE) {
+        return;
     }
+    let bar = ProgressBar::new_spinner().with_elapsed(PATIENCE);
+    while goes_on(FRAME) {
+        let Latest { stage, done, total } =
+            latest.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let template = match total {
+            0 => "{spinner} {msg}, {elapsed}",
+            _ => "{msg} {wide_bar} {percent}%, {eta} left",
+        };
+        bar.set_style(ProgressStyle::with_template(template).expect("the templates are sound"));
+        bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        bar.set_message(if stage.is_empty() { "working".into() } else { printable(&stage) });
+    }
+    bar.finish_and_clear();
 }

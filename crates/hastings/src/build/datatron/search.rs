@@ -126,6 +126,7 @@ impl Search {
         let mut random = fastrand::Rng::with_seed(1960);
         let mut best = (Vec::new(), f64::INFINITY);
         for round in 0..=ROUNDS {
+            crate::watch::checkpoint();
             let (words, sampled) = self.rounded(shape, terms);
             let envelope = self.envelope(&words);
             let largest = envelope.iter().map(|(_, error)| error.abs()).fold(1e-60, f64::max);

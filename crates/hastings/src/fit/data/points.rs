@@ -171,6 +171,7 @@ impl<'a> View<'a> {
     }
 
     pub fn scan(&self, numerator: &Polynomial, denominator: Option<&Polynomial>) -> Scan {
+        crate::watch::checkpoint();
         let series = |part: &Polynomial| self.series(&part.to_dense().to_balls(self.bits));
         let (above, below) = (series(numerator), denominator.map(series));
         let error = |point: &Point, p: Double, q: Option<Double>| {

@@ -114,6 +114,7 @@ impl Round<'_> {
         let rank = self.rows.len() - 1;
         let (mut row, mut changed) = (1, false);
         while row < rank {
+            crate::watch::checkpoint();
             changed |= self.shorten(row);
             let (before, here) = (&self.triangle[row - 1], &self.triangle[row]);
             if here[row].powi(2) + here[row - 1].powi(2) < LOVASZ * before[row - 1].powi(2) {

@@ -105,6 +105,7 @@ impl Relaxation {
     fn enter(&mut self, normal: &[f64], mut gap: f64, mut multiplier: f64) -> Option<()> {
         let size = self.point.len();
         loop {
+            crate::watch::checkpoint();
             let count = self.multipliers.len();
             let mut parts: Vec<_> = self.frame.chunks(size).map(|row| dot(row, normal)).collect();
             let mut rates = parts[..count].to_vec();

@@ -88,6 +88,7 @@ impl<'a> Search<'a> {
             self.explore(Move(raised, 1), work / 40);
         }
         while let Some(next) = self.moves.pop_back().filter(|_| self.goes_on()) {
+            crate::watch::checkpoint();
             self.explore(next, work / 40);
         }
         self.best.map(|(coefficients, _)| coefficients)

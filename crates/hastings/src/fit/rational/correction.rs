@@ -45,6 +45,7 @@ fn errors(y: &[f64], weight: &[f64], weighted: &[f64], (above, below): (usize, u
     let mut divisor = vec![1.0; count];
     let mut errors: Vec<f64> = weighted.iter().map(|value| -value).collect();
     for _ in 0..MOST_ROUNDS {
+        crate::watch::checkpoint();
         let level = largest(&errors);
         let numerators =
             krylov(weight.iter().zip(&divisor).map(|(weight, q)| weight / q).collect(), y, above);

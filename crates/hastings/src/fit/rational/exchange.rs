@@ -275,6 +275,7 @@ pub(super) fn exchange(
     let (mut best, mut guess): (Option<Iterate>, _) = (None, guess.to_vec());
     let mut unevenness: f64 = 1.0;
     for _ in 0..MOST_ROUNDS {
+        crate::watch::checkpoint();
         let Some(ratio) = level(form, degrees, &reference, &guess) else { break };
         let Some((peaks, exponent)) =
             survey(form, &ratio, &reference, (unevenness.powi(2) * 1e-3).max(tolerance / 8.0))

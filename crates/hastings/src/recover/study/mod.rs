@@ -76,6 +76,7 @@ impl<'a> Functions<'a> {
 
 impl<'a> Bench<'a, '_> {
     fn analyse(&self, set: &Set, loose: &[Vec<f64>]) -> Option<(Residual<'a>, Analysis)> {
+        crate::watch::checkpoint();
         let residual = Residual::new(set, &self.function, self.start, self.error);
         let analysis = Analysis::new(Subject {
             set,

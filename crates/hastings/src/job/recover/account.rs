@@ -1,9 +1,9 @@
 //! A match, told to a person.
 
-use hastings::real::{Exact, Rounding};
-use hastings::recover::{Match, Method, Pasted};
+use crate::real::{Exact, Rounding};
+use crate::recover::{Match, Method, Pasted};
 
-use crate::commands::shared::columns;
+use crate::job::shown::columns;
 
 pub fn of(found: &Match) -> String {
     [headline(found), reading(found), evidence(found), slips(found), advice(found)]

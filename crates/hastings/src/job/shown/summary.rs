@@ -1,9 +1,9 @@
 //! A fit or a check, set out for a person at a terminal.
 
-use hastings::Result;
-use hastings::approximation::{Approximation, Measure, Piece, Polynomial};
-use hastings::prove::error_curve;
-use hastings::real::{Exact, Rounding};
+use crate::Result;
+use crate::approximation::{Approximation, Measure, Piece, Polynomial};
+use crate::prove::error_curve;
+use crate::real::{Exact, Rounding};
 
 use super::columns::{align, printable};
 
@@ -72,7 +72,7 @@ pub fn coefficients(piece: &Piece) -> Vec<String> {
 fn log10(value: &Exact) -> f64 {
     let text = value.to_scientific(8, Rounding::Up);
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    mantissa.parse().map_or(0.0, f64::log10) + exponent.parse().unwrap_or(0.0)
+    mantissa.parse().map_or(0.0, libm::log10) + exponent.parse().unwrap_or(0.0)
 }
 
 fn figures(fit: &Approximation) -> Vec<Vec<String>> {

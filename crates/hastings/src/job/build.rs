@@ -1,0 +1,203 @@
+//! `build`: the cheapest routine that meets an accuracy, proved and measured.
+
+use serde::{Deserialize, Serialize};
+
+use super::options::{at_most_one, parsed, required};
+use super::{Answer, Code, Job, Report};
+use crate::approximation::Known;
+use crate::build::{self, Request};
+use crate::emit::{self, Language};
+use crate::format::Format;
+use crate::measure::{self, Effort, Measurement, Options};
+use crate::report::Comparison;
+use crate::routine::{Routine, Unit};
+use crate::watch::Stage;
+use crate::{Error, Result};
+
+/// Builds the cheapest routine that meets an accuracy, and proves its error.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Build {
+    /// What the routine is to compute.
+    pub function: Option<String>,
+    /// The format of its argument and its result.
+    pub format: Option<String>,
+    /// The unit of an angle, if not radians.
+    pub unit: Option<String>,
+    /// The arguments to serve, as in `-50:50`.
+    pub on: Option<String>,
+    /// The largest error allowed, as in `1e-6` or `2ulp`.
+    pub max_error: Option<String>,
+    /// How to compute, if not by a polynomial.
+    pub method: Option<String>,
+    /// The most words of a Datatron routine.
+    pub max_words: Option<u32>,
+    /// Use the fused multiply-add.
+    pub fma: bool,
+    /// Let an f32 routine compute in f64, and a 16-bit one in f32, where that is cheaper.
+    pub wide: bool,
+    /// Prefer a short chain of operations to few operations.
+    pub low_latency: bool,
+    /// Measure on a sample of the arguments, and skip the exhaustive sweep.
+    pub quick: bool,
+    /// Sweep every argument of a format of up to 32 bits, even if that takes minutes.
+    pub exhaustive: bool,
+    /// The language to write code in.
+    pub emit: Option<String>,
+    /// The name of the function.
+    pub name: Option<String>,
+    /// The command that the head of the code names, in place of [`Job::command_line`].
+    pub command: Option<String>,
+}
+
+/// A routine that was built.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The cheapest routine that meets the request or, if none does, the most accurate.
+    pub routine: Routine,
+    /// What running it showed.
+    pub measurement: Measurement,
+    /// The code, if a language was named.
+    pub code: Option<Code>,
+}
+
+impl Report for Built {
+    fn text(&self) -> Result<String> {
+        Ok(report(&self.routine, &self.measurement))
+    }
+
+    fn json(&self) -> String {
+        self.code.as_ref().map_or_else(|| self.routine.to_json(), Code::json)
+    }
+
+    fn code(&self) -> Option<&Code> {
+        self.code.as_ref()
+    }
+
+    fn plot(&self) -> Result<Option<String>> {
+        let (routine, mut comparison) = (&self.routine, Comparison::default());
+        comparison.add(routine, &Options::default(), &self.measurement, &routine.cost())?;
+        Ok(Some(comparison.to_svg()))
+    }
+}
+
+impl Job for Build {
+    const NAME: &'static str = "build";
+    const POSITIONAL: &'static [&'static str] = &["function"];
+    type Value = Built;
+
+    fn answer(&self) -> Result<Answer<Built>> {
+        at_most_one(&[("--quick", self.quick), ("--exhaustive", self.exhaustive)])?;
+        let language: Option<Language> = parsed(&self.emit)?;
+        let build::Built { mut routine, shortfall, .. } = self.request(language)?.run()?;
+        if let Some(range) =
+            routine.range().filter(|_| self.on.as_deref().is_some_and(is_everything))
+        {
+            return Err(Error::unmet(format!(
+                "no such routine in {} serves every argument",
+                routine.format()
+            ))
+            .with_help(format!("give a bounded range, as in --on {range}")));
+        }
+        routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
+        if let Some(name) = &self.name {
+            routine = routine.with_name(name);
+        }
+        let write = |routine: &Routine| {
+            let code = |language| -> Result<Code> {
+                Ok(Code::new(language, emit::routine(routine, language, self.name.as_deref())?))
+            };
+            language.map(code).transpose()
+        };
+        // Whatever stands in the way of the code should be known before a long sweep.
+        write(&routine)?;
+        let (measurement, warning) = self.measure(&mut routine, shortfall.is_some())?;
+        let value = Built { code: write(&routine)?, routine, measurement };
+        Ok(Answer { value, warnings: Vec::from_iter(warning.map(String::from)), shortfall })
+    }
+}
+
+impl Build {
+    /// Measures the routine, and warns if that was not done as fully as was asked. One that
+    /// `falls_short` of the request is not worth a sweep.
+    fn measure(
+        &self,
+        routine: &mut Routine,
+        falls_short: bool,
+    ) -> Result<(Measurement, Option<&'static str>)> {
+        let effort = match (self.quick || falls_short, self.exhaustive) {
+            (_, true) => Effort::Exhaustive,
+            (true, _) => Effort::Standard,
+            _ => Effort::Thorough,
+        };
+        let stage = Stage::begin("sweeping");
+        let found = measure::record(routine, effort, &|done, total| stage.report(done, total))?;
+        let can_sweep = routine.width().is_some_and(|bits| bits <= 32);
+        let warning = match effort {
+            _ if found.absolute.known == Known::Exhaustive => None,
+            Effort::Thorough if can_sweep => Some(
+                "a sweep of so long a routine takes minutes, so it was sampled; \
+                 --exhaustive tries every argument",
+            ),
+            Effort::Exhaustive => Some(
+                "there are too many arguments in this range to try them all, so it was sampled",
+            ),
+            _ => None,
+        };
+        Ok((found, warning))
+    }
+
+    fn request(&self, language: Option<Language>) -> Result<Request> {
+        let function = required(&self.function, "the function", "one such as sin")?;
+        let format = required(&self.format, "the format", "--format f32")?;
+        let mut request = Request::new(function.parse()?, format.parse()?)
+            .unit(parsed(&self.unit)?.unwrap_or(Unit::Radians))
+            .method(parsed(&self.method)?.unwrap_or_default())
+            .fma(self.fma)
+            .wide(self.wide)
+            .low_latency(self.low_latency)
+            .long_integers(!matches!(language, Some(Language::Glsl | Language::Wgsl)));
+        if let Some(range) = self.on.as_deref().filter(|range| !is_everything(range)) {
+            request = request.on(range.parse()?);
+        }
+        if let Some(accuracy) = &self.max_error {
+            request = request.accuracy(accuracy.parse()?);
+        }
+        if let Some(words) = self.max_words {
+            request = request.max_words(words);
+        }
+        Ok(request)
+    }
+}
+
+/// What is known of a routine, in a few lines for a person.
+fn report(routine: &Routine, found: &Measurement) -> String {
+    let (format, cost) = (routine.format(), routine.cost());
+    let integer = routine.width().filter(|_| matches!(format, Format::Fixed(_)));
+    let word = integer.map_or(String::new(), |bits| format!(" (i{bits})"));
+    let range = routine.range().map_or("for every argument".into(), |range| format!("on {range}"));
+    let counts = [
+        (cost.operations, "operations"),
+        (cost.multiplications, "multiplications"),
+        (cost.constants, "constants"),
+        (cost.words, "words"),
+    ];
+    let counts: Vec<String> =
+        counts.iter().filter_map(|&(count, what)| Some(format!("{} {what}", count?))).collect();
+    let mut lines = vec![
+        format!("computes    {} in {format}{word}, {range}", routine.formulas().join(" and ")),
+        format!("method      {}", routine.summary()),
+        format!("cost        {}", counts.join(", ")),
+    ];
+    let overflow = if integer.is_some() { "; nothing overflows" } else { "" };
+    lines.extend(routine.proved().map(|proved| format!("bound       {proved:.4}{overflow}")));
+    format!("{}\n{found}\n", lines.join("\n"))
+}
+
+/// Whether a range is written as `-inf:inf`, or `all`.
+fn is_everything(range: &str) -> bool {
+    let range = range.to_lowercase().replace([' ', '+'], "").replace("infinity", "inf");
+    matches!(range.as_str(), "-inf:inf" | "all")
+}

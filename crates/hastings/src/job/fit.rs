@@ -1,0 +1,196 @@
+//! `fit`: the best coefficients for a formula. `data.rs` has what differs for a table.
+
+use serde::{Deserialize, Serialize};
+
+use super::options::{self, at_most_one, parsed, required};
+use super::shown::summary;
+use super::{Answer, Code, Input, Job, Report};
+use crate::approximation::{Approximation, Problem};
+use crate::emit::{self, Language};
+use crate::expr::Expr;
+use crate::fit::{Center, Request, Shape};
+use crate::{Error, Result, report};
+
+/// Finds the best coefficients for a formula or a table, with a proved bound on the error.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The function, as a formula in x.
+    pub function: Option<String>,
+    /// A table of x and y, in place of a formula.
+    pub data: Option<Input>,
+    /// The columns of the table that hold x and y, by heading or by number, as in `1,3`.
+    pub columns: Option<String>,
+    /// The interval, as in `-pi/4:pi/4`; or the part of a table to fit.
+    pub on: Option<String>,
+    /// A polynomial of this degree.
+    pub degree: Option<u32>,
+    /// A polynomial with these powers, as in `1,3,5`.
+    pub powers: Option<String>,
+    /// A ratio of polynomials of these degrees, as in `3/2`.
+    pub rational: Option<String>,
+    /// The polynomial of least degree whose error is at most this.
+    pub max_error: Option<String>,
+    /// Only odd powers.
+    pub odd: bool,
+    /// Only even powers.
+    pub even: bool,
+    /// Measure relative error.
+    pub relative: bool,
+    /// Measure the error times this formula.
+    pub weight: Option<String>,
+    /// Coefficients to hold at a value, as in `3=-1/6`.
+    pub fix: Vec<String>,
+    /// How the coefficients are chosen, if not by minimax.
+    pub method: Option<String>,
+    /// The machine format of the coefficients.
+    pub format: Option<String>,
+    /// Correct significant digits in each coefficient.
+    pub digits: Option<u32>,
+    /// How many pieces to split the interval into.
+    pub pieces: Option<u32>,
+    /// Use powers of x less this number; or if it is empty, less the middle of each piece.
+    pub center: Option<String>,
+    /// The language to write code in.
+    pub emit: Option<String>,
+    /// The name of the function in the code.
+    pub name: Option<String>,
+    /// The command that the head of the code names, in place of [`Job::command_line`].
+    pub command: Option<String>,
+}
+
+/// Coefficients that were found or checked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fitted {
+    /// The coefficients and their error.
+    pub fit: Approximation,
+    /// The code, if a language was named.
+    pub code: Option<Code>,
+}
+
+impl From<Approximation> for Fitted {
+    fn from(fit: Approximation) -> Self {
+        Self { fit, code: None }
+    }
+}
+
+impl Report for Fitted {
+    fn text(&self) -> Result<String> {
+        summary::describe(&self.fit)
+    }
+
+    fn json(&self) -> String {
+        let mut object = serde_json::json!(self.fit);
+        if let Some(code) = &self.code {
+            object["code"] = code.text.as_str().into();
+        }
+        super::json(&object)
+    }
+
+    fn code(&self) -> Option<&Code> {
+        self.code.as_ref()
+    }
+
+    fn plot(&self) -> Result<Option<String>> {
+        report::plot(&self.fit).map(Some)
+    }
+}
+
+impl Job for Fit {
+    const NAME: &'static str = "fit";
+    const POSITIONAL: &'static [&'static str] = &["function"];
+    type Value = Fitted;
+
+    fn answer(&self) -> Result<Answer<Fitted>> {
+        let language: Option<Language> = parsed(&self.emit)?;
+        let fit = self.request()?.run()?;
+        let code = language.map(|language| self.code(&fit, language)).transpose()?;
+        Ok(Answer { warnings: fit.notes.clone(), ..Answer::new(Fitted { fit, code }) })
+    }
+}
+
+impl Fit {
+    fn code(&self, fit: &Approximation, language: Language) -> Result<Code> {
+        let command = self.command.clone().unwrap_or_else(|| self.command_line());
+        Ok(Code::new(language, emit::fit(fit, language, self.name.as_deref(), Some(&command))?))
+    }
+
+    fn shape(&self) -> Result<Shape> {
+        at_most_one(&[
+            ("--degree", self.degree.is_some()),
+            ("--powers", self.powers.is_some()),
+            ("--rational", self.rational.is_some()),
+            ("--max-error", self.max_error.is_some()),
+        ])?;
+        if let Some(powers) = &self.powers {
+            return Ok(Shape::Powers(options::powers(powers)?));
+        } else if let Some(limit) = &self.max_error {
+            return Ok(Shape::MaxError(options::number(limit)?));
+        }
+        let Some(degrees) = &self.rational else {
+            let usage = "--degree N, --powers LIST, --rational M/N or --max-error E";
+            return self
+                .degree
+                .map(Shape::Degree)
+                .ok_or_else(|| options::missing("the shape", usage));
+        };
+        let degree = |text: &str| text.trim().parse().ok();
+        let parsed = degrees
+            .split_once(['/', ','])
+            .and_then(|(above, below)| Some(Shape::Rational(degree(above)?, degree(below)?)));
+        parsed.ok_or_else(|| {
+            Error::bad_input("--rational takes the degrees of the numerator and the denominator")
+                .with_help("write them like 3/2")
+                .with_place(degrees, 0..degrees.len())
+        })
+    }
+
+    /// The request for the formula or the table, before its options.
+    fn subject(&self) -> Result<Request> {
+        let (shape, measure) = (self.shape()?, options::measure(self.relative, &self.weight)?);
+        if let Some(table) = &self.data {
+            return self.table_request(table, shape);
+        }
+        let function = required(&self.function, "the function", "a formula in x, or --data")?;
+        let problem = Problem::parse(function, required(&self.on, "the interval", "--on A:B")?)?;
+        Ok(Request::new(problem.with_measure(measure.unwrap_or_default()), shape))
+    }
+
+    fn request(&self) -> Result<Request> {
+        at_most_one(&[("--odd", self.odd), ("--even", self.even)])?;
+        let mut request = self
+            .subject()?
+            .method(parsed(&self.method)?.unwrap_or_default())
+            .pieces(self.pieces.unwrap_or(1));
+        if self.odd || self.even {
+            request = if self.odd { request.odd() } else { request.even() };
+        }
+        for term in &self.fix {
+            let (power, value) = fixed_term(term)?;
+            request = request.fix(power, value);
+        }
+        if let Some(digits) = self.digits {
+            request = request.digits(digits);
+        }
+        if let Some(format) = &self.format {
+            request = request.format(format.parse()?);
+        }
+        match self.center.as_deref() {
+            None => Ok(request),
+            Some("") => Ok(request.center(Center::Middle)),
+            Some(center) => Ok(request.center(Center::At(options::number(center)?))),
+        }
+    }
+}
+
+fn fixed_term(text: &str) -> Result<(u32, Expr)> {
+    let Some((power, value)) =
+        text.split_once('=').and_then(|(power, value)| Some((power.trim().parse().ok()?, value)))
+    else {
+        let error = Error::bad_input("--fix takes a power and the value of its coefficient");
+        return Err(error.with_help("write it like 1=1 or 3=-1/6").with_place(text, 0..text.len()));
+    };
+    Ok((power, Expr::parse_constant(value)?))
+}

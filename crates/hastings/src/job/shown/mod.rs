@@ -1,0 +1,4 @@
+//! Results, set out for a person.
+
+pub mod columns;
+pub mod summary;
