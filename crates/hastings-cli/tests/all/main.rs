@@ -5,6 +5,7 @@ mod documents;
 mod fit;
 mod product;
 mod recover;
+mod release_1;
 mod routines;
 
 use std::path::Path;
