@@ -14,7 +14,7 @@ pub(super) enum Callee {
     Hypot,
 }
 
-const OTHERS: [(&str, Callee); 22] = [
+const OTHERS: [(&str, Callee); 26] = [
     ("ln", Callee::Plain(Function::Log)),
     ("fabs", Callee::Plain(Function::Abs)),
     ("tgamma", Callee::Plain(Function::Gamma)),
@@ -25,6 +25,10 @@ const OTHERS: [(&str, Callee); 22] = [
     ("arcsinh", Callee::Plain(Function::Asinh)),
     ("arccosh", Callee::Plain(Function::Acosh)),
     ("arctanh", Callee::Plain(Function::Atanh)),
+    ("expit", Callee::Plain(Function::Sigmoid)),
+    ("swish", Callee::Plain(Function::Silu)),
+    ("normcdf", Callee::Plain(Function::Ndtr)),
+    ("probit", Callee::Plain(Function::Ndtri)),
     ("sec", Callee::Reciprocal(Function::Cos)),
     ("csc", Callee::Reciprocal(Function::Sin)),
     ("cot", Callee::Reciprocal(Function::Tan)),
@@ -40,12 +44,11 @@ const OTHERS: [(&str, Callee); 22] = [
 ];
 
 /// Names that people expect, with the formula to type.
-const SPELT_OUT: [(&str, &str); 7] = [
+const SPELT_OUT: [(&str, &str); 6] = [
     ("sinc", "sin(x)/x"),
-    ("sigmoid", "1/(1+exp(-x))"),
     ("relu", "max(x,0)"),
-    ("softplus", "log1p(exp(x))"),
-    ("gelu", "x*(1+erf(x/sqrt(2)))/2"),
+    ("elu", "x > 0 ? x : expm1(x)"),
+    ("mish", "x*tanh(softplus(x))"),
     ("sinpi", "sin(pi*x)"),
     ("cospi", "cos(pi*x)"),
 ];

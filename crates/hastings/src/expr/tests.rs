@@ -45,7 +45,7 @@ fn a_slip_gets_a_place_and_a_cure() {
         ("a*x", "a", "number"),
         ("0,5*x", ",", "point"),
         ("x!", "!", "gamma"),
-        ("sigmoid(x)", "sigmoid", "1/(1+exp(-x))"),
+        ("relu(x)", "relu", "max(x,0)"),
         ("pix", "pix", "*"),
     ] {
         let error = Expr::parse(text).unwrap_err();

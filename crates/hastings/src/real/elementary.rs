@@ -92,7 +92,7 @@ impl Ball {
     }
 
     /// Drops the guard bits of a result.
-    fn rounded_to(self, bits: u32) -> Self {
+    pub(super) fn rounded_to(self, bits: u32) -> Self {
         self.with_bits(bits) * Self::from(1)
     }
 

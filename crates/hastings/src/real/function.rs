@@ -1,6 +1,7 @@
 //! The functions that a formula may call.
 
-use super::Ball;
+use super::bessel::Bessel;
+use super::{Ball, estimate};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Function {
@@ -31,10 +32,25 @@ pub(crate) enum Function {
     Erfc,
     Gamma,
     Lgamma,
+    Sigmoid,
+    Softplus,
+    Gelu,
+    Silu,
+    Erfcx,
+    Erfinv,
+    Ndtr,
+    Ndtri,
+    Lambertw,
+    J0,
+    J1,
+    I0,
+    I1,
+    /// The slope of lgamma, for positive arguments. It has no name, and serves for derivatives.
+    Digamma,
 }
 
 impl Function {
-    pub const NAMED: [(&str, Self); 27] = [
+    pub const NAMED: [(&str, Self); 40] = [
         ("sqrt", Self::Sqrt),
         ("cbrt", Self::Cbrt),
         ("exp", Self::Exp),
@@ -62,6 +78,19 @@ impl Function {
         ("erfc", Self::Erfc),
         ("gamma", Self::Gamma),
         ("lgamma", Self::Lgamma),
+        ("sigmoid", Self::Sigmoid),
+        ("softplus", Self::Softplus),
+        ("gelu", Self::Gelu),
+        ("silu", Self::Silu),
+        ("erfcx", Self::Erfcx),
+        ("erfinv", Self::Erfinv),
+        ("ndtr", Self::Ndtr),
+        ("ndtri", Self::Ndtri),
+        ("lambertw", Self::Lambertw),
+        ("j0", Self::J0),
+        ("j1", Self::J1),
+        ("i0", Self::I0),
+        ("i1", Self::I1),
     ];
 
     /// An approximate value, with the same bits on every platform.
@@ -94,6 +123,20 @@ impl Function {
             Self::Erfc => libm::erfc(x),
             Self::Gamma => libm::tgamma(x),
             Self::Lgamma => libm::lgamma(x),
+            Self::Sigmoid => estimate::sigmoid(x),
+            Self::Softplus => estimate::softplus(x),
+            Self::Gelu => estimate::gated(x, estimate::ndtr(x)),
+            Self::Silu => estimate::gated(x, estimate::sigmoid(x)),
+            Self::Erfcx => estimate::erfcx(x),
+            Self::Erfinv => estimate::erfinv(x),
+            Self::Ndtr => estimate::ndtr(x),
+            Self::Ndtri => estimate::ndtri(x),
+            Self::Lambertw => estimate::lambertw(x),
+            Self::J0 => libm::j0(x),
+            Self::J1 => libm::j1(x),
+            Self::I0 => estimate::bessel_i(0, x),
+            Self::I1 => estimate::bessel_i(1, x),
+            Self::Digamma => Ball::from_f64(x).digamma().to_f64(),
         }
     }
 
@@ -126,15 +169,29 @@ impl Function {
             Self::Erfc => x.erfc(),
             Self::Gamma => x.gamma(),
             Self::Lgamma => x.lgamma(),
+            Self::Sigmoid => x.sigmoid(),
+            Self::Softplus => x.softplus(),
+            Self::Gelu => x * x.ndtr(),
+            Self::Silu => x * x.sigmoid(),
+            Self::Erfcx => x.erfcx(),
+            Self::Erfinv => x.erfinv(),
+            Self::Ndtr => x.ndtr(),
+            Self::Ndtri => x.ndtri(),
+            Self::Lambertw => x.lambertw(),
+            Self::J0 => Bessel::J.of_ball(0, x),
+            Self::J1 => Bessel::J.of_ball(1, x),
+            Self::I0 => Bessel::I.of_ball(0, x),
+            Self::I1 => Bessel::I.of_ball(1, x),
+            Self::Digamma => x.digamma(),
         }
     }
 
     pub fn is_odd(self) -> bool {
         use Function::*;
-        matches!(self, Cbrt | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Erf)
+        matches!(self, Cbrt | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Erf | Erfinv | J1 | I1)
     }
 
     pub fn is_even(self) -> bool {
-        matches!(self, Self::Cos | Self::Cosh | Self::Abs)
+        matches!(self, Self::Cos | Self::Cosh | Self::Abs | Self::J0 | Self::I0)
     }
 }

@@ -118,6 +118,11 @@ impl Ball {
         }
     }
 
+    /// The slope of log Γ, for x > 0.
+    pub fn digamma(&self) -> Self {
+        self.lgamma_series(&Self::from(1), 2).remove(1)
+    }
+
     pub fn gamma(&self) -> Self {
         if self.is_negative() {
             return self.reflection() * (-(Self::from(1) - self).lgamma()).exp();

@@ -2,16 +2,20 @@
 //!
 //! No type of the multiprecision library leaves this module.
 
+mod activation;
 mod ball;
+mod bessel;
 mod decimal;
 mod double;
 mod elementary;
 mod erf;
+mod estimate;
 mod exact;
 mod float;
 mod function;
 mod gamma;
 mod integer;
+mod inverse;
 mod magnitude;
 mod model;
 mod model_functions;

@@ -109,6 +109,13 @@ impl Model {
         Span::from(&self.terms[0].ball.clone().widened(self.spread()))
     }
 
+    /// The range, without the slack of [`Mag`]: that of a line is right to the working precision.
+    pub fn tight_range(&self, sides: Sides) -> Span {
+        let powers = Span::of(if sides == Sides::Both { -1.0 } else { 0.0 }, 1.0);
+        let rest = self.terms[1..].iter().map(|term| Span::from(&term.ball).mul(&powers));
+        rest.fold(Span::from(&self.terms[0].ball.clone().widened(self.tail)), |sum, term| sum.add(&term))
+    }
+
     /// The number of leading terms that are exactly zero.
     pub fn zeros(&self) -> usize {
         self.terms.iter().take_while(|term| term.ball.is_zero()).count()
@@ -139,7 +146,7 @@ impl Model {
         Self { terms: self.terms.iter().map(|term| -term).collect(), ..*self }
     }
 
-    pub(super) fn times(&self, factor: &Tracked) -> Self {
+    pub fn times(&self, factor: &Tracked) -> Self {
         let scale = |term: &Tracked| if term.ball.is_zero() { term.clone() } else { term * factor };
         Self {
             terms: self.terms.iter().map(scale).collect(),
@@ -148,7 +155,7 @@ impl Model {
         }
     }
 
-    pub(super) fn plus(&self, constant: i64) -> Self {
+    pub fn plus(&self, constant: i64) -> Self {
         let mut sum = self.clone();
         sum.terms[0] = &sum.terms[0] + Tracked::from(constant);
         sum
@@ -242,12 +249,12 @@ impl Model {
         Self::new(terms, reach.powi(power).mag() * share.min(Mag::ONE))
     }
 
-    pub(super) fn one(&self) -> Self {
+    pub fn one(&self) -> Self {
         Self::constant(Tracked::from(1).with_bits_of(self), self.len())
     }
 
     /// The working precision.
-    pub(super) fn bits(&self) -> u32 {
+    pub fn bits(&self) -> u32 {
         self.terms.iter().map(|term| term.ball.bits()).max().unwrap_or(Ball::ZERO.bits())
     }
 }

@@ -4,8 +4,9 @@
 //! differential equation, so the distance from F(P) to its truncated series is bounded by the
 //! integral of the equation's residual; the slope of F bounds the distance from F(U) to F(P).
 
+use super::bessel::Bessel;
 use super::model::{convolve, overflow};
-use super::{Ball, Exact, Function, Mag, Model, Real, Sides, Symbolic, Tracked};
+use super::{Ball, Exact, Function, Mag, Model, Sides, Symbolic, Tracked};
 
 impl Model {
     /// The terms of t P'(t).
@@ -22,11 +23,11 @@ impl Model {
         }
     }
 
-    fn fraction(&self, numerator: i64, denominator: i64) -> Tracked {
+    pub(super) fn fraction(&self, numerator: i64, denominator: i64) -> Tracked {
         self.number(Exact::ratio(numerator, denominator).into())
     }
 
-    fn starting_at(mut self, value: Tracked) -> Self {
+    pub(super) fn starting_at(mut self, value: Tracked) -> Self {
         self.terms[0] = value;
         self
     }
@@ -43,7 +44,7 @@ impl Model {
         Self::new(terms, unmatched * self.spread().exp())
     }
 
-    fn exp(&self) -> Self {
+    pub(super) fn exp(&self) -> Self {
         self.exponential(self.terms[0].apply(Function::Exp))
     }
 
@@ -91,7 +92,7 @@ impl Model {
     }
 
     /// F(U), given F(U(0)) and the model of F'(U).
-    fn integral(&self, value: Tracked, slope: &Self) -> Option<Self> {
+    pub fn integral(&self, value: Tracked, slope: &Self) -> Option<Self> {
         let mut derivative = self.slopes();
         derivative.resize(self.len() + 1, Tracked::ZERO);
         derivative.remove(0);
@@ -108,22 +109,45 @@ impl Model {
         self.integral(value, &self.powi(-1)?)
     }
 
+    /// F(U), given as many Taylor coefficients of F about U(0) as the model has terms, and a bound on
+    /// the rest of that series at the distance [`Self::spread`].
+    pub(super) fn composed(&self, series: Vec<Tracked>, tail: Mag) -> Option<Self> {
+        // The offset is at most |t| times the spread, so the rest has the factor t^n.
+        let offset = self.clone().starting_at(Tracked::ZERO);
+        let mut sum = Self::constant(Tracked::ZERO, self.len());
+        if let ([_, step], true) = (self.significant(), self.tail.is_zero()) {
+            let mut power = Tracked::from(1);
+            for (term, coefficient) in sum.terms.iter_mut().zip(series) {
+                *term = coefficient * &power;
+                power = power * step;
+            }
+        } else {
+            for coefficient in series.into_iter().rev() {
+                sum = sum.mul(&offset)?.starting_at(coefficient);
+            }
+        }
+        Self { tail: sum.tail + tail, ..sum }.settled()
+    }
+
     /// log Γ(U), for U > 0.
     fn lgamma(&self) -> Option<Self> {
-        let (centre, reach) = (&self.terms[0].ball, self.spread());
-        let tail = centre.lgamma_tail(reach, self.len());
+        let centre = &self.terms[0].ball;
+        let tail = centre.lgamma_tail(self.spread(), self.len());
         if !centre.is_positive() || !tail.is_finite() {
             return None;
         }
-        let step = Ball::from(Real::from(reach)).with_bits(self.bits());
-        let reach = step.mag();
-        let offset = self.clone().starting_at(Tracked::ZERO).times(&(Ball::from(1) / &step).into());
-        let mut sum = Self::constant(Tracked::ZERO, self.len());
-        for coefficient in centre.lgamma_series(&step, self.len()).into_iter().rev() {
-            sum = sum.mul(&offset)?.starting_at(coefficient.into());
-        }
-        sum.tail = sum.tail + centre.lgamma_tail(reach, self.len());
-        Some(sum)
+        let series = centre.lgamma_series(&Ball::from(1), self.len());
+        self.composed(series.into_iter().map(Tracked::from).collect(), tail)
+    }
+
+    /// The slope of log Γ at U > 0.
+    fn digamma(&self) -> Option<Self> {
+        let (centre, length) = (&self.terms[0].ball, self.len());
+        // Its coefficient of order k is ζ(k + 1, x) in size, which is at most x^-k (1/x + 1/k).
+        let (ratio, factor) = (self.spread() / centre.mig(), Mag::ONE / centre.mig() + Mag::ONE);
+        let tail = ratio.powi(length) * factor / Mag::ONE.sub_down(ratio);
+        let series = centre.lgamma_series(&Ball::from(1), length + 1).into_iter().zip(0..).skip(1);
+        self.composed(series.map(|(term, k)| (term * Ball::from(k)).into()).collect(), tail)
     }
 
     /// sin(πU) / π and 1 - U, for the reflection Γ(U) Γ(1 - U) = π / sin πU.
@@ -133,7 +157,7 @@ impl Model {
     }
 
     /// Whether the function is nowhere positive, or else nowhere negative; if either is certain.
-    fn is_negative(&self, sides: Sides) -> Option<bool> {
+    pub fn is_negative(&self, sides: Sides) -> Option<bool> {
         let zeros = self.zeros();
         if sides == Sides::Both && (zeros + self.pole) % 2 == 1 {
             return None;
@@ -196,8 +220,6 @@ impl Model {
             )
         };
         let square = || self.mul(self);
-        let gaussian =
-            || Some(square()?.neg().exp().times(&(Ball::from(2) / Ball::pi(bits).sqrt()).into()));
         let left_of_a_half = self.terms[0].ball.to_f64() < 0.5;
         let model = match function {
             Abs => self.abs(sides)?,
@@ -239,8 +261,8 @@ impl Model {
             Asinh => self.integral(value(), &square()?.plus(1).inverse_sqrt()?)?,
             Acosh => self.integral(value(), &square()?.plus(-1).inverse_sqrt()?)?,
             Atanh => self.integral(value(), &square()?.neg().plus(1).powi(-1)?)?,
-            Erf => self.integral(value(), &gaussian()?)?,
-            Erfc => self.integral(value(), &gaussian()?.neg())?,
+            Erf => self.integral(value(), &self.erf_slope()?)?,
+            Erfc => self.integral(value(), &self.erf_slope()?.neg())?,
             Gamma if left_of_a_half => {
                 let (sine, mirror) = self.reflected();
                 sine.mul(&mirror.apply(Gamma, sides)?)?.powi(-1)?
@@ -258,6 +280,20 @@ impl Model {
                 Some(value) => self.lgamma()?.starting_at(value),
                 None => self.lgamma()?,
             },
+            Digamma => self.digamma()?,
+            Sigmoid => self.sigmoid()?,
+            Softplus => self.softplus()?,
+            Gelu => self.mul(&self.ndtr()?)?,
+            Silu => self.mul(&self.sigmoid()?)?,
+            Erfcx => self.erfcx()?,
+            Erfinv => self.erfinv()?,
+            Ndtr => self.ndtr()?,
+            Ndtri => self.ndtri()?,
+            Lambertw => self.lambertw()?,
+            J0 => Bessel::J.of_model(0, self)?,
+            J1 => Bessel::J.of_model(1, self)?,
+            I0 => Bessel::I.of_model(0, self)?,
+            I1 => Bessel::I.of_model(1, self)?,
         };
         model.settled()
     }

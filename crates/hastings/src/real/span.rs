@@ -190,7 +190,17 @@ impl Span {
             Log1p => self.within(-1.0, INFINITY, true)?,
             Asin | Acos => self.within(-1.0, 1.0, false)?,
             Acosh => self.within(1.0, INFINITY, false)?,
-            Atanh => self.within(-1.0, 1.0, true)?,
+            Atanh | Erfinv => self.within(-1.0, 1.0, true)?,
+            Ndtri => self.within(0.0, 1.0, true)?,
+            Digamma => self.within(0.0, INFINITY, true)?,
+            Lambertw => {
+                let is_outside = |end: &Real| {
+                    end.is_negative() && !Ball::from(end.clone().with_bits(self.bits())).lambertw().is_finite()
+                };
+                if is_outside(&self.low) {
+                    return Err(if is_outside(&self.high) { Outside::Wholly } else { Outside::Perhaps });
+                }
+            }
             _ => {}
         }
         let rising = || self.image(function, &self.low, &self.high);
@@ -198,7 +208,7 @@ impl Span {
         // An exponential that overflows is still known to be huge.
         let soaring = |span: &Self| {
             let far = Real::from(1 << 24);
-            let highest_at = if function == Sinh {
+            let highest_at = if matches!(function, Sinh | I1) {
                 greatest(span.high.clone(), -&far)
             } else {
                 span.high.clone()
@@ -210,7 +220,7 @@ impl Span {
             Abs => self.abs(),
             Sqrt | Acosh => rising().clamped(0.0, INFINITY),
             Exp | Exp2 | Exp10 => soaring(self).clamped(0.0, INFINITY),
-            Sinh => soaring(self),
+            Sinh | I1 => soaring(self),
             Cbrt | Log | Log2 | Log10 | Log1p | Asin | Asinh | Atanh => rising(),
             Expm1 => soaring(self).clamped(-1.0, INFINITY),
             Tanh | Erf => rising().clamped(-1.0, 1.0),
@@ -224,6 +234,15 @@ impl Span {
             Sin | Cos => as_ball().clamped(-1.0, 1.0),
             Tan => self.apply(Sin)?.div(&self.apply(Cos)?)?,
             Gamma | Lgamma => as_ball(),
+            Erfinv | Ndtri | Digamma => rising(),
+            Sigmoid | Ndtr => rising().clamped(0.0, 1.0),
+            Softplus => rising().clamped(0.0, INFINITY),
+            Gelu => self.mul(&self.apply(Ndtr)?).clamped(-0.17, INFINITY),
+            Silu => self.mul(&self.apply(Sigmoid)?).clamped(-0.28, INFINITY),
+            Erfcx => falling().clamped(0.0, INFINITY),
+            Lambertw => rising().clamped(-1.0, INFINITY),
+            J0 | J1 => as_ball().clamped(-1.0, 1.0),
+            I0 => soaring(&self.abs()).clamped(1.0, INFINITY),
         })
     }
 }

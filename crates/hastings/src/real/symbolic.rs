@@ -52,6 +52,11 @@ impl Symbolic {
         self.factor.is_zero()
     }
 
+    /// How this compares with zero.
+    pub fn sign(&self) -> std::cmp::Ordering {
+        self.factor.signum().cmp(&0)
+    }
+
     pub fn to_ball(&self, bits: u32) -> Ball {
         let mut ball = Ball::from_exact(&self.factor, bits);
         if self.pi != 0 {
@@ -149,8 +154,11 @@ impl Symbolic {
             Asin => self.angle(Sin),
             Acos => right_angle().sub(&self.angle(Sin)?),
             Atan => self.angle(Tan),
-            Exp | Cosh | Erfc => self.is_zero().then(|| integer(1)),
-            Expm1 | Log1p | Sinh | Tanh | Asinh | Atanh | Erf => self.is_zero().then(|| integer(0)),
+            Exp | Cosh | Erfc | Erfcx | J0 | I0 => self.is_zero().then(|| integer(1)),
+            Expm1 | Log1p | Sinh | Tanh | Asinh | Atanh | Erf | Gelu | Silu | Erfinv | Lambertw | J1 | I1 => self.is_zero().then(|| integer(0)),
+            Sigmoid | Ndtr => self.is_zero().then(|| Exact::ratio(1, 2).into()),
+            Ndtri => (self.rational()? == &Exact::ratio(1, 2)).then(|| integer(0)),
+            Softplus | Digamma => None,
             Log | Acosh => is(1).then(|| integer(0)),
             Lgamma => (is(1) || is(2)).then(|| integer(0)),
             Gamma => {
@@ -184,8 +192,9 @@ impl Symbolic {
         match function {
             Sqrt | Cbrt | Abs | Log | Log2 | Log10 => self.is_zero(),
             Log1p => holds(|x| -x == Exact::ONE),
-            Asin | Acos | Acosh | Atanh => holds(|x| x.abs() == Exact::ONE),
-            Gamma | Lgamma => holds(|x| x.is_integer() && x.signum() <= 0),
+            Asin | Acos | Acosh | Atanh | Erfinv => holds(|x| x.abs() == Exact::ONE),
+            Ndtri => holds(|x| x.is_zero() || *x == Exact::ONE),
+            Gamma | Lgamma | Digamma => holds(|x| x.is_integer() && x.signum() <= 0),
             Tan => self.apply(Cos).is_some_and(|cosine| cosine.is_zero()),
             _ => false,
         }
