@@ -39,6 +39,10 @@ impl Expr {
             }
             Node::Powi(a, power) => libm::pow(values[a], power as f64),
             Node::Call(function, a) => function.of_f64(values[a]),
+            Node::Choice(choice) => values[choice.gap]
+                .partial_cmp(&0.0)
+                .map_or(f64::NAN, |sign| values[choice.branch(sign)]),
+            Node::Defined(ref defined, a) => defined.of_f64(values[a]),
         })
     }
 
@@ -57,21 +61,28 @@ impl Expr {
             Node::Binary(Operator::Max, a, b) => values[a].max(&values[b]),
             Node::Powi(a, power) => values[a].powi(power),
             Node::Call(function, a) => function.of_ball(&values[a]),
+            Node::Choice(choice) => {
+                choice.of_balls(values, x.rad() <= x.mag().scaled(8 - i64::from(bits)))
+            }
+            Node::Defined(ref defined, a) => defined.of_ball(&values[a].clone().with_bits(bits)),
         })
     }
 
     /// An enclosure of the value at an exact point, or of the limit there if the formula is 0/0.
     /// It is not finite where the formula is undefined. The caller raises `bits` if it is too wide.
     pub(crate) fn value_at(&self, x: &Exact, bits: u32) -> Ball {
-        let point = Ball::from_exact(x, bits);
-        let value = self.eval_ball(&point, bits);
+        self.value_at_symbolic(&x.clone().into(), bits)
+    }
+
+    /// The same, at a point that need not be rational.
+    pub(crate) fn value_at_symbolic(&self, x: &Symbolic, bits: u32) -> Ball {
+        let value = self.eval_ball(&x.to_ball(bits), bits);
         if value.is_finite() {
             return value;
         }
-        let x = Symbolic::from(x.clone());
-        match self.exact_at(&x) {
+        match self.exact_at(x) {
             Some(value) => value.to_ball(bits),
-            None => self.limit_at(&Tracked::new(x, bits)),
+            None => self.limit_at(&Tracked::new(x.clone(), bits)),
         }
     }
 
@@ -123,15 +134,24 @@ impl Expr {
             }
             Node::Powi(a, power) => values[a].as_ref()?.pow(&Exact::from(power).into()),
             Node::Call(function, a) => values[a].as_ref()?.apply(function),
+            Node::Choice(choice) => {
+                values[choice.branch(values[choice.gap].as_ref()?.sign())].clone()
+            }
+            Node::Defined(ref defined, a) => defined.exactly(values[a].as_ref()?),
         })
     }
 
     /// The exact value at a point, where it can be followed.
     pub(crate) fn exact_at(&self, x: &Symbolic) -> Option<Symbolic> {
-        self.exact_values(x).pop()?
+        let value = self.exact_values(x).pop()?;
+        if value.is_some() || !self.is_in_parts() {
+            return value;
+        }
+        // The sign of a gap may be plain although its value is not exact.
+        self.settled_by(|gap| gap.sign_at(x, 128)).exact_values(x).pop()?
     }
 
-    /// Whether some part of the formula is known to have a pole, a kink or a branch point here.
+    /// Whether some part of the formula is known to have a pole, a kink, a join or a branch point here.
     pub(crate) fn is_singular_at(&self, x: &Symbolic) -> bool {
         let values = self.exact_values(x);
         let is_zero = |index: usize| values[index].as_ref().is_some_and(Symbolic::is_zero);
@@ -145,6 +165,10 @@ impl Expr {
             }
             Node::Call(function, a) => {
                 values[a].as_ref().is_some_and(|value| value.is_singularity_of(function))
+            }
+            Node::Choice(choice) => is_zero(choice.gap),
+            Node::Defined(ref defined, a) => {
+                values[a].as_ref().is_some_and(|value| defined.is_singular_at(value))
             }
             _ => false,
         })
@@ -164,6 +188,8 @@ impl Expr {
                 Node::Binary(operator, a, b) => operator.of_spans(operand(a)?, operand(b)?),
                 Node::Powi(a, power) => operand(a)?.powi(power),
                 Node::Call(function, a) => operand(a)?.apply(function),
+                Node::Choice(choice) => choice.of_spans(values),
+                Node::Defined(ref defined, a) => defined.of_span(operand(a)?),
             }
         })
     }

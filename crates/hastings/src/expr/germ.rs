@@ -3,6 +3,8 @@
 //! Plain intervals cannot bound x log x, or acos(x)/sqrt(1-x), next to the singular point. Keeping
 //! the leading power apart from its cofactor can.
 
+use std::cmp::Ordering;
+
 use super::Expr;
 use super::graph::{Node, Operator};
 use crate::real::{Ball, Exact, Function, Model, Outside, Real, Sides, Span, Symbolic, Tracked};
@@ -239,12 +241,15 @@ impl Germ {
 }
 
 impl Expr {
-    /// An enclosure of the values from just beside `point` to `point` + `step`.
-    pub(crate) fn enclose_beside(&self, point: &Tracked, step: &Ball) -> Result<Span, Outside> {
+    fn germ(&self, point: &Tracked, step: &Ball) -> Outcome {
+        self.settled_by(|gap| gap.sign_beside(point, step)).germ_of_branch(point, step)
+    }
+
+    fn germ_of_branch(&self, point: &Tracked, step: &Ball) -> Outcome {
         let bits = point.ball.bits();
         let x = Model::line(point.clone(), step.clone().into(), LENGTH);
         let mut models = self.models(&x, Sides::Right).into_iter();
-        let germ = self.reduce(|node, germs: &[Outcome]| {
+        self.reduce(|node, germs: &[Outcome]| {
             // A product whose first term lies beyond the model has its power and sign from its factors.
             let is_product = matches!(node, Node::Powi(..) | Node::Binary(Operator::Mul, ..));
             let model =
@@ -264,8 +269,42 @@ impl Expr {
                 Node::Binary(Operator::Max, a, b) => Ok(operand(a)?.max(operand(b)?)),
                 Node::Powi(a, power) => operand(a)?.powi(power),
                 Node::Call(function, a) => operand(a)?.apply(function),
+                Node::Choice(choice) => {
+                    let range = |index: usize| {
+                        germs[index].as_ref().map(Germ::range).map_err(|_| Outside::Perhaps)
+                    };
+                    Ok(operand(choice.gap)?
+                        .bare(Exact::ZERO, range(choice.then)?.hull(&range(choice.otherwise)?)))
+                }
+                Node::Defined(ref defined, a) => {
+                    let germ = operand(a)?;
+                    let smooth = germ.through(|model| defined.of_model(model, Sides::Both));
+                    smooth.map_or_else(
+                        || Ok(germ.bare(Exact::ZERO, defined.of_span(&germ.range())?)),
+                        Ok,
+                    )
+                }
             }
-        });
+        })
+    }
+
+    /// The sign from just beside `point` to `point` + `step`, if it is shown not to change.
+    pub(super) fn sign_beside(&self, point: &Tracked, step: &Ball) -> Option<Ordering> {
+        self.germ(point, step).ok()?.leading().1.sign()
+    }
+
+    /// The mean from `point` to `point` + `step`. It is finite beside a weak pole, as of 1/√x.
+    pub(super) fn mean_beside(&self, point: &Tracked, step: &Ball) -> Ball {
+        let Ok((power, cofactor)) = self.germ(point, step).map(|germ| germ.leading()) else {
+            return Ball::UNKNOWN;
+        };
+        let raised = Ball::from_exact(&(power + Exact::ONE), step.bits());
+        if raised.is_positive() { cofactor.to_ball() / raised } else { Ball::UNKNOWN }
+    }
+
+    /// An enclosure of the values from just beside `point` to `point` + `step`.
+    pub(crate) fn enclose_beside(&self, point: &Tracked, step: &Ball) -> Result<Span, Outside> {
+        let (germ, bits) = (self.germ(point, step), point.ball.bits());
         // Plain intervals do better where a logarithm is inverted, as in 1/log x.
         let stretch = Span::from(&point.ball).add(&Span::from(step).mul(&Span::of(0.0, 1.0)));
         match (germ.map(|germ| germ.range()), self.eval_span(&stretch, bits)) {

@@ -1,9 +1,15 @@
 //! The nodes of a formula, with rational constants folded and repeated parts shared.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::Expr;
+use super::choice::Choice;
+use super::defined::Defined;
 use crate::real::{Exact, Function, Symbolic};
+
+/// Sums are searched this far for terms that cancel.
+const MOST_TERMS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
@@ -52,6 +58,8 @@ pub(super) enum Node {
     /// A whole power, of any base.
     Powi(usize, i64),
     Call(Function, usize),
+    Choice(Choice),
+    Defined(Arc<Defined>, usize),
 }
 
 impl Node {
@@ -61,7 +69,12 @@ impl Node {
             Self::Binary(operator, a, b) => Self::Binary(operator, map(a), map(b)),
             Self::Powi(a, power) => Self::Powi(map(a), power),
             Self::Call(function, a) => Self::Call(function, map(a)),
-            _ => self.clone(),
+            Self::Choice(choice) => {
+                let [gap, then, otherwise] = [choice.gap, choice.then, choice.otherwise].map(map);
+                Self::Choice(Choice { gap, then, otherwise, ..choice })
+            }
+            Self::Defined(ref defined, a) => Self::Defined(defined.clone(), map(a)),
+            Self::X | Self::Pi | Self::Number(_) => self.clone(),
         }
     }
 }
@@ -110,6 +123,11 @@ impl Graph {
     }
 
     pub fn push(&mut self, node: Node) -> usize {
+        if let Node::Choice(choice) = &node
+            && let Some(gap) = self.number(choice.gap)
+        {
+            return choice.branch(gap.cmp(&Exact::ZERO));
+        }
         let node = self.simplified(node);
         *self.known.entry(node).or_insert_with_key(|node| {
             self.nodes.push(node.clone());
@@ -125,25 +143,80 @@ impl Graph {
         })
     }
 
-    /// The formula whose value is that of `root`, less the nodes that it does not use.
-    pub fn finish(self, root: usize, text: &str) -> Expr {
-        let mut used = vec![false; root + 1];
-        used[root] = true;
-        for index in (0..=root).rev() {
-            if used[index] {
-                self.nodes[index].with_operands(|operand| {
-                    used[operand] = true;
-                    operand
-                });
-            }
-        }
-        let (mut nodes, mut placed) = (Vec::new(), Vec::new());
-        for (node, used) in self.nodes.iter().zip(used) {
-            placed.push(nodes.len());
-            if used {
-                nodes.push(node.with_operands(|operand| placed[operand]));
-            }
-        }
-        Expr { text: text.into(), nodes: nodes.into() }
+    /// Adds a whole formula, leaving each node to `place` once its operands are placed.
+    pub fn rewrite(
+        &mut self,
+        formula: &Expr,
+        mut place: impl FnMut(&mut Self, Node) -> usize,
+    ) -> usize {
+        formula.reduce(|node, placed: &[usize]| {
+            place(self, node.with_operands(|operand| placed[operand]))
+        })
     }
+
+    /// The first few terms of a sum, each with whether it is subtracted. What is left stays whole.
+    fn terms(&self, sum: usize) -> Vec<(usize, bool)> {
+        let (mut waiting, mut terms) = (vec![(sum, false)], Vec::new());
+        while let Some((index, minus)) = waiting.pop() {
+            match self.nodes[index] {
+                _ if terms.len() + waiting.len() > MOST_TERMS => terms.push((index, minus)),
+                Node::Neg(a) => waiting.push((a, !minus)),
+                Node::Binary(Operator::Add, a, b) => waiting.extend([(b, minus), (a, minus)]),
+                Node::Binary(Operator::Sub, a, b) => waiting.extend([(b, !minus), (a, minus)]),
+                _ => terms.push((index, minus)),
+            }
+        }
+        terms
+    }
+
+    /// Like [`Self::push`], but a sum loses a constant that it both adds and subtracts. That is how a
+    /// part of a curve is often switched off, and no enclosure could show that the two cancel.
+    pub fn push_cancelling(&mut self, node: Node) -> usize {
+        let whole = self.push(node);
+        let mut terms = self.terms(whole);
+        let cancels = |&(term, minus): &(usize, bool)| {
+            let is_number = |term: Expr| term.is_constant() && term.value(64).is_finite();
+            terms.contains(&(term, !minus))
+                && self.number(term).is_none()
+                && is_number(self.formula(term, ""))
+        };
+        let Some((constant, _)) = terms.iter().copied().find(cancels) else { return whole };
+        let mut pair = vec![(constant, false), (constant, true)];
+        terms.retain(|term| pair.extract_if(.., |half| half == term).count() == 0);
+        let zero = self.push(Node::Number(Exact::ZERO));
+        terms.into_iter().fold(zero, |sum, (term, minus)| {
+            self.push_cancelling(Node::Binary(
+                if minus { Operator::Sub } else { Operator::Add },
+                sum,
+                term,
+            ))
+        })
+    }
+
+    /// The formula whose value is that of `root`.
+    pub fn formula(&self, root: usize, text: &str) -> Expr {
+        extract(&self.nodes, root, text)
+    }
+}
+
+/// The formula whose value is that of `root`, less the nodes that it does not use.
+pub(super) fn extract(all: &[Node], root: usize, text: &str) -> Expr {
+    let mut used = vec![false; root + 1];
+    used[root] = true;
+    for index in (0..=root).rev() {
+        if used[index] {
+            all[index].with_operands(|operand| {
+                used[operand] = true;
+                operand
+            });
+        }
+    }
+    let (mut nodes, mut placed) = (Vec::new(), Vec::new());
+    for (node, used) in all.iter().zip(used) {
+        placed.push(nodes.len());
+        if used {
+            nodes.push(node.with_operands(|operand| placed[operand]));
+        }
+    }
+    Expr { text: text.into(), nodes: nodes.into() }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::choice::Comparison;
 use crate::real::Exact;
 use crate::{Error, Result};
 
@@ -12,8 +13,11 @@ pub(super) enum Token {
     Name(String),
     /// A power written raised, as in `x²`.
     Raised(Exact),
-    /// One of `+ - * / ^ ( ) , | = √`.
+    /// One of `+ - * / ^ ( ) , | = √ ? :`.
     Sign(char),
+    Compare(Comparison),
+    If,
+    Else,
     End,
 }
 
@@ -73,6 +77,13 @@ fn name_length(text: &str) -> (usize, usize) {
     }
 }
 
+/// The refusal of a condition that makes more than one comparison.
+pub(super) fn joined(text: &str, place: Range<usize>) -> Error {
+    Error::bad_input("a condition makes one comparison")
+        .with_help("put one condition inside another, as in x < 0 ? 0 : x < 1 ? x : 1")
+        .with_place(text, place)
+}
+
 /// The tokens in `text[part]`, each with its place in `text`. The last is [`Token::End`].
 pub(super) fn tokens(text: &str, part: Range<usize>) -> Result<Vec<(Token, Range<usize>)>> {
     let (mut tokens, mut at) = (Vec::new(), part.start);
@@ -107,10 +118,27 @@ pub(super) fn tokens(text: &str, part: Range<usize>) -> Result<Vec<(Token, Range
             'π' => (Token::Name("pi".into()), first.len_utf8()),
             _ if is_letter(first) => {
                 let (length, prefix) = name_length(rest);
-                (Token::Name(rest[prefix..length].to_lowercase()), length)
+                let token = match rest[prefix..length].to_lowercase() {
+                    name if name == "if" => Token::If,
+                    name if name == "else" => Token::Else,
+                    name if name == "and" || name == "or" => {
+                        return Err(joined(text, at..at + length));
+                    }
+                    name => Token::Name(name),
+                };
+                (token, length)
             }
+            '<' | '>' | '=' | '!' if rest[1..].starts_with('=') => {
+                (Token::Compare(Comparison::spelt(&rest[..2])), 2)
+            }
+            '<' | '>' => (Token::Compare(Comparison::spelt(&rest[..1])), 1),
+            '≤' => (Token::Compare(Comparison::spelt("<=")), first.len_utf8()),
+            '≥' => (Token::Compare(Comparison::spelt(">=")), first.len_utf8()),
+            '&' => return Err(joined(text, at..at + run(rest, |c| c == '&'))),
             '*' if rest.starts_with("**") => (Token::Sign('^'), 2),
-            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '|' | '=' | '√' => sign(first),
+            '+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '|' | '=' | '√' | '?' | ':' => {
+                sign(first)
+            }
             '−' | '–' => sign('-'),
             '×' | '·' | '⋅' => sign('*'),
             '÷' => sign('/'),

@@ -1,13 +1,22 @@
 //! Formulas in one variable, and intervals between constant formulas.
 
+mod choice;
+mod defined;
+mod derivative;
 mod evaluate;
 mod germ;
 mod graph;
+mod integral;
 mod interval;
+mod inverse;
 mod lex;
 mod names;
 mod parse;
+mod parts;
+mod point;
 mod series;
+mod signs;
+mod steep;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -23,6 +32,8 @@ use crate::{Error, Result};
 pub(crate) use graph::Operator;
 use graph::{Graph, Node};
 pub use interval::Interval;
+pub(crate) use parts::Part;
+pub(crate) use point::{Point, centre_and_radius, shortened, simple_points};
 pub(crate) use structure::Parity;
 
 /// A formula in at most one variable. Its numbers are exact.
@@ -73,7 +84,7 @@ impl Expr {
         let x = graph.push(Node::X);
         let (left, right) = (graph.import(self, x), graph.import(other, x));
         let root = graph.push(Node::Binary(operator, left, right));
-        graph.finish(root, &operator.spelt(self, other))
+        graph.formula(root, &operator.spelt(self, other))
     }
 
     /// This formula with `inner` in place of its variable. The text stays as it is.
@@ -82,7 +93,7 @@ impl Expr {
         let x = graph.push(Node::X);
         let argument = graph.import(inner, x);
         let root = graph.import(self, argument);
-        graph.finish(root, &self.text)
+        graph.formula(root, &self.text)
     }
 
     /// The value of every node in turn, each from those before it.

@@ -12,9 +12,12 @@ pub(super) enum Callee {
     Min,
     Max,
     Hypot,
+    Where,
+    Inverse,
+    Integral,
 }
 
-const OTHERS: [(&str, Callee); 26] = [
+const OTHERS: [(&str, Callee); 29] = [
     ("ln", Callee::Plain(Function::Log)),
     ("fabs", Callee::Plain(Function::Abs)),
     ("tgamma", Callee::Plain(Function::Gamma)),
@@ -41,6 +44,9 @@ const OTHERS: [(&str, Callee); 26] = [
     ("min", Callee::Min),
     ("max", Callee::Max),
     ("hypot", Callee::Hypot),
+    ("where", Callee::Where),
+    ("inverse", Callee::Inverse),
+    ("integral", Callee::Integral),
 ];
 
 /// Names that people expect, with the formula to type.
@@ -100,5 +106,8 @@ pub(super) fn suggestion(name: &str, called: bool) -> Option<String> {
 }
 
 pub(super) fn all_functions() -> String {
-    format!("the functions are {}", Function::NAMED.map(|(name, _)| name).join(" "))
+    format!(
+        "the functions are {} min max where inverse integral",
+        Function::NAMED.map(|(name, _)| name).join(" ")
+    )
 }

@@ -1,6 +1,7 @@
 //! What can be read from the form of a formula: its symmetry, and whether it is a ratio of polynomials.
 
 use super::Expr;
+use super::choice::Choice;
 use super::graph::{Node, Operator};
 use crate::real::{Ball, Dense, Exact, Span};
 
@@ -65,6 +66,13 @@ impl Expr {
                 Parity::Odd if !function.is_even() => function.is_odd().then_some(Parity::Odd),
                 _ => Some(Parity::Even),
             },
+            Node::Choice(Choice { gap, then, otherwise, .. }) => parities[then].filter(|_| {
+                parities[gap] == Some(Parity::Even) && parities[then] == parities[otherwise]
+            }),
+            Node::Defined(ref defined, a) => match parities[a]? {
+                Parity::Odd => defined.parity(),
+                Parity::Even => Some(Parity::Even),
+            },
         })
     }
 
@@ -76,7 +84,10 @@ impl Expr {
         // For each node: the highest power anywhere in it, and the highest in a divisor.
         let powers = self.reduce(|node, powers: &[(u64, u64)]| match *node {
             Node::X | Node::Pi | Node::Number(_) => (0, 0),
-            Node::Neg(a) | Node::Call(_, a) => powers[a],
+            Node::Neg(a) | Node::Call(_, a) | Node::Defined(_, a) => powers[a],
+            Node::Choice(Choice { then: a, otherwise: b, .. }) => {
+                (powers[a].0.max(powers[b].0), powers[a].1.max(powers[b].1))
+            }
             Node::Powi(a, power) => {
                 let highest = powers[a].0.max(power.unsigned_abs());
                 (highest, if power < 0 && may_vanish(a) { highest } else { powers[a].1 })

@@ -5,15 +5,15 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::rc::Rc;
 
 use super::local::Local;
-use super::point::Point;
 use super::stretch::{Anchor, Demand, End, Stretch, beside};
-use super::target::{Target, vanishes_at};
+use super::target::Target;
 use super::trouble::Finding;
 use super::{Cover, Patch};
 use crate::approximation::Measure;
-use crate::expr::Expr;
+use crate::expr::{Expr, Part, Point, simple_points};
 use crate::real::{Ball, Exact, Mag, Model, Real, Rounding, Symbolic};
 use crate::{Error, Result};
 
@@ -73,8 +73,6 @@ impl Ord for Trial {
 
 struct Builder<'a> {
     target: &'a Target,
-    /// The function, and the weight if there is one.
-    formulas: Vec<&'a Expr>,
     accuracy: u32,
     longest: usize,
     /// The largest weighted value of the function, and the largest weight, seen so far.
@@ -92,6 +90,22 @@ impl Cover {
     /// Models the target to `accuracy` bits of its size, for use with polynomials of about `degree`.
     /// Zeros that the approximation must keep are divided out of the target as they are found.
     pub fn new(target: &mut Target, accuracy: u32, degree: usize) -> Result<Self> {
+        let cover = Self::dividing_out(target, accuracy, degree);
+        let is_doubtful = target.measure == Measure::Relative
+            && !cover.as_ref().is_ok_and(|cover| cover.gap.is_none());
+        // A zero that comes of cancelling constants shows once `min`, `max` and `abs` are taken apart.
+        if let Some(function) = target.function.with_kinks_as_joins().filter(|_| is_doubtful) {
+            let mut apart = target.clone();
+            apart.function = function;
+            if let Ok(cover) = Self::dividing_out(&mut apart, accuracy, degree) {
+                *target = apart;
+                return Ok(cover);
+            }
+        }
+        cover
+    }
+
+    fn dividing_out(target: &mut Target, accuracy: u32, degree: usize) -> Result<Self> {
         loop {
             match Builder::new(target, accuracy, degree).run() {
                 Ok(cover) => return Ok(cover),
@@ -104,13 +118,8 @@ impl Cover {
 
 impl<'a> Builder<'a> {
     fn new(target: &'a Target, accuracy: u32, degree: usize) -> Self {
-        let mut formulas = vec![&target.function];
-        if let Measure::Weighted(weight) = &target.measure {
-            formulas.push(weight);
-        }
         Self {
             target,
-            formulas,
             accuracy,
             longest: (accuracy as usize / 2).max(degree * 3 / 2).min(accuracy as usize) + 6,
             scale: if target.measure == Measure::Relative { Mag::ONE } else { Mag::ZERO },
@@ -132,13 +141,19 @@ impl<'a> Builder<'a> {
     }
 
     fn run(mut self) -> Result<Cover, Stop> {
-        let (low, high) = (self.end(&self.target.start, 1)?, self.end(&self.target.end, -1)?);
-        self.try_stretch(Stretch {
-            low,
-            high,
-            depth: 0,
-            bits: self.accuracy + self.target.bits - 32,
-        });
+        let bits = self.accuracy + self.target.bits - 32;
+        for part in self.target.parts(self.accuracy)?.into_iter().map(Rc::new) {
+            let (low, high) = (self.end(&part, &part.low, 1)?, self.end(&part, &part.high, -1)?);
+            // A part may be far shorter than the interval, and its ends must be told apart.
+            let is_whole = !self.target.function.is_in_parts();
+            self.try_stretch(Stretch {
+                part,
+                low,
+                high,
+                depth: 0,
+                bits: if is_whole { bits } else { bits + 96 },
+            });
+        }
         while self.queue.peek().is_some_and(|worst| worst.excess > self.share(self.scale).scaled(1))
         {
             if let Some(worst) = self.queue.pop() {
@@ -157,7 +172,7 @@ impl<'a> Builder<'a> {
         if self.scale.exponent() > LARGEST_EXPONENT {
             return Err(self
                 .target
-                .too_large(self.formulas[0], self.target.end.ball(64).mid())
+                .too_large(&self.target.function, self.target.end.ball(64).mid())
                 .into());
         }
         let tolerance = self.share(self.scale);
@@ -172,10 +187,10 @@ impl<'a> Builder<'a> {
     }
 
     /// An end of a stretch that lies to this `side` of `point`.
-    fn end(&mut self, point: &Point, side: i64) -> Result<End, Stop> {
+    fn end(&self, part: &Part, point: &Point, side: i64) -> Result<End, Stop> {
         let mut anchors = [None, None];
-        for (which, formula) in self.formulas.iter().enumerate() {
-            if !point.symbolic().is_some_and(|x| formula.is_singular_at(x)) {
+        for (which, formula) in part.formulas.iter().enumerate() {
+            if part.is_point || !point.symbolic().is_some_and(|x| formula.is_singular_at(x)) {
                 continue;
             }
             let bits = self.accuracy + self.target.bits;
@@ -185,8 +200,8 @@ impl<'a> Builder<'a> {
                 && !beside(formula, point, &step).is_ok_and(|range| range.is_bounded())
             {
                 let at = point.ball(bits + 128).mid().clone();
-                if let Finding::Unbounded = self.target.examine(formula, &at, self.width)? {
-                    return Err(self.unbounded(which, point.symbolic(), &at));
+                if let Finding::Unbounded = self.target.examine(part, which, &at, self.width)? {
+                    return Err(self.unbounded(part, which, point.symbolic(), &at));
                 }
             }
             anchors[which] = Some(anchor);
@@ -195,12 +210,12 @@ impl<'a> Builder<'a> {
     }
 
     /// A pole of the weight is no fault if the function is zero there.
-    fn unbounded(&self, which: usize, point: Option<&Symbolic>, at: &Real) -> Stop {
+    fn unbounded(&self, part: &Part, which: usize, point: Option<&Symbolic>, at: &Real) -> Stop {
         match point.and_then(Symbolic::rational) {
-            Some(zero) if which == 1 && vanishes_at(&self.target.function, zero) => {
+            Some(zero) if which == 1 && self.target.vanishes_at(&part.formulas[0], zero) => {
                 Stop::Zero(zero.clone())
             }
-            _ => self.target.unbounded(self.formulas[which], at).into(),
+            _ => self.target.unbounded(&part.formulas[which], at).into(),
         }
     }
 
@@ -210,15 +225,15 @@ impl<'a> Builder<'a> {
         self.abreast.resize(self.abreast.len().max(stretch.depth as usize + 1), 0);
         self.abreast[stretch.depth as usize] += 1;
         let (longest, spare) = (self.longest, self.target.zeros.len().min(25) + 2);
-        let (weight, weight_analytic) = match self.formulas.get(1) {
-            Some(formula) => {
+        let (weight, weight_analytic) = match self.target.measure {
+            Measure::Weighted(_) => {
                 let allowed = |model: &Model| {
                     self.share(model.terms[0].ball.mag().max(self.share(self.weight_scale)))
                         .scaled(-2)
                 };
-                stretch.enclose(formula, 1, &Demand { allowed: &allowed, longest, spare })
+                stretch.enclose(1, &Demand { allowed: &allowed, longest, spare })
             }
-            None => (None, true),
+            _ => (None, true),
         };
         let weight_size = weight.as_ref().map_or(Mag::ONE, Local::mag);
         let allowed = |model: &Model| {
@@ -231,7 +246,7 @@ impl<'a> Builder<'a> {
             }
         };
         let (function, analytic) =
-            stretch.enclose(self.formulas[0], 0, &Demand { allowed: &allowed, longest, spare });
+            stretch.enclose(0, &Demand { allowed: &allowed, longest, spare });
         let value = |local: &Local| local.terms[0].mig().sub_down(local.slack);
         let excess = match (&function, &weight) {
             (Some(function), _) if self.is_relative() && function.is_tame() => {
@@ -257,31 +272,48 @@ impl<'a> Builder<'a> {
 
     /// Splits a stretch, or finds that splitting will never do.
     fn improve(&mut self, trial: Trial) -> Result<(), Stop> {
-        let Stretch { low, high, depth, bits } = &trial.stretch;
+        let Stretch { part, low, high, depth, bits } = &trial.stretch;
         let (centre, radius) = trial.stretch.centre_and_radius();
         self.check_limits(&trial, centre.mid())?;
         let enclosed = trial.excess.is_finite();
-        if !enclosed
+        let is_undefined = |formula: &Expr| self.target.is_undefined_at(formula, centre.mid());
+        if part.formulas.iter().any(Expr::is_in_parts) && (*depth >= 8 || part.is_point) {
+            return Err(self.target.tangled_joins(centre.mid()).into());
+        } else if part.is_point {
+            return Err(match &trial.function {
+                Some(_) if self.is_relative() => {
+                    match self.look_for_zero(part, low.point.symbolic().into_iter()) {
+                        Ok(()) => self.target.unfollowable_zero(centre.mid()).into(),
+                        Err(stop) => stop,
+                    }
+                }
+                function => self
+                    .target
+                    .undefined(
+                        part,
+                        usize::from(function.is_some() && part.formulas.len() > 1),
+                        centre.mid(),
+                    )
+                    .into(),
+            });
+        } else if !enclosed
             && *depth >= 4
-            && let Some(formula) = self
-                .formulas
-                .iter()
-                .find(|formula| self.target.is_undefined_at(formula, centre.mid()))
+            && let Some(which) = part.formulas.iter().position(is_undefined)
         {
-            return Err(self.target.undefined(formula, centre.mid()).into());
+            return Err(self.target.undefined(part, which, centre.mid()).into());
         }
         let simple =
             if enclosed && trial.analytic { Vec::new() } else { simple_points(&centre, &radius) };
         if self.is_relative() && !enclosed && trial.function.is_some() {
             let ends = [low, high].into_iter().filter_map(|end| end.point.symbolic());
-            self.look_for_zero(ends.chain(&simple))?;
+            self.look_for_zero(part, ends.chain(&simple))?;
         }
         let distance = self.width.min(centre.mag().max(self.width.scaled(-1100)));
         if !enclosed && radius.mag() < distance.scaled(-100) {
             return self.give_up_on(trial, centre.mid(), distance);
         }
         let is_singular =
-            |x: &Symbolic| self.formulas.iter().any(|formula| formula.is_singular_at(x));
+            |x: &Symbolic| part.formulas.iter().any(|formula| formula.is_singular_at(x));
         let step = Exact::power_of_two(radius.mag().exponent() - 2);
         let half = centre.mid().to_exact().round_to_multiple(&step, Rounding::Nearest);
         // Where every point is singular, the simplest alone would creep toward 0 by 1/2, 1/3, 1/4.
@@ -295,15 +327,18 @@ impl<'a> Builder<'a> {
             depth + 1,
             (*bits).max(self.accuracy + 32 + (closeness + closeness.max(resolution)) as u32),
         );
-        let halves = [(low.clone(), self.end(&middle, -1)?), (self.end(&middle, 1)?, high.clone())];
+        let halves = [
+            (low.clone(), self.end(part, &middle, -1)?),
+            (self.end(part, &middle, 1)?, high.clone()),
+        ];
         for (low, high) in halves {
-            self.try_stretch(Stretch { low, high, depth, bits });
+            self.try_stretch(Stretch { part: part.clone(), low, high, depth, bits });
         }
         Ok(())
     }
 
     fn check_limits(&self, trial: &Trial, at: &Real) -> Result<()> {
-        let (function, interval) = (self.formulas[0], &self.target.problem.interval);
+        let (function, interval) = (&self.target.function, &self.target.problem.interval);
         let least = trial.function.as_ref().map_or(Mag::ZERO, |function| function.terms[0].mig());
         let most = trial.function.as_ref().map_or(Mag::ZERO, Local::mag);
         let is_tiny = |size: Mag| !size.is_zero() && size.exponent() < -LARGEST_EXPONENT;
@@ -335,14 +370,14 @@ impl<'a> Builder<'a> {
 
     /// A singular end beside which a stretch would still be too coarse after every halving allowed.
     fn unsettled_end<'b>(&self, Trial { stretch, excess, .. }: &'b Trial) -> Option<&'b End> {
-        if stretch.depth != LOOK_AHEAD || !excess.is_finite() || self.formulas.len() > 1 {
+        if stretch.depth != LOOK_AHEAD || !excess.is_finite() || stretch.part.formulas.len() > 1 {
             return None;
         }
         let is_hopeless = |&(end, side): &(&End, i64)| {
             let step =
                 (stretch.centre_and_radius().1 * Ball::from(2 * side)).with_bits(4 * stretch.bits);
             let [now, last] = [0, MOST_TRIALS as i64 / 2].map(|halvings| {
-                let range = beside(self.formulas[0], &end.point, &step.scaled(-halvings));
+                let range = beside(&stretch.part.formulas[0], &end.point, &step.scaled(-halvings));
                 range.map_or(Mag::INFINITY, |range| range.to_ball().rad())
             });
             last.is_finite() && *excess * last > now * self.share(self.scale).scaled(1)
@@ -351,13 +386,17 @@ impl<'a> Builder<'a> {
         Some(ends.filter(|(end, _)| end.anchors[0] == Some(Anchor::Rough)).find(is_hopeless)?.0)
     }
 
-    fn look_for_zero<'b>(&self, points: impl Iterator<Item = &'b Symbolic>) -> Result<(), Stop> {
+    fn look_for_zero<'b>(
+        &self,
+        part: &Part,
+        points: impl Iterator<Item = &'b Symbolic>,
+    ) -> Result<(), Stop> {
         for point in points {
             match point.rational() {
-                Some(zero) if vanishes_at(self.formulas[0], zero) => {
+                Some(zero) if self.target.vanishes_at(&part.formulas[0], zero) => {
                     return Err(Stop::Zero(zero.clone()));
                 }
-                None if self.formulas[0].exact_at(point).is_some_and(|value| value.is_zero()) => {
+                None if part.formulas[0].exact_at(point).is_some_and(|value| value.is_zero()) => {
                     return Err(self
                         .target
                         .irrational_zero(point.to_ball(self.target.bits).mid())
@@ -374,16 +413,17 @@ impl<'a> Builder<'a> {
         if self.is_relative() && trial.function.is_some() {
             return Err(self.target.irrational_zero(at).into());
         }
+        let part = &trial.stretch.part;
         for (which, local) in [&mut trial.function, &mut trial.weight]
             .into_iter()
             .enumerate()
-            .take(self.formulas.len())
+            .take(part.formulas.len())
         {
-            match self.target.examine(self.formulas[which], at, distance)? {
+            match self.target.examine(part, which, at, distance)? {
                 Finding::Settles(value) => {
                     *local = Some(Local { terms: vec![value.centre()], slack: Mag::ZERO })
                 }
-                Finding::Unbounded => return Err(self.unbounded(which, None, at)),
+                Finding::Unbounded => return Err(self.unbounded(part, which, None, at)),
             }
         }
         if self.is_relative() && !trial.function.as_ref().is_some_and(Local::is_tame) {
@@ -393,21 +433,4 @@ impl<'a> Builder<'a> {
         self.queue.push(Trial { excess: Mag::ZERO, ..trial });
         Ok(())
     }
-}
-
-/// The simplest fraction, and the simplest multiple of π, well inside a stretch.
-fn simple_points(centre: &Ball, radius: &Ball) -> Vec<Symbolic> {
-    let simplest = |centre: &Ball, radius: &Ball| {
-        let (centre, radius) =
-            (centre.mid().to_exact(), radius.mid().to_exact() * Exact::ratio(65_535, 65_536));
-        Some(Exact::simplest_between(&(&centre - &radius), &(centre + radius)))
-    };
-    let pi = Ball::pi(centre.bits());
-    let multiple = simplest(&(centre / &pi), &(radius / pi))
-        .filter(|multiple| multiple.size() < 40 && !multiple.is_zero());
-    simplest(centre, radius)
-        .map(Symbolic::from)
-        .into_iter()
-        .chain(multiple.map(Symbolic::times_pi))
-        .collect()
 }

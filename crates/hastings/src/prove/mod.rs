@@ -7,7 +7,6 @@ mod cover;
 mod curve;
 mod local;
 mod patch;
-mod point;
 mod residual;
 mod stretch;
 mod target;

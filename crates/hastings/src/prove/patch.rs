@@ -1,10 +1,10 @@
 //! The finished models of a function, which fitting, proving and plotting all read.
 
 use super::local::Local;
-use super::point::{Point, centre_and_radius};
 use super::stretch::Stretch;
 use super::target::Target;
 use super::wave::Wave;
+use crate::expr::{Point, centre_and_radius};
 use crate::real::{Ball, Mag, Real, horner};
 
 /// The function and its weight on one stretch, in the variable t of x = centre + radius t.
@@ -86,7 +86,8 @@ impl Patch {
 
     /// The approximate function at `x`, and what the difference is multiplied by to give the error.
     pub fn at(&self, x: &Real) -> (Real, Real) {
-        let t = (x - &self.centre) / &self.radius;
+        // A patch may be a single point, whose value belongs to neither side of a jump.
+        let t = if self.radius.is_zero() { Real::ZERO } else { (x - &self.centre) / &self.radius };
         let value = self.function.at(&t);
         let weight = match &self.weight {
             Some(weight) => weight.at(&t),

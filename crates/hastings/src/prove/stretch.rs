@@ -1,9 +1,10 @@
 //! Enclosing a formula on one stretch of the interval.
 
+use std::rc::Rc;
+
 use super::local::Local;
-use super::point::{Point, centre_and_radius};
-use crate::expr::Expr;
-use crate::real::{Ball, Mag, Model, Outside, Rounding, Sides, Span, Tracked};
+use crate::expr::{Expr, Part, Point, centre_and_radius, shortened};
+use crate::real::{Ball, Mag, Model, Outside, Sides, Span, Tracked};
 
 /// A first model this short shows how long the real one must be.
 const PROBE: usize = 10;
@@ -30,6 +31,8 @@ pub(super) struct End {
 
 #[derive(Clone, Debug)]
 pub(super) struct Stretch {
+    /// The part between two joins in which it lies.
+    pub part: Rc<Part>,
     pub low: End,
     pub high: End,
     pub depth: u32,
@@ -119,14 +122,17 @@ impl Stretch {
         }
     }
 
-    /// The best enclosure of `formula`, which is the function if `which` is 0 and else the weight.
+    /// The best enclosure of the function if `which` is 0, and else of the weight.
     /// With it comes whether the formula is known to be analytic inside the stretch.
-    pub fn enclose(
-        &mut self,
-        formula: &Expr,
-        which: usize,
-        demand: &Demand,
-    ) -> (Option<Local>, bool) {
+    pub fn enclose(&mut self, which: usize, demand: &Demand) -> (Option<Local>, bool) {
+        let formula = &self.part.formulas[which].clone();
+        if let Some(x) = self.low.point.symbolic().filter(|_| self.part.is_point) {
+            let value =
+                |_, bits| Some(Model::constant(formula.value_at_symbolic(x, bits).into(), 2));
+            let model =
+                refine(&mut self.bits, demand, value).filter(|model| model.mag().is_finite());
+            return (model.map(Local::from), false);
+        }
         let (low, high) = (self.low.anchors[which], self.high.anchors[which]);
         for (anchor, from_low) in [(low, true), (high, false)] {
             let local =
@@ -216,10 +222,4 @@ impl Stretch {
 /// The values of `formula` from just beside `point` to `point` + `step`.
 pub(super) fn beside(formula: &Expr, point: &Point, step: &Ball) -> Result<Span, Outside> {
     formula.enclose_beside(&point.tracked(step.bits()), &shortened(step))
-}
-
-/// An exact step of few bits that reaches at least as far. Poles cancel only if the step is exact.
-fn shortened(step: &Ball) -> Ball {
-    let far = step.abs().upper().to_exact().round_to_bits(8, Rounding::Up);
-    Ball::from_exact(&if step.mid().is_negative() { -far } else { far }, step.bits())
 }

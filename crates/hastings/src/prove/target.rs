@@ -1,9 +1,8 @@
 //! A problem in the form that is modelled: centred, folded, and with its zeros divided out.
 
-use super::point::{Point, centre_and_radius};
 use crate::approximation::{Measure, Problem};
-use crate::expr::{Expr, Interval, Operator, Parity};
-use crate::real::{Ball, Dense, Exact, Mag, Real, Rounding};
+use crate::expr::{Expr, Interval, Operator, Parity, Part, Point, centre_and_radius};
+use crate::real::{Ball, Dense, Exact, Mag, Real, Rounding, Symbolic, Tracked};
 use crate::{Error, Result};
 
 /// Zeros of f, with multiplicity, that an approximation may be asked to share.
@@ -62,7 +61,7 @@ impl Target {
         }
         // Most zeros are at 0, and finding those here saves a first try at covering the interval.
         if target.measure == Measure::Relative && target.reaches_zero() {
-            while vanishes_at(&target.function, &Exact::ZERO) {
+            while target.vanishes_at(&target.function, &Exact::ZERO) {
                 target.divide_out(&Exact::ZERO)?;
             }
         }
@@ -75,6 +74,28 @@ impl Target {
             Measure::Weighted(weight) => weight.parity().and(self.function.parity()),
             _ => self.function.parity(),
         }
+    }
+
+    /// The stretches between joins, each with its function and then its weight, if there is one.
+    pub fn parts(&self, accuracy: u32) -> Result<Vec<Part>> {
+        let mut formulas = vec![self.function.clone()];
+        if let Measure::Weighted(weight) = &self.measure {
+            formulas.push(weight.clone());
+        }
+        // Over so short an overlap, no polynomial moves by as much as the models can show.
+        let parts = Part::whole(formulas, self.start.clone(), self.end.clone())
+            .split(accuracy.max(64) + 64);
+        let mut parts = parts.map_err(|at| self.tangled_joins(&at))?;
+        // At a zero that has been divided out, the approximation is right.
+        parts.retain(|part| {
+            let is_zero = |x: &&Exact| {
+                self.zeros.contains(x)
+                    && self.problem.function.value_at(&(*x + &self.origin), 64).is_zero()
+            };
+            !part.is_point
+                || part.low.symbolic().and_then(Symbolic::rational).filter(is_zero).is_none()
+        });
+        Ok(parts)
     }
 
     pub fn reaches_zero(&self) -> bool {
@@ -185,16 +206,27 @@ impl Target {
     pub fn place(&self, at: &Real) -> String {
         format!("x = {}", self.argument(at, 8))
     }
-}
 
-/// Whether a formula, or its limit, is zero at a point. Nothing proved rests on the answer.
-pub(super) fn vanishes_at(formula: &Expr, x: &Exact) -> bool {
-    if let Some(value) = formula.exact_at(&x.clone().into()) {
-        return value.is_zero();
+    /// Whether a formula, or its limit from within the interval, is zero at a point. Nothing proved
+    /// rests on the answer.
+    pub(super) fn vanishes_at(&self, formula: &Expr, x: &Exact) -> bool {
+        let point = Symbolic::from(x.clone());
+        if let Some(value) = formula.exact_at(&point) {
+            return value.is_zero();
+        }
+        let inward = [(&self.end, 1), (&self.start, -1)].into_iter();
+        let sides: Vec<i64> = inward
+            .filter(|(end, _)| end.symbolic() != Some(&point))
+            .map(|(_, side)| side)
+            .collect();
+        let is_nothing = |bits| {
+            let plain = formula.eval_ball(&point.to_ball(bits), bits);
+            // A value that is merely too small for any exponent is no zero.
+            let underflows = !plain.is_exact() && plain.rad().exponent() < -(1 << 20);
+            let limit = || formula.limit_beside(&Tracked::new(point.clone(), bits), &sides);
+            let value = if plain.is_finite() { plain } else { limit() };
+            !underflows && value.is_finite() && value.contains_zero()
+        };
+        is_nothing(64) && is_nothing(1500)
     }
-    let is_nothing = |value: Ball| value.is_finite() && value.contains_zero();
-    // A value that is merely too small for any exponent is no zero.
-    let plain = formula.eval_ball(&Ball::from_exact(x, 64), 64);
-    let underflows = !plain.is_exact() && plain.rad().exponent() < -(1 << 20);
-    !underflows && is_nothing(formula.value_at(x, 64)) && is_nothing(formula.value_at(x, 1500))
 }

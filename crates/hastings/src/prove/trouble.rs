@@ -1,7 +1,7 @@
 //! Finding out what is wrong where a formula cannot be enclosed, and saying so.
 
 use super::target::Target;
-use crate::expr::Expr;
+use crate::expr::{Expr, Part};
 use crate::real::{Ball, Mag, Outside, Real, Span};
 use crate::{Error, Result};
 
@@ -20,10 +20,16 @@ impl Target {
         matches!(formula.eval_span(&span, x.bits()), Err(Outside::Wholly))
     }
 
-    /// Watches the values of `formula` while closing in on `point` from within `distance`.
-    pub(super) fn examine(&self, formula: &Expr, point: &Real, distance: Mag) -> Result<Finding> {
-        let bits = point.bits() + SPARE_BITS;
-        let (start, end) = (self.start.ball(bits), self.end.ball(bits));
+    /// Watches the values of a formula of `part` while closing in on `point` from within `distance`.
+    pub(super) fn examine(
+        &self,
+        part: &Part,
+        which: usize,
+        point: &Real,
+        distance: Mag,
+    ) -> Result<Finding> {
+        let (formula, bits) = (&part.formulas[which], point.bits() + SPARE_BITS);
+        let (start, end) = (part.low.ball(bits), part.high.ball(bits));
         let approach = |side: i64| {
             let step = Real::from(distance).with_bits(bits) * Real::from(side);
             Some([-64, -80, -96].map(|shift| point + step.scaled(shift)))
@@ -31,7 +37,7 @@ impl Target {
         };
         let sides: Vec<[Real; 3]> = [1, -1].into_iter().filter_map(approach).collect();
         if let Some(x) = sides.iter().flatten().find(|x| self.is_undefined_at(formula, x)) {
-            return Err(self.undefined(formula, x));
+            return Err(self.undefined(part, which, x));
         }
         let mut finding = Finding::Unbounded;
         for places in sides {
@@ -85,8 +91,8 @@ impl Target {
     }
 
     /// The refusal of a formula that is undefined at `x`, with the extent of the gap.
-    pub(super) fn undefined(&self, formula: &Expr, x: &Real) -> Error {
-        let bits = self.bits + 64;
+    pub(super) fn undefined(&self, part: &Part, which: usize, x: &Real) -> Error {
+        let (formula, bits) = (&part.formulas[which], self.bits + 64);
         let edge = |limit: Ball| {
             let (mut outside, limit) = (x.clone(), limit.mid().clone());
             for sixteenth in 1..=16 {
@@ -109,11 +115,13 @@ impl Target {
             }
             limit
         };
-        let mut edges = [self.start.ball(bits), self.end.ball(bits)]
-            .map(|limit| self.argument(&edge(limit), 8));
+        let mut edges =
+            [part.low.ball(bits), part.high.ball(bits)].map(|limit| self.argument(&edge(limit), 8));
         edges.sort();
         let [from, to] = edges;
-        let place = if from == to {
+        let place = if part.is_point {
+            format!("at x = {from}")
+        } else if from == to {
             format!("beside x = {from}")
         } else {
             format!("from x = {from} to x = {to}")
@@ -128,6 +136,17 @@ impl Target {
             self.problem.interval
         ))
         .with_help(format!("take an interval that leaves this part out{cube_root}"))
+    }
+
+    pub(super) fn tangled_joins(&self, at: &Real) -> Error {
+        let message = format!(
+            "the conditions in {} change too often or too closely near {} to be followed",
+            self.function,
+            self.place(at)
+        );
+        Error::limit(message).with_help(
+            "compare x with a number, as in x < 0.5, or keep the interval clear of that point",
+        )
     }
 
     pub(super) fn too_large(&self, formula: &Expr, at: &Real) -> Error {

@@ -45,14 +45,17 @@ impl Bessel {
             let turned = if k % 4 < 2 { term.clone() } else { self.signed(term.clone()) };
             sums[k as usize % 2] = &sums[k as usize % 2] + turned;
             k += 1;
-            term = term * Ball::from(4 * order * order - (2 * k - 1).pow(2)) / (x * Ball::from(8 * k));
+            term =
+                term * Ball::from(4 * order * order - (2 * k - 1).pow(2)) / (x * Ball::from(8 * k));
         }
         let [even, odd] = sums;
         let root = (Ball::pi(bits) * x).sqrt();
         if self == Self::I {
             // Olver's bound (DLMF 10.40.11), and the term in e^-2x that the expansion leaves out.
-            let rest = term.mag() * Mag::from(4 * (k as usize + 1)) + (-x.scaled(1)).exp().mag().scaled(1);
-            return (even - odd).widened(rest) * x.exp() / (root * Ball::from(2).with_bits(bits).sqrt());
+            let rest =
+                term.mag() * Mag::from(4 * (k as usize + 1)) + (-x.scaled(1)).exp().mag().scaled(1);
+            return (even - odd).widened(rest) * x.exp()
+                / (root * Ball::from(2).with_bits(bits).sqrt());
         }
         // Each sum is off by less than its first term left out (DLMF 10.17(iii)), and they fall.
         let (even, odd) = (even.widened(term.mag()), odd.widened(term.mag()));
@@ -66,7 +69,9 @@ impl Bessel {
     fn orders(self, x: &Ball, highest: usize) -> Vec<Ball> {
         if x.mid().is_negative() {
             let values = self.orders(&-x, highest).into_iter().zip(0..);
-            return values.map(|(value, order)| if order % 2 == 0 { value } else { -value }).collect();
+            return values
+                .map(|(value, order)| if order % 2 == 0 { value } else { -value })
+                .collect();
         } else if x.is_zero() {
             let at_zero = |order| Ball::from(i64::from(order == 0)).with_bits(x.bits());
             return (0..=highest).map(at_zero).collect();

@@ -64,7 +64,11 @@ impl Ball {
             return at(self);
         }
         let x = self.centre();
-        let value = if x.is_in_the_tail() { asymptotic_sum(&x) / Self::pi(x.bits()).sqrt() } else { at(&x) };
+        let value = if x.is_in_the_tail() {
+            asymptotic_sum(&x) / Self::pi(x.bits()).sqrt()
+        } else {
+            at(&x)
+        };
         // For x > 0 the slope of its logarithm is less than 2, and less than 1/x.
         let change = self.rad() / self.mig().max(Mag::power_of_two(-1));
         let spread = value.mag() * change * change.exp();
@@ -82,7 +86,8 @@ impl Ball {
             let mut series = vec![x.erfcx()];
             series.push((Self::from(1) / Self::pi(x.bits()).sqrt() - &x * &series[0]).scaled(1));
             for k in 1..count {
-                series.push((&series[k - 1] - &x * &series[k]).scaled(1) / Self::from(k as i64 + 1));
+                series
+                    .push((&series[k - 1] - &x * &series[k]).scaled(1) / Self::from(k as i64 + 1));
             }
             series.truncate(count);
             return series;
@@ -131,7 +136,8 @@ impl Model {
         let first_left_out = sizes.pop()?.mag();
         let ratio = self.spread() * first_left_out / sizes[length - 1].mig();
         let tail = first_left_out * self.spread().powi(length) / Mag::ONE.sub_down(ratio);
-        let signed = sizes.into_iter().zip(0..).map(|(size, k)| if k % 2 == 0 { size } else { -size });
+        let signed =
+            sizes.into_iter().zip(0..).map(|(size, k)| if k % 2 == 0 { size } else { -size });
         self.composed(signed.map(Tracked::from).collect(), tail)
     }
 }

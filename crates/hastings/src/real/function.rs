@@ -188,7 +188,10 @@ impl Function {
 
     pub fn is_odd(self) -> bool {
         use Function::*;
-        matches!(self, Cbrt | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Erf | Erfinv | J1 | I1)
+        matches!(
+            self,
+            Cbrt | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh | Atanh | Erf | Erfinv | J1 | I1
+        )
     }
 
     pub fn is_even(self) -> bool {

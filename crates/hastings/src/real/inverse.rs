@@ -113,7 +113,8 @@ impl Model {
         forward: impl Fn(&Self) -> Option<Self>,
         slope: impl Fn(&Self) -> Option<Self>,
     ) -> Option<Self> {
-        let first = Some(start.ball.centre().with_bits(self.bits())).filter(|_| start.ball.is_finite())?;
+        let first =
+            Some(start.ball.centre().with_bits(self.bits())).filter(|_| start.ball.is_finite())?;
         let mut root = Self::constant(first.into(), 1);
         while root.len() < self.len() {
             // Each step of Newton's method doubles the number of terms that are right.

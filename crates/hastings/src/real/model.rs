@@ -113,7 +113,9 @@ impl Model {
     pub fn tight_range(&self, sides: Sides) -> Span {
         let powers = Span::of(if sides == Sides::Both { -1.0 } else { 0.0 }, 1.0);
         let rest = self.terms[1..].iter().map(|term| Span::from(&term.ball).mul(&powers));
-        rest.fold(Span::from(&self.terms[0].ball.clone().widened(self.tail)), |sum, term| sum.add(&term))
+        rest.fold(Span::from(&self.terms[0].ball.clone().widened(self.tail)), |sum, term| {
+            sum.add(&term)
+        })
     }
 
     /// The number of leading terms that are exactly zero.

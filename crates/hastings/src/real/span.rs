@@ -57,6 +57,12 @@ impl Span {
         self.low.mag().max(self.high.mag())
     }
 
+    /// How every value compares with zero, if they agree.
+    pub fn sign(&self) -> Option<Ordering> {
+        let [low, high] = [&self.low, &self.high].map(|end| end.partial_cmp(&Real::ZERO));
+        low.filter(|_| low == high)
+    }
+
     pub fn to_ball(&self) -> Ball {
         Ball::between(&self.low, &self.high)
     }
@@ -195,10 +201,15 @@ impl Span {
             Digamma => self.within(0.0, INFINITY, true)?,
             Lambertw => {
                 let is_outside = |end: &Real| {
-                    end.is_negative() && !Ball::from(end.clone().with_bits(self.bits())).lambertw().is_finite()
+                    end.is_negative()
+                        && !Ball::from(end.clone().with_bits(self.bits())).lambertw().is_finite()
                 };
                 if is_outside(&self.low) {
-                    return Err(if is_outside(&self.high) { Outside::Wholly } else { Outside::Perhaps });
+                    return Err(if is_outside(&self.high) {
+                        Outside::Wholly
+                    } else {
+                        Outside::Perhaps
+                    });
                 }
             }
             _ => {}

@@ -155,7 +155,8 @@ impl Symbolic {
             Acos => right_angle().sub(&self.angle(Sin)?),
             Atan => self.angle(Tan),
             Exp | Cosh | Erfc | Erfcx | J0 | I0 => self.is_zero().then(|| integer(1)),
-            Expm1 | Log1p | Sinh | Tanh | Asinh | Atanh | Erf | Gelu | Silu | Erfinv | Lambertw | J1 | I1 => self.is_zero().then(|| integer(0)),
+            Expm1 | Log1p | Sinh | Tanh | Asinh | Atanh | Erf | Gelu | Silu | Erfinv | Lambertw
+            | J1 | I1 => self.is_zero().then(|| integer(0)),
             Sigmoid | Ndtr => self.is_zero().then(|| Exact::ratio(1, 2).into()),
             Ndtri => (self.rational()? == &Exact::ratio(1, 2)).then(|| integer(0)),
             Softplus | Digamma => None,

@@ -1,11 +1,15 @@
 //! The grammar of formulas.
 //!
 //! ```text
+//! choice  = sum [ compare sum ? choice : choice | if test else choice ]
+//! test    = sum compare sum
 //! sum     = product { (+ | -) product }
 //! product = signed { [* | /] signed }
 //! signed  = { + | - } power
 //! power   = atom [ ^ signed ]
 //! ```
+
+mod forms;
 
 use std::ops::Range;
 
@@ -25,6 +29,8 @@ struct Parser<'a> {
     next: usize,
     depth: usize,
     graph: Graph,
+    /// The inverses and integrals so far.
+    definitions: usize,
     variable_allowed: bool,
     variable: Option<(String, Range<usize>)>,
 }
@@ -52,12 +58,13 @@ pub(super) fn formula(text: &str, part: Range<usize>, variable_allowed: bool) ->
         next,
         depth: 0,
         graph: Graph::default(),
+        definitions: 0,
         variable_allowed,
         variable: None,
     };
-    let root = parser.sum()?;
+    let root = parser.choice()?;
     match parser.peek() {
-        Token::End => Ok(parser.graph.finish(root, &shown)),
+        Token::End => Ok(parser.graph.formula(root, &shown)),
         Token::Sign(')') => {
             Err(parser
                 .error("this bracket closes nothing", "remove it, or add the ( that it closes"))
@@ -119,6 +126,9 @@ impl Parser<'_> {
                 );
             }
             Token::Sign(',') => "write decimals with a point, as in 0.5",
+            Token::Compare(_) | Token::Sign('?' | ':') | Token::If | Token::Else => {
+                "write a condition as in x < 0 ? 0 : x"
+            }
             Token::Number(_) => "put an operator such as * before it",
             _ => "remove it, or add what is missing before it",
         };
@@ -172,8 +182,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Every cycle of the grammar passes through here, so this is where nesting is counted.
-    fn signed(&mut self) -> Result<usize> {
+    /// Counts one more level of nesting. Every cycle of the grammar passes through here.
+    fn descend(&mut self) -> Result<()> {
         if self.depth > DEEPEST {
             let error = Error::limit(format!(
                 "the formula is nested deeper than the limit of {DEEPEST} levels"
@@ -181,6 +191,11 @@ impl Parser<'_> {
             return Err(error.with_help("write it with fewer brackets"));
         }
         self.depth += 1;
+        Ok(())
+    }
+
+    fn signed(&mut self) -> Result<usize> {
+        self.descend()?;
         let value = if self.eat('-') {
             let operand = self.signed()?;
             self.graph.push(Node::Neg(operand))
@@ -224,7 +239,7 @@ impl Parser<'_> {
                 Ok(self.graph.push(Node::Call(Function::Abs, inner)))
             }
             _ => {
-                let inner = self.sum()?;
+                let inner = self.choice()?;
                 self.close(')', place)?;
                 Ok(inner)
             }
@@ -249,6 +264,10 @@ impl Parser<'_> {
             ("e" | "m_e", _) => {
                 let one = self.number(1);
                 Ok(self.graph.push(Node::Call(Function::Exp, one)))
+            }
+            (_, Some(Callee::Where)) if called => self.selection(),
+            (_, Some(callee @ (Callee::Inverse | Callee::Integral))) if called => {
+                self.definition(callee, place)
             }
             (_, Some(callee)) if called => self.call(callee, &name, place),
             (_, Some(_)) => {
@@ -289,9 +308,9 @@ impl Parser<'_> {
     fn call(&mut self, callee: Callee, name: &str, place: Range<usize>) -> Result<usize> {
         let opened = self.place();
         self.next += 1;
-        let mut arguments = vec![self.sum()?];
+        let mut arguments = vec![self.choice()?];
         while self.eat(',') {
-            arguments.push(self.sum()?);
+            arguments.push(self.choice()?);
         }
         self.close(')', opened)?;
         Ok(match (callee, &arguments[..]) {

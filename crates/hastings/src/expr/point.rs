@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::expr::Expr;
-use crate::real::{Ball, Exact, Symbolic, Tracked};
+use super::Expr;
+use crate::real::{Ball, Exact, Rounding, Symbolic, Tracked};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Point {
@@ -64,4 +64,27 @@ impl Point {
 pub(crate) fn centre_and_radius(low: &Point, high: &Point, bits: u32) -> (Ball, Ball) {
     let (low, high) = (low.ball(bits), high.ball(bits));
     ((&high + &low).scaled(-1), (high - low).scaled(-1))
+}
+
+/// The simplest fraction, and the simplest multiple of π, well inside a stretch.
+pub(crate) fn simple_points(centre: &Ball, radius: &Ball) -> Vec<Symbolic> {
+    let simplest = |centre: &Ball, radius: &Ball| {
+        let (centre, radius) =
+            (centre.mid().to_exact(), radius.mid().to_exact() * Exact::ratio(65_535, 65_536));
+        Some(Exact::simplest_between(&(&centre - &radius), &(centre + radius)))
+    };
+    let pi = Ball::pi(centre.bits());
+    let multiple = simplest(&(centre / &pi), &(radius / pi))
+        .filter(|multiple| multiple.size() < 40 && !multiple.is_zero());
+    simplest(centre, radius)
+        .map(Symbolic::from)
+        .into_iter()
+        .chain(multiple.map(Symbolic::times_pi))
+        .collect()
+}
+
+/// An exact step of few bits that reaches at least as far. Poles cancel only if the step is exact.
+pub(crate) fn shortened(step: &Ball) -> Ball {
+    let far = step.abs().upper().to_exact().round_to_bits(8, Rounding::Up);
+    Ball::from_exact(&if step.mid().is_negative() { -far } else { far }, step.bits())
 }
