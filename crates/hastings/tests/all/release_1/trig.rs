@@ -1,0 +1,70 @@
+//! The `hastings-trig` crate.
+
+use hastings_trig::*;
+
+use super::*;
+
+fn hastings_trig() {
+    implements!(f32: Float);
+    implements!(f64: Float);
+    degrees::sin(any::<&[f32]>(), any::<&mut [f32]>());
+    degrees::sin_in_place(any::<&mut [f32]>());
+    let _: f32 = degrees::sin_of(any::<f32>());
+    degrees::cos(any::<&[f32]>(), any::<&mut [f32]>());
+    degrees::cos_in_place(any::<&mut [f32]>());
+    let _: f32 = degrees::cos_of(any::<f32>());
+    degrees::sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    degrees::sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = degrees::sin_cos_of(any::<f32>());
+    turns::sin(any::<&[f32]>(), any::<&mut [f32]>());
+    turns::sin_in_place(any::<&mut [f32]>());
+    let _: f32 = turns::sin_of(any::<f32>());
+    turns::cos(any::<&[f32]>(), any::<&mut [f32]>());
+    turns::cos_in_place(any::<&mut [f32]>());
+    let _: f32 = turns::cos_of(any::<f32>());
+    turns::sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    turns::sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = turns::sin_cos_of(any::<f32>());
+    fast::degrees::sin(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::degrees::sin_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::degrees::sin_of(any::<f32>());
+    fast::degrees::cos(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::degrees::cos_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::degrees::cos_of(any::<f32>());
+    fast::degrees::sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    fast::degrees::sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = fast::degrees::sin_cos_of(any::<f32>());
+    fast::turns::sin(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::turns::sin_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::turns::sin_of(any::<f32>());
+    fast::turns::cos(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::turns::cos_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::turns::cos_of(any::<f32>());
+    fast::turns::sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    fast::turns::sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = fast::turns::sin_cos_of(any::<f32>());
+    fast::sin(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::sin_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::sin_of(any::<f32>());
+    fast::cos(any::<&[f32]>(), any::<&mut [f32]>());
+    fast::cos_in_place(any::<&mut [f32]>());
+    let _: f32 = fast::cos_of(any::<f32>());
+    fast::sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    fast::sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = fast::sin_cos_of(any::<f32>());
+    let _ = [Backend::Portable, Backend::Neon, Backend::Avx2, Backend::Avx512];
+    let _: Option<Backend> = Backend::available().next();
+    let _: Backend = Backend::current();
+    let _: bool = Backend::select(any::<Backend>());
+    implements!(Backend: Send + Sync + Copy + fmt::Debug);
+    implements!(Backend: Eq + hash::Hash);
+    sin(any::<&[f32]>(), any::<&mut [f32]>());
+    sin_in_place(any::<&mut [f32]>());
+    let _: f32 = sin_of(any::<f32>());
+    cos(any::<&[f32]>(), any::<&mut [f32]>());
+    cos_in_place(any::<&mut [f32]>());
+    let _: f32 = cos_of(any::<f32>());
+    sin_cos(any::<&[f32]>(), any::<&mut [f32]>(), any::<&mut [f32]>());
+    sin_cos_in_place(any::<&mut [f32]>(), any::<&mut [f32]>());
+    let _: (f32, f32) = sin_cos_of(any::<f32>());
+}
