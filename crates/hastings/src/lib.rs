@@ -23,4 +23,14 @@ pub mod table;
 pub mod text;
 mod watch;
 
+#[doc(no_inline)]
+pub use self::{
+    approximation::{Approximation, ErrorBound, Known, Problem},
+    emit::Language,
+    expr::{Expr, Interval},
+    fit::{Data, Shape},
+    format::Format,
+    real::Exact,
+    routine::Routine,
+};
 pub use error::{Error, ErrorKind, Place, Result};

@@ -1,6 +1,7 @@
 //! Polynomials and rational functions that stand in for a function, and their file form.
 
 mod bound;
+mod evaluator;
 mod file;
 mod polynomial;
 mod problem;
@@ -8,6 +9,7 @@ mod tabulated;
 mod tolerance;
 
 pub use bound::{ErrorBound, Known};
+pub use evaluator::Evaluator;
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
 pub(crate) use tabulated::Tabulated;

@@ -90,6 +90,13 @@ pub struct Built {
     pub shortfall: Option<Error>,
 }
 
+impl Built {
+    /// The routine if it meets the request, and otherwise the shortfall.
+    pub fn met(self) -> Result<Routine> {
+        self.shortfall.map_or(Ok(self.routine), Err)
+    }
+}
+
 impl Request {
     /// A request in radians, by a polynomial. Unless set, the range is every number of a binary
     /// format and a turn each way in a decimal one, and the accuracy is one unit in the last place

@@ -65,6 +65,15 @@ impl Interval {
         Ok(interval)
     }
 
+    /// The interval between the exact values of two doubles.
+    pub fn from_f64(start: f64, end: f64) -> Result<Self> {
+        let (Some(low), Some(high)) = (Exact::from_f64(start), Exact::from_f64(end)) else {
+            return Err(Error::bad_input(format!("the ends of {start}:{end} are not both finite"))
+                .with_help("give two finite numbers"));
+        };
+        Self::between(low, high)
+    }
+
     pub(crate) fn between(start: Exact, end: Exact) -> Result<Self> {
         Self::new(start.into(), end.into())
     }

@@ -17,7 +17,10 @@ mod circular;
 mod curve;
 mod double;
 mod findings;
+mod foreign;
 mod ladder;
+#[cfg(any(unix, windows))]
+mod library;
 mod local;
 mod sample;
 mod special;
@@ -35,9 +38,10 @@ pub(crate) use circular::true_value;
 pub use curve::{Deviation, Point, by_decade, curve, deviations};
 pub(crate) use findings::leaves_a_digit;
 pub use findings::{Measurement, Property, Worst};
+pub use foreign::Foreign;
 use ladder::{Ladder, Signs, Stretch};
 use sample::Job;
-pub use subject::{Foreign, Subject};
+pub use subject::Subject;
 use tally::{Peak, Tally};
 use truth::Truth;
 

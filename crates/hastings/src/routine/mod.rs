@@ -18,6 +18,7 @@ pub(crate) mod assembly;
 mod builder;
 mod cost;
 mod decimal;
+mod doubles;
 mod file;
 mod horner;
 mod kernels;

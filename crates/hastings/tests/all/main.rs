@@ -3,9 +3,12 @@
 mod awkward;
 mod corpus;
 mod methods;
+mod module_order;
+mod numbers;
 mod plots;
 mod random_formulas;
 mod recover;
+mod release_1;
 mod stored_files;
 mod study;
 

@@ -4,6 +4,7 @@ mod double;
 mod frame;
 mod job;
 mod least_squares;
+mod numbers;
 mod points;
 mod shape;
 #[cfg(test)]
