@@ -42,6 +42,7 @@ pub fn warn(message: &str) {
 
 /// The command that is running, as it would be typed into a shell.
 pub fn command_line() -> String {
-    let words = std::env::args_os().skip(1).map(|word| shell_word(&word.to_string_lossy()));
+    let words = crate::WORDS.get().into_iter().flatten().skip(1);
+    let words = words.map(|word| shell_word(&word.to_string_lossy()));
     ["hastings".to_owned()].into_iter().chain(words).collect::<Vec<_>>().join(" ")
 }
