@@ -1,5 +1,6 @@
 //! The Burroughs Datatron 205 and Burroughs 220: their decimal words and floating point, their
-//! processors, assemblers and paper tape, and the sines that were written for them in 1960.
+//! processors, assemblers and paper tape, and the sines that were written for them in 1960. The 220
+//! also has magnetic tape, cards and a line printer, with which it runs the [`balgol`] compiler.
 //!
 //! ```
 //! use datatron::{Machine, Processor, Stop, assemble};
@@ -23,6 +24,7 @@
 
 mod assembler;
 mod b220;
+pub mod balgol;
 mod d205;
 mod decimal;
 mod error;
@@ -38,6 +40,9 @@ mod switches;
 mod word;
 
 pub use assembler::{Assembly, assemble, disassemble};
+pub use b220::cardatron::deck::Deck;
+pub use b220::cardatron::{Device, Typeface};
+pub use b220::magnetic::Reel;
 pub use error::{Error, Place};
 pub use machine::{Machine, Outcome};
 pub use processor::{Processor, Registers};

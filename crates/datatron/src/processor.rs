@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::paper::Paper;
+use crate::peripherals::Units;
 use crate::reader::Reader;
 use crate::switches::Switches;
 use crate::word::TEN;
@@ -47,15 +48,18 @@ pub(crate) enum Phase {
     Fetch,
     /// Executes an instruction that is already in the control register.
     Execute(Word),
-    /// 220: obeys a control word from tape.
+    /// 220: obeys a control word from paper tape.
     Obey(Word),
+    /// 220: obeys a control word from a card.
+    ObeyCard(Word),
     /// 220: adds a word from the keyboard, if one has been keyed.
     Keyboard,
     /// 205: reads tape.
     Read,
 }
 
-/// A 205 or a 220, with a paper tape reader, a keyboard, a printer and a punch.
+/// A 205 or a 220, with a paper tape reader, a keyboard, a printer and a punch. A 220 can be given
+/// magnetic tape, card equipment and line printers as well.
 ///
 /// ```
 /// use datatron::{Machine, Processor, Stop};
@@ -87,6 +91,7 @@ pub struct Processor {
     pub(crate) punched: String,
     pub(crate) loading: d205::Loading,
     pub(crate) flexowriter: d205::Flexowriter,
+    pub(crate) units: Box<Units>,
 }
 
 impl Processor {
@@ -114,7 +119,12 @@ impl Processor {
             punched: String::new(),
             loading: d205::Loading::default(),
             flexowriter: d205::Flexowriter::default(),
+            units: Box::default(),
         }
+    }
+
+    pub(crate) fn machine(&self) -> Machine {
+        self.machine
     }
 
     /// Gives a 220 another size of memory.
@@ -159,6 +169,7 @@ impl Processor {
         self.registers = Registers { r, b: b % ADDRESSES, p: p % ADDRESSES, ..registers };
         (self.phase, self.alarm, self.start) = (Phase::Fetch, None, None);
         self.loading = d205::Loading::default();
+        (self.units.cause, self.units.damage) = (None, None);
     }
 
     /// Presses the button that resets the overflow indicator. Unlike
@@ -287,7 +298,7 @@ impl Processor {
                 (Ok(()), _) => {}
                 // A halt that leaves the 205 reading is only a pause in its tape.
                 (Err(Stop::Halt), Some(_)) if self.phase == Phase::Read => {}
-                (Err(Stop::Halt | Stop::EndOfTape), Some(p)) => {
+                (Err(Stop::Halt | Stop::EndOfTape | Stop::EndOfCards), Some(p)) => {
                     self.set_registers(Registers { p, ..self.registers });
                 }
                 (Err(stop), _) => break stop,
@@ -306,14 +317,21 @@ impl Processor {
         Err(Stop::Halt)
     }
 
-    /// The instructions fetched from memory or obeyed from tape so far, halts included.
+    /// The instructions fetched from memory or obeyed from tape or cards so far, halts included.
     pub fn instructions(&self) -> u64 {
         self.instructions
     }
 
-    /// The last of those, with its address unless it came from tape.
+    /// The last of those, with its address unless it came from tape or a card.
     pub fn latest_instruction(&self) -> (Option<u16>, Word) {
         self.latest
+    }
+
+    /// The ten digits by which a 220's halt is known: those of its C register. None on a 205, or
+    /// unless the latest instruction was a halt.
+    pub fn halt_code(&self) -> Option<u64> {
+        let halted = self.machine == Machine::Burroughs220 && self.latest.1.op() == 0;
+        (halted && self.instructions > 0).then(|| b220::control_register(self))
     }
 
     /// The original machine's time so far: word times on the 205, microseconds on the 220.
@@ -352,7 +370,8 @@ impl Processor {
 
     /// Stops a program that would fill the memory of the host with its output.
     pub(crate) fn check_output(&self) -> Flow {
-        let full = self.paper.text.len() + self.punched.len() > OUTPUT_LIMIT;
+        let lines: usize = self.units.outputs.values().map(|output| output.text.len()).sum();
+        let full = self.paper.text.len() + self.punched.len() + lines > OUTPUT_LIMIT;
         if full { Err(Stop::OutputLimit) } else { Ok(()) }
     }
 }

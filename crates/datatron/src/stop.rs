@@ -28,14 +28,18 @@ pub enum Stop {
     StorageAlarm,
     /// 220: no such reader, or a damaged tape: see [`damage`](crate::Processor::damage).
     PaperTapeAlarm,
-    /// 220: an order to magnetic tape, which is not attached.
+    /// 220: a tape unit cannot obey: see [`alarm_cause`](crate::Processor::alarm_cause).
     MagneticTapeAlarm,
-    /// 220: an order to the card equipment, which is not attached.
+    /// 220: no such card unit or line printer, or a card that selects no format band.
     CardatronAlarm,
     /// The machine is still running, but has obeyed as many instructions as it was allowed.
     InstructionLimit,
     /// The machine is still running, but 16 MiB of output have not been taken.
     OutputLimit,
+    /// 220: the program waits for a card, and the hopper is empty.
+    EndOfCards,
+    /// 220: the machine is still running, but has searched the length of 10,000 reels of tape.
+    SearchLimit,
 }
 
 impl Stop {
@@ -61,6 +65,8 @@ impl Stop {
             Self::CardatronAlarm => ("cardatron", "raised the Cardatron alarm"),
             Self::InstructionLimit => ("instruction-limit", "reached the instruction limit"),
             Self::OutputLimit => ("output-limit", "reached the output limit of 16 MiB"),
+            Self::EndOfCards => ("end-of-cards", "ran out of cards"),
+            Self::SearchLimit => ("search-limit", "reached the limit of 10,000 reels searched"),
         }
     }
 

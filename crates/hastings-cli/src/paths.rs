@@ -22,6 +22,11 @@ pub fn check(command: &Command, matches: &ArgMatches) -> Result<()> {
             values.filter(|value| *value != "-").map(|value| (Path::new(value), is_written)),
         );
     }
+    check_files(&files)
+}
+
+/// The same, for files that are each marked if they are written.
+pub fn check_files(files: &[(&Path, bool)]) -> Result<()> {
     for (path, _) in files.iter().filter(|(_, is_written)| *is_written) {
         let Some(place) = resolved(path).filter(|place| !place.is_dir()) else {
             let cause = if path.is_dir() { "it is a folder" } else { "its folder does not exist" };

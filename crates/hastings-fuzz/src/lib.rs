@@ -2,7 +2,7 @@
 //!
 //! No input may cause a panic or a hang. An input that once did is kept in `seeds/`, which the tests run.
 
-use datatron::{Machine, Processor, Word, assemble};
+use datatron::{Deck, Device, Machine, Processor, Reel, Typeface, Word, assemble, balgol};
 use hastings::approximation::{Approximation, Problem};
 use hastings::emit::{self, Language};
 use hastings::expr::{Expr, Interval};
@@ -15,13 +15,15 @@ use hastings::table::Audit;
 pub type Target = fn(&str) -> bool;
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 6] = [
+pub const TARGETS: [(&str, Target); 8] = [
     ("formula", formula),
     ("pasted", pasted),
     ("table", table),
     ("file", file),
     ("assembly", assembly),
     ("tape", tape),
+    ("reel", reel),
+    ("deck", deck),
 ];
 
 const MACHINES: [Machine; 2] = [Machine::Datatron205, Machine::Burroughs220];
@@ -112,6 +114,33 @@ fn tape(text: &str) -> bool {
         damage.is_none()
     };
     MACHINES.map(is_sound).contains(&true)
+}
+
+/// Runs a 220 with every kind of unit. What the cards load may give any order to any of them.
+fn run_equipped(deck: &Deck, reel: Reel) -> Result<(), datatron::Error> {
+    let mut processor = Processor::new(Machine::Burroughs220);
+    processor.stack_deck(1, deck)?;
+    processor.mount_reel(1, reel)?;
+    processor.mount_reel(10, Reel::blank())?;
+    processor.attach(1, Device::CardPunch, Typeface::Commercial)?;
+    processor.attach(2, Device::Printer, Typeface::Algol)?;
+    processor.boot_from_cards(None);
+    processor.run(200);
+    Ok(())
+}
+
+fn reel(text: &str) -> bool {
+    let Ok(reel) = Reel::from_image(text) else { return false };
+    assert_eq!(Reel::from_image(&reel.image()).as_ref(), Ok(&reel), "a reel survives saving");
+    // This card reads the first block to address 0, where the machine then obeys it.
+    let deck = Deck::from_image(&format!("6{:>79}", "61100520000")).expect("a deck");
+    run_equipped(&deck, reel).is_ok()
+}
+
+fn deck(text: &str) -> bool {
+    let _ = (balgol::source(text), balgol::data(text));
+    let reel = Reel::from_image("3*0,10,5\n0,1\n1,20,70000000001").expect("a reel");
+    Deck::from_image(text).and_then(|deck| run_equipped(&deck, reel)).is_ok()
 }
 
 #[cfg(test)]

@@ -13,7 +13,8 @@ pub(super) type Pattern = [u8; 10];
 ///
 /// Each operand is a letter, and those after `[` may be left off. `a` is the address. Control
 /// digits after a space apply when the first of those is written. Of the capitals, `C` is `c` without
-/// its last digit, and `B` is the format band that the first digit of `b` names.
+/// its last digit, and `T`, the lane, is the same of `t`. `V` is `v` made odd. `B` is the variant that
+/// names the format band in the first digit of `b`, plus `r`.
 type Row = (&'static str, &'static str, &'static str);
 
 /// EASY's names, then ElectroData's where they differ.
@@ -74,12 +75,28 @@ const ROWS_220: &[Row] = &[
     ("au[vn", "unnv", "PRB04"),
     ("aun", "unn0", "PWR06"),
     ("an[d", "0nn0 dnn1", "SPO09"),
-    ("ab[c", "b0cB", "CWR61"),
+    ("at", "tTT0", "MFS50 MTS50"),
+    ("t[a", "tTT4", "MLS50"),
+    ("t[a", "tTT8", "MRW50"),
+    ("t[a", "tTT9", "MDA50"),
+    ("atk", "tTTk", "MFC51 MTC51"),
+    ("aun[v", "un0V", "MNC52"),
+    ("aun[v", "un0v", "MRD52 MRR53"),
+    ("aun[l", "unll", "MIW54 MIR55 MOW56 MOR57"),
+    ("un[a", "un00", "MPF58"),
+    ("un[a", "un01", "MPB58"),
+    ("u[a", "u002", "MPE58"),
+    ("au[c", "ucc0", "MIB59"),
+    ("au[c", "ucc1", "MIE59"),
+    ("au[v", "u01v", "CNC60"),
+    ("au[vc", "uccv", "CRD60"),
+    ("ab[cr", "b0cB", "CWR61"),
+    ("ab[r", "b00B", "CRF62 CWF63"),
+    ("au", "u000", "CRI64 CWI65"),
 ];
 
-/// The 220's orders to magnetic tape, cards and the line printer, whose operands are not known.
-const UNDESCRIBED_220: &str = "MTS50 MFS50 MLS50 MRW50 MDA50 MTC51 MFC51 MRD52 MNC52 MRR53 MIW54 \
-    MIR55 MOW56 MOR57 MPF58 MPB58 MPE58 MIB59 MIE59 CRD60 CNC60 CRF62 CWF63 CRI64 CWI65 HPW66 HPI67";
+/// The 220's orders to its high-speed printer, whose operands are not known.
+const UNDESCRIBED_220: &str = "HPW66 HPI67";
 
 /// The pseudo-operations that build a word from three fields.
 const FIELDS: [(&str, &str); 2] = [("F244", "xxyyyyzzzz"), ("F424", "xxxxyyzzzz")];
@@ -154,6 +171,11 @@ impl Form {
         self.operands.find('[').unwrap_or(self.operands.len())
     }
 
+    /// The sign digit of the word, given the one written. A 4 in it makes a search go by field.
+    pub fn sign(self, written: u8) -> u8 {
+        if matches!(self.name, "MFS" | "MFC") && written < 4 { written + 4 } else { written }
+    }
+
     /// The pattern, with or without the first operand that may be left off.
     pub fn pattern(self, with_option: bool) -> Pattern {
         let (bare, full) = self.digits.split_once(' ').unwrap_or((self.digits, self.digits));
@@ -172,6 +194,10 @@ impl Form {
                 b'c' => "control digits",
                 b'd' => "digit",
                 b'f' => "field",
+                b'k' => "word",
+                b'l' => "length",
+                b'r' => "0 or 1",
+                b't' => "lane and unit",
                 b'u' => "unit or switch",
                 b'v' => "variant",
                 _ => "number",
@@ -187,9 +213,16 @@ impl Form {
     fn operands_for(self, magnitude: u64) -> Option<Vec<(u8, u64)>> {
         (self.required()..=self.letters().count()).find_map(|written| {
             let pattern = self.pattern(written > self.required());
-            let read = |letter| {
+            let digits = |letter| {
                 let places = (0..10).filter(|&place| pattern[place] == letter);
                 places.fold(0, |value, place| value * 10 + magnitude / TEN[9 - place] % 10)
+            };
+            let read = |letter| match letter {
+                b'b' => (digits(b'B') / 2 + 1) * 10 + digits(b'b'),
+                b'r' => digits(b'B') % 2,
+                b't' => digits(b'T') * 10 + digits(b't'),
+                b'v' => digits(b'V') + digits(b'v'),
+                _ => digits(letter),
             };
             let operands: Vec<_> = self.letters().take(written).map(|l| (l, read(l))).collect();
             (fill(&pattern, &operands) == magnitude).then_some(operands)
@@ -204,7 +237,9 @@ pub(super) fn fill(pattern: &Pattern, operands: &[(u8, u64)]) -> u64 {
         let value = match pattern[place] {
             digit @ b'0'..=b'9' => u64::from(digit - b'0'),
             b'C' => operand(b'c') / 10,
-            b'B' => (operand(b'b') / 10 % 10).saturating_sub(1) * 2,
+            b'B' => (operand(b'b') / 10 % 10).saturating_sub(1) * 2 + operand(b'r') % 2,
+            b'T' => operand(b't') / 10,
+            b'V' => operand(b'v') | 1,
             letter => operand(letter),
         };
         let to_the_right = pattern[place + 1..].iter().filter(|&&l| l == pattern[place]).count();
@@ -222,7 +257,9 @@ pub(super) fn fill(pattern: &Pattern, operands: &[(u8, u64)]) -> u64 {
 /// # Ok::<(), datatron::Error>(())
 /// ```
 pub fn disassemble(machine: Machine, word: Word) -> String {
-    let candidates = forms(machine).iter().filter(|form| form.op == Some(word.op()));
+    let by_field = (4..=7).contains(&word.sign());
+    let fits = |form: &&Form| form.op == Some(word.op()) && (by_field || form.sign(0) == 0);
+    let candidates = forms(machine).iter().filter(fits);
     let readings = candidates.filter_map(|form| Some((form, form.operands_for(word.magnitude())?)));
     let Some((form, operands)) = readings.min_by_key(|(_, operands)| operands.len()) else {
         return format!("CNST {word}");

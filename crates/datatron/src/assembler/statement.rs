@@ -101,7 +101,8 @@ impl Statement {
             return Err(self.mnemonic.error("{} lacks an operand", &help));
         }
         let pattern = form.pattern(written(form.required()));
-        let mut recipe = Recipe { sign: self.sign, pattern, operands: Vec::new(), in_loop: None };
+        let sign = form.sign(self.sign);
+        let mut recipe = Recipe { sign, pattern, operands: Vec::new(), in_loop: None };
         for (letter, mut item) in form.letters().zip(items).filter(|(_, item)| !item.is_empty()) {
             let value = item.take_while(|c| c != '@' || program.machine != Machine::Datatron205);
             if item.take_one_of("@").is_some() {

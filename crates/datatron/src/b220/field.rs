@@ -9,7 +9,7 @@ use crate::{Processor, Registers, Stop, Word};
 
 /// The digits that the control digits `sL` name: L of them, ending at digit s.
 #[derive(Clone, Copy)]
-struct Field {
+pub(super) struct Field {
     /// The digits of the word to the right of the field.
     below: usize,
     length: usize,
@@ -26,6 +26,12 @@ impl Field {
         Self { below: 10 - end, length: length.min(end + 1), clipped: length > end + 1 }
     }
 
+    /// The field that the first two of four digits name in a search of tape. It may not reach the sign.
+    pub fn unsigned(control: u64) -> Flow<Self> {
+        let field = Self::of(Order { control, op: 0, address: 0 });
+        if field.below + field.length > 10 { Err(Stop::ProgramAlarm) } else { Ok(field) }
+    }
+
     /// In stores and comparisons, only an odd third control digit asks for a field.
     #[inline]
     fn if_partial(order: Order) -> Option<Self> {
@@ -33,7 +39,7 @@ impl Field {
     }
 
     #[inline]
-    fn get(self, word: Word) -> u64 {
+    pub fn get(self, word: Word) -> u64 {
         word.digits() / TEN[self.below] % TEN[self.length]
     }
 

@@ -1,9 +1,11 @@
 //! The Burroughs 220: its instruction cycle. Times are in microseconds.
 
 mod arithmetic;
+pub(crate) mod cardatron;
 pub(crate) mod code;
 mod field;
 pub(crate) mod float;
+pub(crate) mod magnetic;
 mod printer;
 pub(crate) mod tape;
 
@@ -11,7 +13,7 @@ use std::cmp::Ordering;
 
 use crate::processor::{ADDRESSES, Flow, Phase};
 use crate::word::{TEN, last_digits, long_rotate, long_shift, rotate};
-use crate::{Processor, Registers, Stop, Word, peripherals};
+use crate::{Processor, Registers, Stop, Word};
 
 const FETCH_TIME: u64 = 90;
 /// Branch on overflow: the one op code that an overflow does not stop.
@@ -28,7 +30,8 @@ struct Order {
 impl Order {
     #[inline]
     fn new(word: Word, b: u16) -> Self {
-        let address = (word.address() + u16::from(word.parity()) * b) % ADDRESSES;
+        let sum = word.address() + u16::from(word.parity()) * b;
+        let address = if sum < ADDRESSES { sum } else { sum - ADDRESSES };
         Self { control: word.control(), op: word.op(), address }
     }
 
@@ -59,6 +62,20 @@ fn cell(memory: &mut [Word], address: u16) -> Flow<&mut Word> {
     memory.get_mut(usize::from(address)).ok_or(Stop::StorageAlarm)
 }
 
+/// A word as a read stores it. Variants 8 and 9 add B to the address of one with sign 8 or 9.
+fn relocated(word: Word, order: Order, b: u16) -> Word {
+    if word.sign() < 8 || order.variant() < 8 {
+        return word;
+    }
+    word.with_sign(word.parity()).with_address((word.address() + b) % ADDRESSES)
+}
+
+/// The digits that the console shows in C: those of the latest instruction, with B added.
+pub(crate) fn control_register(cpu: &Processor) -> u64 {
+    let (_, word) = cpu.latest;
+    word.with_address(Order::new(word, cpu.registers.b).address).magnitude()
+}
+
 /// Fetches and executes until the count of instructions is `end`, or the phase changes.
 pub(crate) fn run(cpu: &mut Processor, end: u64) -> Flow {
     while cpu.instructions < end && matches!(cpu.phase, Phase::Fetch) {
@@ -76,7 +93,10 @@ pub(crate) fn run(cpu: &mut Processor, end: u64) -> Flow {
 pub(crate) fn resume(cpu: &mut Processor) -> Flow {
     let order = match std::mem::replace(&mut cpu.phase, Phase::Fetch) {
         Phase::Execute(word) => Order::new(word, 0),
-        Phase::Obey(word) => {
+        phase @ (Phase::Obey(word) | Phase::ObeyCard(word)) => {
+            if phase == Phase::ObeyCard(word) {
+                cpu.units.control_word = Some(cpu.instructions + 1);
+            }
             cpu.clock += FETCH_TIME;
             accept(cpu, None, word)?
         }
@@ -206,10 +226,17 @@ fn execute(cpu: &mut Processor, order: Order) -> Flow {
         6 | 9 => return printer::write(cpu, order),
         // Every output unit is ready.
         7 => branch(registers, true, 15),
-        50..=67 => return peripherals::obey_220(cpu, op),
+        50..=65 => return peripheral(cpu, order),
         _ => return Err(Stop::ProgramAlarm),
     }
     Ok(())
+}
+
+/// Magnetic tape and the Cardatron. This stays out of line, where it does not slow the other orders.
+#[cold]
+#[inline(never)]
+fn peripheral(cpu: &mut Processor, order: Order) -> Flow {
+    if order.op < 60 { magnetic::execute(cpu, order) } else { cardatron::execute(cpu, order) }
 }
 
 /// Shifts right or rotates left, and gives the time.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::code::{self, TEXT};
-use super::{Order, cell};
+use super::{Order, cell, relocated};
 use crate::processor::{ADDRESSES, Flow, Phase};
 use crate::reader::clean;
 use crate::word::{TEN, rotate};
@@ -20,7 +20,7 @@ pub(crate) const BOOTSTRAP: Word = Word::instruction(0, 1000, PRB, 0);
 /// The processor's part of the time of any input or output.
 pub(super) const START_TIME: u64 = 185;
 
-fn is_control(word: Word) -> bool {
+pub(super) fn is_control(word: Word) -> bool {
     word.sign() == 6 || word.sign() == 7
 }
 
@@ -36,7 +36,7 @@ pub(super) fn read(cpu: &mut Processor, order: Order) -> Flow {
         let line = cpu.reader.line().ok_or(Stop::EndOfTape)?;
         let frames = line.chars().count() as u64 + 1;
         cpu.clock += frames * if cpu.switches.slow_reader { 2000 } else { 1000 };
-        let mut word = parse(line, order.op == PRI).map_err(|(error, column)| {
+        let word = parse(line, order.op == PRI).map_err(|(error, column)| {
             let (tape, line) = cpu.reader.place();
             cpu.damage = Some((tape, error.at(line, column..column + 1)));
             Stop::PaperTapeAlarm
@@ -45,11 +45,7 @@ pub(super) fn read(cpu: &mut Processor, order: Order) -> Flow {
             cpu.phase = Phase::Obey(word);
             break;
         }
-        if word.sign() >= 8 && order.variant() >= 8 {
-            let relocated = (word.address() + cpu.registers.b) % ADDRESSES;
-            word = word.with_sign(word.parity()).with_address(relocated);
-        }
-        *cell(&mut cpu.memory, address)? = word;
+        *cell(&mut cpu.memory, address)? = relocated(word, order, cpu.registers.b);
     }
     Ok(())
 }

@@ -170,7 +170,7 @@ fn faults_have_their_line_and_column() {
         (Burroughs220, "LOCN 9999\nCNST 1,2", "line 2, column 1: the program runs past"),
         (Burroughs220, "1         CNST  $OPEN", "line 1, column 17: this string is not closed"),
         (Burroughs220, "1         CAD X", "line 1, column 15: `X` is not a sign"),
-        (Burroughs220, "1         MRD   5,1,1", "column 11: `MRD` is for equipment that this"),
+        (Burroughs220, "1         HPW   5,1,1", "column 11: `HPW` is for equipment that this"),
         (Burroughs220, "1   BAND  FBGR  INPUT,T2Z1B4A", "`FBGR` is for equipment that this"),
         (Burroughs220, &"LOCN 0\nCNST ,,,,,,,,,\n".repeat(10_001), "limit of 100000 words"),
         (Datatron205, "CAD NOWHERE", "line 1, column 5: `NOWHERE` is not defined"),
@@ -195,6 +195,43 @@ fn a_listing_shows_each_word_beside_its_line() {
 0005  0 0000 00 0003
 ";
     assert_eq!(listing, expected);
+}
+
+#[test]
+fn orders_to_tape_and_cards_assemble_and_disassemble() {
+    for (line, word) in [
+        ("MTS  0091,145", "05140500091"),
+        ("MFS  4 0091,2", "42000500091"),
+        ("MLS  11", "01014500000"),
+        ("MRW  4 2", "42008500000"),
+        ("MDA  3,0007", "03009500007"),
+        ("MTC  0005,166,9", "06169510005"),
+        ("MFC  5 0005,1,0", "51000510005"),
+        ("MRD  0100,1,3,8", "01308520100"),
+        ("MNC  0000,2,0", "02001520000"),
+        ("MRR  0100,1,3", "01300530100"),
+        ("MIW  0100,1,2,34", "01234540100"),
+        ("MIR  0100,1,2", "01200550100"),
+        ("MOW  - 0100,1,2", "11200560100"),
+        ("MOR  0100,1,2", "01200570100"),
+        ("MPF  1,3", "01300580000"),
+        ("MPB  2,1", "02101580000"),
+        ("MPE  2", "02002580000"),
+        ("MIB  0015,1", "01000590015"),
+        ("MIE  0015,1", "01001590015"),
+        ("CRD  0117,1", "01000600117"),
+        ("CNC  0117,1,1", "01011600117"),
+        ("CWR  0124,52,3,1", "02039610124"),
+        ("CRF  0028,21,1", "01003620028"),
+        ("CWF  0028,42", "02006630028"),
+        ("CRI  0902,1", "01000640902"),
+        ("CWI  0902,2", "02000650902"),
+    ] {
+        let (_, made) = assemble(Burroughs220, line).unwrap().words().next().unwrap();
+        assert_eq!([&made.to_string(), &disassemble(Burroughs220, made)], [word, line]);
+    }
+    let by_field = assemble(Burroughs220, "MFS 1,2\nMFC - 1,2,3").unwrap();
+    assert_eq!(Vec::from_iter(by_field.words().map(|(_, word)| word.sign())), [4, 5]);
 }
 
 fn any_word() -> impl Strategy<Value = Word> {

@@ -2,8 +2,11 @@
 
 mod arithmetic;
 mod assembler;
+mod balgol;
+mod cardatron;
 mod console_205;
 mod console_220;
+mod magnetic_tape;
 mod recorded;
 
 use datatron::{Machine, Processor, assemble};
@@ -39,4 +42,16 @@ fn printed(machine: Machine, switches: &[&str], source: &str) -> String {
 fn memory(processor: &Processor, first: u16, count: u16) -> String {
     let words = (first..first + count).map(|address| processor.read(address).unwrap().to_string());
     words.collect::<Vec<_>>().join(" ")
+}
+
+/// A 220 with a program in its memory.
+fn loaded(source: &str) -> Processor {
+    let mut processor = Processor::new(Machine::Burroughs220);
+    processor.load(&assemble(Machine::Burroughs220, source).unwrap()).unwrap();
+    processor
+}
+
+/// The words from an address on, as numbers.
+fn numbers(processor: &Processor, first: u16, count: u16) -> Vec<u64> {
+    (first..first + count).map(|address| processor.read(address).unwrap().digits()).collect()
 }

@@ -1,10 +1,17 @@
 mod asm;
+mod balgol;
+mod devices;
+mod report;
 mod run;
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use hastings::{Error, Result};
+
+/// The instructions after which a run gives up, unless `--limit` says otherwise.
+const LIMIT: u64 = 100_000_000;
 
 /// Assemble and run programs for the Datatron 205 and the Burroughs 220
 #[derive(clap::Args)]
@@ -20,6 +27,7 @@ pub struct Args {
 enum Command {
     Asm(asm::Args),
     Run(run::Args),
+    Balgol(balgol::Args),
 }
 
 impl Args {
@@ -27,8 +35,19 @@ impl Args {
         match self.command {
             Command::Asm(args) => args.run(),
             Command::Run(args) => args.run(),
+            Command::Balgol(args) => args.run(),
         }
     }
+}
+
+/// Writes to standard error, where a failure has nowhere to be reported.
+fn remark(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Tells of something in a file that may not be read as it was meant.
+fn warn(path: &Path, doubt: &datatron::Error) {
+    remark(&format!("warning: {}: {doubt}\n", path.display()));
 }
 
 /// A fault in a file, shown in its line.

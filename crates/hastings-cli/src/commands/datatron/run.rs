@@ -1,19 +1,19 @@
 use std::fmt::Write as _;
-use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use datatron::{Machine, Processor, Stop, disassemble};
+use datatron::{Machine, Processor, Stop};
 use hastings::{Error, Result, text};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::in_file;
+use super::devices::Devices;
+use super::{LIMIT, in_file, remark, report, warn};
 use crate::output::{print, save};
 
-const LIMIT: u64 = 100_000_000;
 const TRACED_LIMIT: u64 = 100_000;
+const HALTS_NOTED: usize = 1000;
 
-/// Load paper tapes, run the program, and print what the machine types
+/// Load paper tapes or cards, run the program, and print what the machine types and prints
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  hastings datatron run --machine 220 primes.pt --switches zero-suppress"
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long)]
     machine: Machine,
     /// Tape images, strung together in one reader; - for standard input
-    #[arg(required = true, value_name = "TAPE.pt")]
+    #[arg(required_unless_present = "decks", value_name = "TAPE.pt")]
     tapes: Vec<PathBuf>,
     /// Switches to turn on, with commas between. Both machines: zero-suppress, tab, carriage,
     /// slow-reader. 205: skip, code-204, breakpoint=N, suppress, output-off, words-per-line=N,
@@ -54,32 +54,46 @@ pub struct Args {
     /// Print the output, the stop, the cost and the registers as a JSON object
     #[arg(long)]
     json: bool,
-}
-
-/// Writes to standard error, where a failure has nowhere to be reported.
-fn remark(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    #[command(flatten)]
+    devices: Devices,
 }
 
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
+        let tapes = self.tapes.iter().map(|tape| (tape.as_path(), false));
+        let punch = self.punch.as_deref().map(|punch| (punch, true));
         let mut processor = self.processor()?;
+        if self.devices.are_attached() {
+            self.devices.check(&tapes.chain(punch).collect::<Vec<_>>())?;
+        }
+        let decks = self.devices.attach(&mut processor)?;
         let tapes = self.tapes.iter().map(text::read).collect::<Result<Vec<_>>>()?;
         for (path, tape) in self.tapes.iter().zip(&tapes) {
-            if let Some(doubt) = processor.mount(tape) {
-                remark(&format!("warning: {}: {doubt}\n", path.display()));
-            }
+            processor.mount(tape).inspect(|doubt| warn(path, doubt));
         }
-        processor.boot(self.start);
-        let stop = self.operate(&mut processor)?;
+        if tapes.is_empty() {
+            processor.boot_from_cards(self.start);
+        } else {
+            processor.boot(self.start);
+        }
+
+        let (stop, halts) = self.operate(&mut processor)?;
         if let Some(path) = &self.punch {
             save(path, processor.take_punched())?;
         }
-        self.report(&mut processor, stop)?;
-        match processor.damage() {
-            Some((tape, fault)) => Err(in_file(&self.tapes[tape], &tapes[tape], fault)),
-            None => self.conclude(&processor, stop),
+        let damage = match (processor.damage(), processor.deck_damage()) {
+            (Some((tape, fault)), _) => Some(in_file(&self.tapes[tape], &tapes[tape], fault)),
+            (_, Some((deck, fault))) => {
+                Some(in_file(&self.devices.decks[deck], &decks[deck], fault))
+            }
+            _ => None,
+        };
+        // A run that bad input cut short leaves the reels' files as they were.
+        if damage.is_none() {
+            self.devices.products.save_reels(&processor)?;
         }
+        self.report(&mut processor, stop, halts)?;
+        damage.map_or_else(|| self.conclude(&processor, stop), Err)
     }
 
     fn processor(&self) -> Result<Processor> {
@@ -106,18 +120,24 @@ impl Args {
         Ok(processor)
     }
 
-    /// Does the operator's job: presses Start as often as asked.
-    fn operate(&self, processor: &mut Processor) -> Result<Stop> {
+    /// Does the operator's job: presses Start as often as asked, and notes the first halts.
+    fn operate(&self, processor: &mut Processor) -> Result<(Stop, Vec<Value>)> {
         let limit = self.limit.unwrap_or(if self.trace { TRACED_LIMIT } else { LIMIT });
-        let mut restarts = self.restarts;
+        let (mut restarts, mut halts) = (self.restarts, Vec::new());
         loop {
             let left = limit - processor.instructions();
             let stop = if self.trace { self.traced(processor, left)? } else { processor.run(left) };
+            if let Some(code) = processor.halt_code().filter(|_| stop == Stop::Halt)
+                && halts.len() < HALTS_NOTED
+            {
+                let c = format!("{code:010}");
+                halts.push(json!({"c": c, "instructions": processor.instructions()}));
+            }
             match stop {
                 Stop::Halt | Stop::Breakpoint | Stop::NormalisationLimit if restarts > 0 => {
                     restarts -= 1
                 }
-                _ => return Ok(stop),
+                _ => return Ok((stop, halts)),
             }
         }
     }
@@ -128,9 +148,10 @@ impl Args {
             let before = processor.instructions();
             stop = processor.run(1);
             if processor.instructions() > before {
-                let [a, r, b] = self.registers(processor);
+                let [a, r, b] = report::registers(self.machine, processor);
+                let latest = report::latest(self.machine, processor);
                 let flag = if processor.registers().overflow { "  overflow" } else { "" };
-                let _ = writeln!(lines, "{:38}  A {a}  R {r}  B {b}{flag}", self.latest(processor));
+                let _ = writeln!(lines, "{latest:38}  A {a}  R {r}  B {b}{flag}");
             }
             let last = stop != Stop::InstructionLimit || step == limit;
             if last || lines.len() > 1 << 15 {
@@ -144,59 +165,43 @@ impl Args {
         Ok(stop)
     }
 
-    /// The last instruction: its address, its word and its meaning.
-    fn latest(&self, processor: &Processor) -> String {
-        let (address, word) = processor.latest_instruction();
-        let from = address.map_or("tape".to_owned(), |address| format!("{address:04}"));
-        format!("{from}  {word}  {}", disassemble(self.machine, word))
-    }
-
-    /// A, R and B. The 205's R has no sign digit.
-    fn registers(&self, processor: &Processor) -> [String; 3] {
-        let registers = processor.registers();
-        let r =
-            registers.r.to_string().split_off(usize::from(self.machine == Machine::Datatron205));
-        [registers.a.to_string(), r, format!("{:04}", registers.b)]
-    }
-
-    fn report(&self, processor: &mut Processor, stop: Stop) -> Result<()> {
-        let output = processor.take_printed();
+    fn report(&self, processor: &mut Processor, stop: Stop, halts: Vec<Value>) -> Result<()> {
+        let products = &self.devices.products;
+        let lines = products.take_lines(processor)?;
         if !self.json {
-            print(&output)?;
-            if io::stdout().is_terminal() && !output.is_empty() && !output.ends_with('\n') {
-                print("\n")?;
-            }
-            return Ok(());
+            return report::print_text(products.unsaved(&lines), &processor.take_printed());
         }
-        let [a, r, b] = self.registers(processor);
-        let object = json!({
-            "output": output,
-            "stop": stop.name(),
-            "instructions": processor.instructions(),
-            "seconds": format!("{:.6}", processor.seconds()),
-            "registers": {"a": a, "r": r, "b": b, "p": format!("{:04}", processor.registers().p)},
-        });
+        let is_equipped = self.devices.are_attached();
+        let mut object =
+            report::object(self.machine, processor, stop, is_equipped.then_some(lines));
+        if is_equipped {
+            object["halts"] = halts.into();
+        }
         print(format!("{object:#}\n"))
     }
 
     /// Says how the run ended. A stop that a sound program may come to is a success.
     fn conclude(&self, processor: &Processor, stop: Stop) -> Result<ExitCode> {
-        let (count, seconds) = (processor.instructions(), processor.seconds());
-        let mut message =
-            format!("the {} {stop} after {count} instructions and {seconds:.3} s", self.machine);
-        if count > 0 {
-            message += &format!(", at {}", self.latest(processor).replace("  ", " "));
-        }
+        let message =
+            format!("the {} {}", self.machine, report::stopped(self.machine, processor, stop));
         let help = match stop {
             Stop::Halt | Stop::Breakpoint | Stop::NormalisationLimit | Stop::Keyboard => None,
-            Stop::EndOfTape if processor.latest_instruction().0.is_some() => None,
+            Stop::EndOfTape | Stop::EndOfCards if processor.latest_instruction().0.is_some() => {
+                None
+            }
+            Stop::EndOfCards => {
+                Some("if the deck does not start its program, give --start ADDRESS")
+            }
             Stop::EndOfTape => Some("if the tape does not start its program, give --start ADDRESS"),
             Stop::InstructionLimit => Some("if the program should end, raise --limit"),
             Stop::OutputLimit => Some("end the run sooner with --limit"),
             Stop::PaperTapeAlarm => Some("the one reader answers only as unit 1 and unit 10"),
-            Stop::MagneticTapeAlarm | Stop::CardatronAlarm => {
-                Some("no such unit is attached: use paper tape and the printer")
-            }
+            Stop::MagneticTapeAlarm => Some(
+                "mount each reel with --reel: formatted to overwrite, blank for initial writes",
+            ),
+            Stop::CardatronAlarm => Some(
+                "--deck attaches input unit 1, --card-punch output unit 1 and --printer unit 2",
+            ),
             Stop::StorageAlarm => Some("if the program needs more words, raise --memory"),
             _ => Some("see what led to it with --trace"),
         };
