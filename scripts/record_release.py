@@ -88,7 +88,9 @@ def main() -> None:
             # The steps of a routine file are the builder's choice. The stored files hold their form.
             found = {field for field in fields(printed) if not re.match(r"\.(steps|tables)\b", field)}
             cases.append({"command": line, "status": done.returncode, "fields": ", ".join(sorted(found - {" object"}))})
-    print(json.dumps({"flags": {command: " ".join(names) for command, names in flags.items()}, "cases": cases}, indent=1))
+    print(
+        json.dumps({"flags": {command: " ".join(names) for command, names in flags.items()}, "cases": cases}, indent=1)
+    )
 
 
 if __name__ == "__main__":

@@ -34,3 +34,7 @@ pub use self::{
     routine::Routine,
 };
 pub use error::{Error, ErrorKind, Place, Result};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
