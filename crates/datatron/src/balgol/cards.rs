@@ -33,16 +33,23 @@ pub fn source(text: &str) -> Result<Deck, Error> {
     let is_card = |line: &Line| matches!(line.band(), Select::Band(2 | 6) | Select::Reject);
     if most(&lines[..first_finish], is_card) {
         copy_cards(&lines, &mut deck)?;
+        let mut source = lines.iter().filter(|line| line.band() == Select::Band(2));
+        source.find_map(values::long_constant).into_iter().for_each(|warning| deck.warn(warning));
         return Ok(deck);
     }
     // An earlier FINISH may be the last word of a comment.
     let end = lines.iter().rposition(Line::has_finish).map_or(lines.len(), |at| at + 1);
     let (program, data) = lines.split_at_mut(end);
     let mut in_comment = false;
-    for line in program {
+    for line in program.iter_mut() {
         check_characters(line, &mut in_comment, &mut deck)?;
         lay_out_source(line, &mut deck)?;
     }
+    program
+        .iter()
+        .find_map(values::long_constant)
+        .into_iter()
+        .for_each(|warning| deck.warn(warning));
     add_data(data, &mut deck)?;
     Ok(deck)
 }

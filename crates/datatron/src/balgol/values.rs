@@ -1,5 +1,5 @@
 //! The values on data cards, as the library's READ takes them. It checks nothing, and makes 141.59265
-//! of 3.14159265, so what it would misread is caught here.
+//! of 3.14159265, so what it would misread is caught here. The compiler treats constants no better.
 
 use super::line::{Line, foreign, is_balgol};
 use crate::b220::cardatron::deck::COLUMNS;
@@ -71,6 +71,23 @@ fn check_number(number: &str) -> Result<(), (&'static str, &'static str)> {
         ));
     }
     Ok(())
+}
+
+/// A warning of the first real constant on a line of source that has more digits than a word holds.
+pub(super) fn long_constant(line: &Line) -> Option<Error> {
+    // A point is also the sign of multiplication, so the digits before it may end a name.
+    let mut start = 0;
+    for term in line.text.split(|&c| !c.is_ascii_alphanumeric() && c != '.') {
+        let text = String::from_iter(term);
+        let digits = text.replacen('.', "", 1);
+        let is_real = digits.len() < text.len() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        if is_real && digits.trim_start_matches('0').len() > 8 {
+            let fault = "has over eight digits, and the compiler garbles such a constant";
+            return Some(line.at(start, Error::new(format!("{} {fault}", Error::quote(&text)))));
+        }
+        start += term.len() + 1;
+    }
+    None
 }
 
 /// Puts a typed line on one card, or on several if it is long.

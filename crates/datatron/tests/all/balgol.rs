@@ -122,6 +122,16 @@ fn what_would_be_misread_is_refused_with_its_line() {
 }
 
 #[test]
+fn a_constant_that_the_compiler_garbles_gets_a_warning() {
+    for band in ["", "2"] {
+        let text =
+            format!("{band} Y = 0.0012345678 + A12345.6789 + 1234567890;\n{band} P = 3.14159265;");
+        let deck = balgol::source(&text).unwrap();
+        assert!(deck.warnings()[0].to_string().contains("`3.14159265` has over eight"));
+    }
+}
+
+#[test]
 fn each_way_to_end_is_told_apart() {
     let run = |code: &str, source, restarts| {
         let mut job = Job::new(stand_in(1, code), balgol::source(source).unwrap());
