@@ -1,6 +1,8 @@
 //! The `hastings` command. It is a library too, so that the Python package can install it.
 
 mod commands;
+#[cfg(unix)]
+mod crash;
 mod output;
 mod paths;
 

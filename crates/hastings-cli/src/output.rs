@@ -1,5 +1,6 @@
 //! Standard output, files and error messages.
 
+use std::fs::Metadata;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -49,7 +50,42 @@ pub fn print(content: impl AsRef<[u8]>) -> Result<()> {
 
 /// Writes a file whole or not at all.
 pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
+    check_writable(path)?;
     replace(path, content.as_ref()).map_err(|error| unwritable(path, &error.to_string()))
+}
+
+/// Refuses a file that is marked read-only, or that this process has loaded. Renaming could replace
+/// either.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let Some(file) = path.metadata().ok().filter(Metadata::is_file) else { return Ok(()) };
+    let loaded = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
+    let ending = format!(" {}", path.canonicalize().unwrap_or_default().display());
+    let cause = if file.permissions().readonly() && descriptor(&file).is_none() {
+        "it is read-only"
+    } else if loaded.lines().any(|line| line.ends_with(&ending) && ending.len() > 1) {
+        "this command has loaded it"
+    } else {
+        return Ok(());
+    };
+    Err(Error::bad_input(format!("cannot write {}: {cause}", path.display()))
+        .with_help("give the output a name of its own"))
+}
+
+/// The number by which this process has a file open, besides that of standard input.
+#[cfg(unix)]
+fn descriptor(file: &Metadata) -> Option<u32> {
+    use std::os::unix::fs::MetadataExt;
+    let numbers = std::fs::read_dir("/dev/fd").ok()?.flatten().filter_map(|entry| {
+        let open = entry.path().metadata().ok()?;
+        let is_same = (open.dev(), open.ino()) == (file.dev(), file.ino());
+        entry.file_name().to_str()?.parse().ok().filter(|&number| is_same && number > 0)
+    });
+    numbers.min()
+}
+
+#[cfg(not(unix))]
+fn descriptor(_: &Metadata) -> Option<u32> {
+    None
 }
 
 pub fn unwritable(path: &Path, cause: &str) -> Error {
@@ -58,11 +94,23 @@ pub fn unwritable(path: &Path, cause: &str) -> Error {
 }
 
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    // A file that the shell has opened, as with `>> log`, is added to.
+    match path.metadata().ok().filter(Metadata::is_file).and_then(|file| descriptor(&file)) {
+        Some(1) => return io::stdout().write_all(content).and_then(|()| io::stdout().flush()),
+        Some(2) => return io::stderr().write_all(content),
+        Some(_) => return std::fs::File::options().append(true).open(path)?.write_all(content),
+        None => {}
+    }
     // A link is written through, and a device or pipe cannot be replaced by renaming.
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let existing = path.metadata().ok();
     if existing.as_ref().is_some_and(|file| !file.is_file()) {
         return std::fs::write(path, content);
+    }
+
+    // Renaming would pass over a file that is not ours to write.
+    if existing.is_some() {
+        std::fs::File::options().append(true).open(&path)?;
     }
 
     let folder = crate::paths::folder(&path);

@@ -1,13 +1,16 @@
 //! Checks of the files that a command names, made before any work is done.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgMatches, Command};
 use hastings::{Error, Result};
 
+use crate::commands::shared::input;
+
 /// The value names of arguments that may be files, and the options whose files are written.
 const FILES: [&str; 4] = ["FILE", "SOURCE", "ROUTINE", "TAPE"];
-const WRITTEN: [&str; 4] = ["output", "plot", "html", "punch"];
+const WRITTEN: [&str; 6] = ["output", "plot", "html", "punch", "header", "self-test"];
 
 /// Refuses to write into a folder that does not exist, or over another file of the same command.
 pub fn check(command: &Command, matches: &ArgMatches) -> Result<()> {
@@ -18,9 +21,7 @@ pub fn check(command: &Command, matches: &ArgMatches) -> Result<()> {
     for argument in command.get_arguments().filter(|argument| names_a_file(argument)) {
         let is_written = argument.get_long().is_some_and(|long| WRITTEN.contains(&long));
         let values = matches.get_raw(argument.get_id().as_str()).into_iter().flatten();
-        files.extend(
-            values.filter(|value| *value != "-").map(|value| (Path::new(value), is_written)),
-        );
+        files.extend(values.filter_map(|value| Some((file_of(value, is_written)?, is_written))));
     }
     check_files(&files)
 }
@@ -32,6 +33,7 @@ pub fn check_files(files: &[(&Path, bool)]) -> Result<()> {
             let cause = if path.is_dir() { "it is a folder" } else { "its folder does not exist" };
             return Err(crate::output::unwritable(path, cause));
         };
+        crate::output::check_writable(path)?;
         let uses = files.iter().filter(|(other, _)| resolved(other).as_ref() == Some(&place));
         if uses.count() > 1 && (place.is_file() || !place.exists()) {
             let message =
@@ -40,6 +42,15 @@ pub fn check_files(files: &[(&Path, bool)]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The file that an argument stands for: a C function's library, or whatever standard input reads.
+fn file_of(value: &OsStr, is_written: bool) -> Option<&Path> {
+    match value.to_str().filter(|_| !is_written) {
+        Some("-") => Some(Path::new("/dev/stdin")),
+        Some(name) => Some(Path::new(input::foreign(name).map_or(name, |(library, _)| library))),
+        None => (value != "-").then(|| Path::new(value)),
+    }
 }
 
 fn names_a_file(argument: &Arg) -> bool {

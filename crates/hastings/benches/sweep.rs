@@ -1,16 +1,16 @@
 //! A sweep of every float, against a plain loop over the compiled routine and the C library's `sin`.
 //!
 //! `cargo bench -p hastings --bench sweep` runs both in full. With `-- 16`, the plain loop does one
-//! run of floats in 16, and its time is scaled up.
+//! run of floats in 16, and its time is scaled up. With `-- everyday`, both take only the floats from
+//! 2^-20 to 256, and with the name of a function, as in `-- exp`, that takes the place of the sine.
 
 use std::error::Error;
 use std::process::Command;
 use std::time::Instant;
 
-use hastings::build::{Request, Wave};
 use hastings::emit::{self, Language};
-use hastings::format::Format;
-use hastings::measure::{self, Effort};
+use hastings::job::{Build, Job};
+use hastings::measure::{self, Effort, Options};
 
 /// Finds only the two largest errors, where the sweep also checks range, symmetry and order.
 const PLAIN_LOOP: &str = r#"
@@ -23,12 +23,12 @@ int main(int count, char **arguments)
 {
     const uint64_t run = 1 << 12, stride = count > 1 ? strtoull(arguments[1], NULL, 10) : 1;
     double absolute = 0, ulps = 0;
-    for (uint64_t start = 0; start >> 32 == 0; start += run * stride) {
+    for (uint64_t start = FIRST; start < END; start += run * stride) {
         for (uint64_t bits = start; bits < start + run; bits++) {
             const union { uint32_t bits; float value; } x = { (uint32_t)bits };
             if (!isfinite(x.value))
                 continue;
-            union { double value; uint64_t bits; } truth = { sin(x.value) }, per_ulp;
+            union { double value; uint64_t bits; } truth = { FUNCTION(x.value) }, per_ulp;
             const double error = fabs(routine(x.value) - truth.value);
             const uint64_t exponent = truth.bits >> 52 & 0x7ff, least = 1023 - 126;
             per_ulp.bits = (2046 + 23 - (exponent > least ? exponent : least)) << 52;
@@ -48,11 +48,18 @@ fn peak_memory() -> String {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let stride: u32 = std::env::args().find_map(|word| word.parse().ok()).unwrap_or(1).max(1);
-    let routine = Request::new(Wave::Sin, Format::F32).accuracy("2ulp".parse()?).run()?.routine;
-    println!("an f32 sine for every float. {}", routine.summary());
+    let words: Vec<String> = std::env::args().skip(1).collect();
+    let everyday = words.iter().any(|word| word == "everyday");
+    let is_name = |word: &&String| word.starts_with(char::is_alphabetic) && *word != "everyday";
+    let function = words.iter().find(is_name).map_or("sin".into(), Clone::clone);
+    let request = serde_json::json!({"function": function, "format": "f32", "max_error": "2ulp", "quick": true});
+    let routine = Build::from_options(request)?.answer()?.met()?.routine;
+    println!("an f32 {function} for every float. {}", routine.summary());
+    let mut options = Options::from(Effort::Exhaustive);
+    options.on = everyday.then(|| "2^-20:256".parse()).transpose()?;
 
     let (before, start) = (peak_memory(), Instant::now());
-    let found = measure::measure(&routine, &Effort::Exhaustive.into(), &|_, _| {})?;
+    let found = measure::measure(&routine, &options, &|_, _| {})?;
     let (sweep, threads) = (start.elapsed().as_secs_f64(), rayon::current_num_threads());
     println!("sweep       {sweep:6.1} s  {:.6} absolute, {:.6} ULP", found.absolute, found.ulp);
     println!(
@@ -63,7 +70,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let folder = tempfile::tempdir()?;
     let (source, program) = (folder.path().join("plain.c"), folder.path().join("plain"));
-    std::fs::write(&source, emit::routine(&routine, Language::C, Some("routine"))? + PLAIN_LOOP)?;
+    let [first, end] = if everyday { ["0x35800000", "0x43800000"] } else { ["0", "0x100000000"] };
+    let plain_loop =
+        PLAIN_LOOP.replace("FIRST", first).replace("END", end).replace("FUNCTION", &function);
+    std::fs::write(&source, emit::routine(&routine, Language::C, Some("routine"))? + &plain_loop)?;
     let mut compiler = Command::new("cc");
     if !compiler
         .args(["-O2", "-march=native", "-o"])

@@ -6,7 +6,7 @@ use hastings::job::{Build, Report};
 use hastings::{Result, emit};
 use serde::Serialize;
 
-use super::shared;
+use super::shared::{self, options};
 use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "Examples:
@@ -54,12 +54,15 @@ pub struct Args {
     /// Sweep every argument of a format of up to 32 bits, even if that takes minutes
     #[arg(long)]
     exhaustive: bool,
-    /// Write code, not a routine file: c, rust, python, glsl, wgsl, asm or tape
+    /// Write code, not a routine file: c, rust, python, numpy, js, glsl, wgsl, hlsl, asm or tape
     #[arg(long, value_name = "LANGUAGE")]
     emit: Option<String>,
     /// The name of the function
     #[arg(long, value_name = "ID")]
     name: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    code: options::CodeArgs,
     /// Print one JSON object: the routine, or its code as a string
     #[arg(long)]
     #[serde(skip)]
@@ -74,6 +77,13 @@ pub struct Args {
 }
 
 impl Args {
+    pub fn request(&self, command: &str) -> Result<Build> {
+        self.code.check(&self.emit)?;
+        let mut request: Build = shared::request(self)?;
+        request.command = Some(command.into());
+        Ok(request)
+    }
+
     pub fn run(self) -> Result<ExitCode> {
         if let Some(folder) = &self.trig_kernels {
             for (name, text) in shared::watched(emit::trig_kernels)? {
@@ -81,10 +91,9 @@ impl Args {
             }
             return Ok(ExitCode::SUCCESS);
         }
-        let mut request: Build = shared::request(&self)?;
-        request.command = Some(shared::command_line());
-        let answer = shared::run(&request)?;
+        let answer = shared::run(&self.request(&shared::command_line())?)?;
         let built = &answer.value;
+        self.code.write(built.code.as_ref())?;
 
         let to_file = self.destination.output.as_ref().is_some_and(|path| path.as_os_str() != "-");
         if to_file || !self.json {

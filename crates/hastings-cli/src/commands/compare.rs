@@ -12,7 +12,8 @@ const EXAMPLES: &str = "Examples:
   hastings compare
   hastings compare --html sines.html
   hastings compare balgol-sin algol205-sin --on 0:pi/2
-  hastings compare sine.json libm.so.6:sinf --format f32 --on -50:50 --exhaustive";
+  hastings compare sine.json libm.so.6:sinf --format f32 --on -50:50 --exhaustive
+  hastings compare ./libmine.so:my_expf --format f32 --max-error 1ulp --worst 5";
 
 /// Set routines side by side, on error and on cost
 #[derive(clap::Args, Serialize)]
@@ -32,6 +33,23 @@ pub struct Args {
     /// Try every argument, if there are at most 2^32
     #[arg(long)]
     exhaustive: bool,
+    /// Judge by relative error
+    #[arg(long)]
+    relative: bool,
+    /// Exit with status 1 if an error is above this, as in 1e-6, 2ulp or 0.1%, or a special value is wrong
+    #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
+    max_error: Option<String>,
+    /// List this many of the worst arguments, as hexadecimal floats
+    #[arg(long, value_name = "N")]
+    worst: Option<u32>,
+    /// The type of the C functions' argument: f32, f64, or an integer type such as q15 or phase16
+    #[arg(long = "in", value_name = "TYPE", requires = "result_type", conflicts_with = "format")]
+    #[serde(skip)]
+    argument_type: Option<String>,
+    /// That of their result
+    #[arg(long = "out", value_name = "TYPE", requires = "argument_type")]
+    #[serde(skip)]
+    result_type: Option<String>,
     /// The type of the C functions: f32 or f64
     #[arg(long, value_name = "FORMAT")]
     #[serde(skip)]
@@ -57,7 +75,11 @@ impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let mut request: Compare = shared::request(&self)?;
         let format = self.format.as_deref().map(str::parse).transpose()?;
-        let routines = self.routines.iter().map(|name| input::routine(name, format));
+        let routines =
+            self.routines.iter().map(|name| match (&self.argument_type, &self.result_type) {
+                (Some(argument), Some(result)) => input::typed_routine(name, argument, result),
+                _ => input::routine(name, format),
+            });
         request.routines = routines.collect::<Result<_>>()?;
         let answer = shared::run(&request)?;
         if self.plot.is_some() || self.html.is_some() {

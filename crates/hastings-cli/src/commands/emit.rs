@@ -4,7 +4,7 @@ use hastings::job::Emit;
 use hastings::{Error, Result};
 use serde::Serialize;
 
-use super::shared::{self, input};
+use super::shared::{self, input, options};
 use crate::output::Destination;
 
 const EXAMPLES: &str = "Examples:
@@ -20,12 +20,15 @@ pub struct Args {
     #[arg(value_name = "ROUTINE")]
     #[serde(skip)]
     routine: String,
-    /// c, rust, python, glsl or wgsl; or for a Datatron, asm or tape
+    /// c, rust, python, numpy, js, glsl, wgsl or hlsl; or for a Datatron, asm or tape
     #[arg(long, value_name = "LANGUAGE")]
     to: String,
     /// The name of the function
     #[arg(long, value_name = "ID")]
     name: Option<String>,
+    #[command(flatten)]
+    #[serde(flatten)]
+    code: options::CodeArgs,
     /// Print one JSON object, with the code as a string
     #[arg(long)]
     #[serde(skip)]
@@ -36,7 +39,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
+    pub fn request(&self, command: &str) -> Result<Emit> {
         let source = &self.routine;
         if input::foreign(source).is_some() {
             return Err(Error::bad_input(format!(
@@ -44,10 +47,16 @@ impl Args {
             ))
             .with_help("name a catalog entry or a routine file"));
         }
-        let mut request: Emit = shared::request(&self)?;
+        let mut request: Emit = shared::request(self)?;
         request.routine = input::source(source)?;
-        request.command = Some(shared::command_line());
-        self.destination.write(shared::shown(&shared::run(&request)?.value, self.json)?)?;
+        request.command = Some(command.into());
+        Ok(request)
+    }
+
+    pub fn run(self) -> Result<ExitCode> {
+        let code = shared::run(&self.request(&shared::command_line())?)?.value;
+        self.code.write(Some(&code))?;
+        self.destination.write(shared::shown(&code, self.json)?)?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -62,12 +62,18 @@ pub struct Args {
     #[arg(long, alias = "centre", value_name = "X", allow_negative_numbers = true)]
     #[serde(skip)]
     center: Option<Option<String>>,
-    /// Print code: c, rust, python, glsl or wgsl; or for a Datatron, asm or tape
+    /// Print code: c, rust, python, numpy, js, glsl, wgsl or hlsl; or for a Datatron, asm or tape
     #[arg(long, value_name = "LANGUAGE")]
     emit: Option<String>,
     /// The name of the function in the code
     #[arg(long, value_name = "ID", requires = "emit")]
     name: Option<String>,
+    /// Compute a fit in f16 or bf16 in f32, and round once at the end
+    #[arg(long, requires = "emit")]
+    wide: bool,
+    #[command(flatten)]
+    #[serde(flatten)]
+    code: options::CodeArgs,
     #[command(flatten)]
     #[serde(skip)]
     plot: options::PlotArgs,
@@ -92,19 +98,30 @@ struct ShapeArgs {
     /// A ratio of polynomials of these degrees
     #[arg(long, value_name = "M/N")]
     rational: Option<String>,
-    /// The polynomial of least degree whose error is at most this
-    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    /// The least degree whose error is at most this, as in 1e-6, 2ulp, 0.1% or 0.01dB; with --emit,
+    /// the error of the code, rounding included
+    #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     max_error: Option<String>,
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        let mut request: Fit = shared::request(&self)?;
+    pub fn request(&self, command: &str) -> Result<Fit> {
+        self.code.check(&self.emit)?;
+        let mut request: Fit = shared::request(self)?;
         request.data = self.data.as_deref().map(input::table).transpose()?;
         request.center = self.center.clone().map(Option::unwrap_or_default);
-        request.command = Some(shared::command_line());
-        let answer = shared::run(&request)?;
+        request.command = Some(command.into());
+        Ok(request)
+    }
+
+    pub fn run(self) -> Result<ExitCode> {
+        let answer = shared::run(&self.request(&shared::command_line())?)?;
         let fitted = &answer.value;
+        // Code that breaks its promise is not left where a build could take it up.
+        if let Some(shortfall) = answer.shortfall.as_ref().filter(|_| fitted.code.is_some()) {
+            return Err(shortfall.clone());
+        }
+        self.code.write(fitted.code.as_ref())?;
         let text = match &fitted.code {
             Some(code) if !self.json => code.text.clone(),
             _ => shared::shown(fitted, self.json || self.destination.is_json())?,

@@ -16,9 +16,10 @@ mod fit;
 mod list;
 mod man;
 mod recover;
-mod shared;
+pub mod shared;
 mod study;
 mod table;
+mod verify;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -26,6 +27,7 @@ pub enum Command {
     Check(check::Args),
     Build(build::Args),
     Emit(emit::Args),
+    Verify(verify::Args),
     Eval(eval::Args),
     Compare(compare::Args),
     List(list::Args),
@@ -44,6 +46,7 @@ impl Command {
             Self::Check(args) => args.run(),
             Self::Build(args) => args.run(),
             Self::Emit(args) => args.run(),
+            Self::Verify(args) => args.run(),
             Self::Eval(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::List(args) => args.run(),

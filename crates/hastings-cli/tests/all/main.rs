@@ -1,5 +1,7 @@
 //! Tests of the `hastings` binary.
 
+mod audit;
+mod code;
 mod datatron;
 mod documents;
 mod fit;

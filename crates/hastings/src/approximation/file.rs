@@ -73,7 +73,7 @@ impl Serialize for Approximation {
         let weight =
             if let Measure::Weighted(weight) = &error_kind { Some(weight.clone()) } else { None };
         let (format_version, error_kind) = (FORMAT_VERSION, error_kind.to_string());
-        File {
+        let file = File {
             format_version,
             function: self.table.is_none().then_some(function),
             points: self.points(),
@@ -86,8 +86,8 @@ impl Serialize for Approximation {
             pieces,
             error,
             best_possible,
-        }
-        .serialize(serializer)
+        };
+        self.vouched(serde_json::json!(file)).serialize(serializer)
     }
 }
 
@@ -113,6 +113,7 @@ impl Approximation {
             );
             return Err(Error::bad_input(message).with_help("upgrade Hastings to open it"));
         }
+        let quoted = super::Quoted::of(&value);
         let file: File = serde_json::from_value(value).map_err(damaged)?;
         let error_kind = match (file.error_kind.as_str(), file.weight) {
             ("absolute", None) => Measure::Absolute,
@@ -157,7 +158,7 @@ impl Approximation {
             error: file.error,
             best_possible: file.best_possible,
             notes: Vec::new(),
-            table,
+            table: table.map(|table| Tabulated { quoted, ..table }),
         })
     }
 }

@@ -7,6 +7,7 @@ mod polynomial;
 mod problem;
 mod tabulated;
 mod tolerance;
+mod vouching;
 
 pub use bound::{ErrorBound, Known};
 pub use evaluator::Evaluator;
@@ -14,6 +15,7 @@ pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
 pub(crate) use tabulated::Tabulated;
 pub use tolerance::Accuracy;
+pub(crate) use vouching::Quoted;
 
 use crate::expr::Interval;
 use crate::format::Format;

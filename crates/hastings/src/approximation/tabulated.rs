@@ -12,6 +12,8 @@ pub(crate) struct Tabulated {
     pub curve: Vec<(f64, f64)>,
     /// The fit itself, with its coefficients as they were found.
     pub formula: Expr,
+    pub(super) found: Vec<Piece>,
+    pub quoted: super::Quoted,
 }
 
 impl Piece {
@@ -31,7 +33,13 @@ impl Piece {
 
 impl Tabulated {
     pub fn new(points: usize, curve: Vec<(f64, f64)>, piece: &Piece) -> Self {
-        Self { points, curve, formula: piece.to_formula() }
+        Self {
+            points,
+            curve,
+            formula: piece.to_formula(),
+            found: vec![piece.clone()],
+            quoted: Default::default(),
+        }
     }
 
     /// A table has no formula, so that of the fit stands in for it, under the table's name.

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::expr::Expr;
 use crate::real::{Exact, Rounding};
 use crate::{Error, Result};
 
 /// A limit on an error.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Accuracy {
     /// On the difference from the true value.
@@ -34,7 +37,6 @@ const LAST_PLACES: [&str; 6] = ["ulps", "ulp", "lsbs", "lsb", "units", "unit"];
 
 impl Accuracy {
     /// Reads a tolerance, in which a plain number is relative if `relative` is set.
-    #[allow(dead_code)]
     pub(crate) fn parse(text: &str, relative: bool) -> Result<Self> {
         Ok(match text.parse()? {
             Self::Absolute(size) if relative => Self::Relative(size),

@@ -6,6 +6,7 @@
 //! the Taylor series of the sine (`wave`), and the worst cells are split (`refine`).
 
 mod cell;
+pub(crate) mod fitted;
 mod floating;
 mod hull;
 mod ideal;

@@ -5,9 +5,9 @@ use crate::Result;
 use crate::approximation::{Approximation, Piece, Problem};
 use crate::build::{Method, Request, Wave};
 use crate::format::Format;
+use crate::prove;
 use crate::real::Exact;
 use crate::routine::Routine;
-use crate::{emit, prove};
 
 pub(super) const ENTRIES: &[Entry] = &[
     PUBLISHED,
@@ -63,7 +63,7 @@ fn bare(entry: &Entry, function: &str, interval: &str, format: Format) -> Result
         denominator: None,
         error,
     };
-    let pieces = emit::rounded(&[piece], format)?;
+    let pieces = crate::bound::fitted::rounded(&[piece], format)?;
     Routine::from_fit(&Approximation {
         format: Some(format),
         ..Approximation::new(problem, pieces)

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::routine::{Op, Type};
+use crate::routine::Type;
 
 /// How tightly an expression holds together, tightest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +46,10 @@ impl Code {
         Self::atom(format!("{function}({})", arguments.join(", ")))
     }
 
+    pub(super) fn method(&self, name: &str, arguments: &[&Self]) -> Self {
+        Self::call(&format!("{}.{name}", self.within(Binding::Atom)), arguments)
+    }
+
     /// The text, in brackets unless it binds at least as tightly as `binding`.
     pub(super) fn within(&self, binding: Binding) -> String {
         if self.binding <= binding { self.text.clone() } else { format!("({})", self.text) }
@@ -59,7 +63,7 @@ impl Code {
         let (binding, left_limit, right_limit) = match operator {
             "*" | "/" | "%" | "//" => (Binding::Product, Binding::Product, Binding::Cast),
             "+" | "-" => (Binding::Sum, Binding::Sum, Binding::Product),
-            "<" | "<=" | "==" | "!=" if self.binding != Binding::Cast => {
+            "<" | "<=" | "==" | "!=" | "===" | "!==" if self.binding != Binding::Cast => {
                 (Binding::Loose, Binding::Sum, Binding::Sum)
             }
             _ => (Binding::Loose, Binding::Prefix, Binding::Prefix),
@@ -83,13 +87,17 @@ impl fmt::Display for Code {
     }
 }
 
-/// The operator that the C family writes between the operands of `op` on `ty`, or before the one.
-pub(super) fn operator(op: Op, ty: Type) -> &'static str {
-    match (op, ty == Type::Bool) {
-        (Op::And, true) => "&&",
-        (Op::Or, true) => "||",
-        (Op::Xor, true) => "!=",
-        _ => op.symbol().expect("each language has its own way to write the other operations"),
+/// Whether `word` is one of a list with spaces between.
+pub(super) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// A 16-bit float's significant bits, and the exponents of its least step and of its overflow.
+pub(super) fn shape(ty: Type) -> Option<(i32, i32, i32)> {
+    match ty {
+        Type::F16 => Some((11, -24, 16)),
+        Type::Bf16 => Some((8, -133, 128)),
+        _ => None,
     }
 }
 
@@ -146,6 +154,11 @@ pub(super) fn comment(marker: &str, text: &str) -> Vec<String> {
     lines.iter().map(line).collect()
 }
 
+/// The paragraphs of a head as lines of comment.
+pub(super) fn comments(marker: &str, paragraphs: &[String]) -> Vec<String> {
+    paragraphs.iter().flat_map(|text| comment(marker, text)).collect()
+}
+
 /// Words set into lines of at most `width`, as far as they fit.
 pub(super) fn fill(words: impl Iterator<Item = impl AsRef<str>>, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
@@ -172,6 +185,10 @@ pub(super) struct Helpers {
 }
 
 impl Helpers {
+    pub(super) fn new(prefix: String) -> Self {
+        Self { prefix, definitions: Vec::new() }
+    }
+
     /// Defines a helper and gives its name. In the definition `@` is that name and `$` the prefix.
     pub(super) fn define(&mut self, name: &str, definition: &str) -> String {
         let name = format!("{}{name}", self.prefix);

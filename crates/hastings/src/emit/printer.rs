@@ -4,8 +4,9 @@ pub(super) mod section;
 
 use std::collections::HashMap;
 
+use super::action::Action;
 use super::code::{self, Code, indent};
-use super::guard::{self, Span};
+use crate::routine::passes::{self, Span};
 use crate::routine::{Branch, Node, Op, Program, Type, Value};
 
 /// An expression longer than this gets a name, so that lines stay readable.
@@ -22,7 +23,9 @@ pub(super) enum Overflow {
 
 /// An operation to be written. Indices, shift counts and integer divisors are within bounds.
 pub(super) struct Operation {
-    pub(super) op: Op,
+    pub(super) action: Action,
+    /// The name in a routine file, which many languages use too.
+    pub(super) name: &'static str,
     pub(super) ty: Type,
     /// The type of the first operand.
     pub(super) from: Type,
@@ -35,21 +38,40 @@ pub(super) struct Operation {
     pub(super) by_constant: bool,
 }
 
+impl Operation {
+    /// The first operand and the last.
+    pub(super) fn ends(&self) -> (&Code, &Code) {
+        (&self.operands[0], &self.operands[self.operands.len() - 1])
+    }
+
+    pub(super) fn all(&self) -> Vec<&Code> {
+        self.operands.iter().collect()
+    }
+}
+
 /// One arm of an `if`: its statements, and the values that it hands on.
 pub(super) struct Arm {
     pub(super) lines: Vec<String>,
     pub(super) values: Vec<Code>,
 }
 
+pub(super) struct Parameter {
+    pub(super) name: String,
+    pub(super) ty: Type,
+    pub(super) is_used: bool,
+}
+
 /// A function's statements and what it needs around them.
 pub(super) struct Body {
-    pub(super) argument: (String, Type),
-    pub(super) argument_is_used: bool,
+    pub(super) parameters: Vec<Parameter>,
+    /// The tables, if the language keeps them outside the function.
+    pub(super) tables: Vec<String>,
     pub(super) lines: Vec<String>,
     pub(super) results: Vec<Code>,
     /// What to call the results where they need names, if there are two.
     pub(super) result_names: [String; 2],
     pub(super) result_type: Type,
+    pub(super) has_constant_result: bool,
 }
 
 /// What differs from one language to the next.
@@ -59,8 +81,24 @@ pub(super) trait Dialect {
     }
     /// Whether a name is a keyword, or one that the code may need.
     fn is_reserved(&self, name: &str) -> bool;
+    /// Whether the function itself may not have a name, though a local value could.
+    fn is_taken(&self, _name: &str, _program: &Program) -> bool {
+        false
+    }
     fn supports(&self, ty: Type) -> bool;
+    /// How a constant or a table is spelled.
+    fn constant_name(&self, name: &str) -> String {
+        name.to_uppercase()
+    }
+    /// What goes before the names of tables, if they stand outside the function.
+    fn outer_prefix(&self) -> Option<&str> {
+        None
+    }
     fn literal(&mut self, ty: Type, bits: u64) -> Code;
+    /// A number in a table.
+    fn entry(&mut self, ty: Type, bits: u64) -> Code {
+        self.literal(ty, bits)
+    }
     fn operation(&mut self, operation: &Operation) -> Code;
     /// A statement that names a constant, or the value of a step.
     fn declare(&mut self, name: &str, ty: Type, code: &Code, constant: bool) -> String;
@@ -99,7 +137,7 @@ struct Printer<'a> {
     temporaries: usize,
 }
 
-/// The statements of a program that [`guard::guarded`] has prepared.
+/// The statements of a program that [`passes::guarded`] has prepared.
 pub(super) fn body(
     program: &Program,
     dialect: &mut dyn Dialect,
@@ -114,24 +152,33 @@ pub(super) fn body(
     }
     let plan = program.plan();
     count_tests(&plan, program, &mut printer.uses);
-    let argument = printer.name(Program::ARGUMENT);
+    let parameter = |index: usize| Parameter {
+        name: printer.name(Value(index)),
+        ty: program[Value(index)].ty,
+        is_used: printer.uses[index] > 0,
+    };
+    let parameters = (0..program.arity()).map(parameter).collect();
     let result_names = result_names.map(|name| match program.results().len() {
         1 => String::new(),
         _ => printer.unique(name),
     });
-    let mut lines = printer.constants();
+    let mut tables = printer.tables();
+    let is_outside = printer.dialect.outer_prefix().is_some();
+    let mut lines = if is_outside { Vec::new() } else { std::mem::take(&mut tables) };
+    lines.extend(printer.constants());
     let statements = printer.statements(&plan);
     if !lines.is_empty() {
         lines.push(String::new());
     }
     lines.extend(statements);
     Body {
-        argument: (argument, program.argument_type()),
-        argument_is_used: printer.uses[0] > 0,
+        parameters,
+        tables,
         lines,
         results: program.results().iter().map(|result| printer.code[result.0].clone()).collect(),
         result_names,
         result_type: program.result_type(),
+        has_constant_result: program.results().iter().any(|&y| program.constant(y).is_some()),
     }
 }
 
@@ -167,7 +214,7 @@ impl<'a> Printer<'a> {
             dialect,
             function,
             no_overflow,
-            spans: guard::spans(program),
+            spans: passes::spans(program),
             uses,
             code: vec![Code::atom(""); steps.len()],
             tables: Vec::new(),
@@ -194,7 +241,7 @@ impl<'a> Printer<'a> {
     fn name(&mut self, value: Value) -> String {
         let step = &self.program[value];
         let name = match (step.name.as_deref().map(code::identifier), step.op) {
-            (Some(name), Op::Constant(_)) => self.unique(&name.to_uppercase()),
+            (Some(name), Op::Constant(_)) => self.unique(&self.dialect.constant_name(&name)),
             (Some(name), _) => self.unique(&name.to_lowercase()),
             (None, _) => {
                 self.temporaries += 1;
@@ -205,12 +252,13 @@ impl<'a> Printer<'a> {
         name
     }
 
-    fn constants(&mut self) -> Vec<String> {
+    fn tables(&mut self) -> Vec<String> {
         let mut lines = Vec::new();
         for table in self.program.tables() {
-            let name = self.unique(&code::identifier(&table.name).to_uppercase());
+            let name = self.unique(&self.dialect.constant_name(&code::identifier(&table.name)));
+            let name = format!("{}{name}", self.dialect.outer_prefix().unwrap_or(""));
             let entries =
-                table.entries.iter().map(|&e| format!("{},", self.dialect.literal(table.ty, e)));
+                table.entries.iter().map(|&e| format!("{},", self.dialect.entry(table.ty, e)));
             let mut rows = code::fill(entries, 88);
             let [opening, closing] = self.dialect.table(&name, table.ty, table.entries.len());
             // GLSL allows no last comma.
@@ -218,6 +266,11 @@ impl<'a> Printer<'a> {
             lines.extend([opening].into_iter().chain(indent(rows)).chain([closing]));
             self.tables.push(name);
         }
+        lines
+    }
+
+    fn constants(&mut self) -> Vec<String> {
+        let mut lines = Vec::new();
         for (index, step) in self.program.steps().iter().enumerate() {
             let Op::Constant(bits) = step.op else { continue };
             self.code[index] = self.dialect.literal(step.ty, bits);
@@ -271,7 +324,7 @@ impl<'a> Printer<'a> {
         let constant = self.program.constant(last);
         let mut operands: Vec<Code> =
             step.operands.iter().map(|v| self.code[v.0].clone()).collect();
-        let mut op = if step.op == Op::Branch { Op::Select } else { step.op };
+        let mut op = step.op;
         match (op, constant.filter(|_| operands[operands.len() - 1].literal)) {
             (Op::Lookup(table), _) => operands.push(Code::atom(&self.tables[table])),
             (Op::Shl | Op::Shr, Some(count)) => operands[1] = Code::number(count.to_string()),
@@ -292,7 +345,9 @@ impl<'a> Printer<'a> {
             true => Overflow::Possible,
         };
         let by_constant = constant.is_some_and(|bits| last_type.to_f64(bits) != 0.0);
-        Operation { op, ty: step.ty, from, last: last_type, operands, overflow, by_constant }
+        let action = Action::of(op, step.ty).expect("no language has the types of a Datatron");
+        let (name, ty) = (op.name(), step.ty);
+        Operation { action, name, ty, from, last: last_type, operands, overflow, by_constant }
     }
 
     fn branch(&mut self, branch: &Branch, lines: &mut Vec<String>) {

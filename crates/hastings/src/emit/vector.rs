@@ -3,13 +3,14 @@
 //! A routine is cut at its one branch. The usual arm and all that follows become vector code, and
 //! the arm for huge arguments becomes ordinary Rust, which the crate runs a lane at a time.
 
-use super::code::{self, Binding, Code, indent};
+use super::action::{Action, Real, Whole};
+use super::code::{self, Code, indent};
+use super::head;
+use super::languages::rust::Rust;
 use super::printer::section::{Section, section, steps_between};
 use super::printer::{Arm, Body, Dialect, Operation};
-use super::rust::Rust;
-use super::{guard, head};
 use crate::build;
-use crate::routine::{Node, Op, Program, Routine, Type, Value};
+use crate::routine::{Node, Op, Program, Routine, Type, Value, passes};
 use crate::{Error, Result};
 
 const COMMAND: &str = "hastings build --trig-kernels crates/hastings-trig/src/generated";
@@ -84,7 +85,7 @@ fn has_vector_form(program: &Program, value: Value) -> bool {
 }
 
 fn kernel(routine: &Routine) -> Result<Vec<String>> {
-    let program = &guard::guarded(&routine.program)?;
+    let program = &passes::guarded(&routine.program)?;
     let cut = Cut::of(program)
         .ok_or_else(|| Error::unmet(format!("{} has no vector form", routine.name())))?;
     let float = program.argument_type();
@@ -186,21 +187,22 @@ impl Dialect for Vector {
     }
 
     fn operation(&mut self, operation: &Operation) -> Code {
-        let &Operation { op, ty, last, .. } = operation;
+        let &Operation { action, last, .. } = operation;
         let operands: Vec<Code> =
             operation.operands.iter().map(|code| self.spread(last, code)).collect();
         let (first, rest) = (&operands[0], Vec::from_iter(&operands[1..]));
-        let method =
-            |name: &str| Code::call(&format!("{}.{name}", first.within(Binding::Atom)), &rest);
-        match op {
-            Op::Bitcast | Op::NotEqual => first.clone(),
-            Op::Select => method("if_odd"),
-            Op::Fma => method("mul_add"),
-            Op::Abs => method("abs"),
-            Op::Add if ty.is_integer() => method("add_bits"),
-            Op::Neg => first.prefixed("-"),
-            Op::Shl => first.infix("<<", &operation.operands[1]),
-            _ => first.infix(code::operator(op, ty), rest[0]),
+        match action {
+            Action::Select => first.method("if_odd", &rest),
+            Action::Real(Real::Fma) => first.method("mul_add", &rest),
+            Action::Real(Real::Abs) => first.method("abs", &rest),
+            Action::Real(Real::Neg) => first.prefixed("-"),
+            Action::Real(Real::Arithmetic(sign)) | Action::Whole(Whole::Bitwise(sign)) => {
+                first.infix(sign, rest[0])
+            }
+            Action::Whole(Whole::Arithmetic(_)) => first.method("add_bits", &rest),
+            Action::Whole(Whole::Shl) => first.infix("<<", &operation.operands[1]),
+            // `has_vector_form` admits no more but a bit cast and a test of the lowest bit.
+            _ => first.clone(),
         }
     }
 

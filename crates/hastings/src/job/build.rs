@@ -6,7 +6,7 @@ use super::options::{at_most_one, parsed, required};
 use super::{Answer, Code, Job, Report};
 use crate::approximation::Known;
 use crate::build::{self, Request};
-use crate::emit::{self, Language};
+use crate::emit::{Language, Source};
 use crate::format::Format;
 use crate::measure::{self, Effort, Measurement, Options};
 use crate::report::Comparison;
@@ -47,6 +47,10 @@ pub struct Build {
     pub emit: Option<String>,
     /// The name of the function.
     pub name: Option<String>,
+    /// In C, a `static inline` function with no pragma, whose bound holds fused or not.
+    pub inline: bool,
+    /// In C, how a 16-bit float is passed: `float`, `native` or `bits`.
+    pub half_type: Option<String>,
     /// The command that the head of the code names, in place of [`Job::command_line`].
     pub command: Option<String>,
 }
@@ -102,12 +106,14 @@ impl Job for Build {
             .with_help(format!("give a bounded range, as in --on {range}")));
         }
         routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
+        routine.claims.asked = parsed(&self.max_error)?.filter(|_| shortfall.is_none());
         if let Some(name) = &self.name {
             routine = routine.with_name(name);
         }
         let write = |routine: &Routine| {
             let code = |language| -> Result<Code> {
-                Ok(Code::new(language, emit::routine(routine, language, self.name.as_deref())?))
+                let options = super::emit::options(&self.name, self.inline, &self.half_type)?;
+                Source::new(routine, language, &options).map(Code::from)
             };
             language.map(code).transpose()
         };
@@ -115,7 +121,15 @@ impl Job for Build {
         write(&routine)?;
         let (measurement, warning) = self.measure(&mut routine, shortfall.is_some())?;
         let value = Built { code: write(&routine)?, routine, measurement };
-        Ok(Answer { value, warnings: Vec::from_iter(warning.map(String::from)), shortfall })
+        let mut warnings = Vec::from_iter(warning.map(String::from));
+        if let Some(language) = language.filter(|l| self.fma && !l.has_fma(value.routine.format()))
+        {
+            warnings.push(format!(
+                "{language} has no fma that is sure to round once, so --fma is left out"
+            ));
+        }
+        warnings.extend(value.code.iter().flat_map(|code| code.source().warnings()).cloned());
+        Ok(Answer { value, warnings, shortfall })
     }
 }
 
@@ -151,14 +165,14 @@ impl Build {
 
     fn request(&self, language: Option<Language>) -> Result<Request> {
         let function = required(&self.function, "the function", "one such as sin")?;
-        let format = required(&self.format, "the format", "--format f32")?;
-        let mut request = Request::new(function.parse()?, format.parse()?)
+        let format = required(&self.format, "the format", "--format f32")?.parse()?;
+        let mut request = Request::new(function.parse()?, format)
             .unit(parsed(&self.unit)?.unwrap_or(Unit::Radians))
             .method(parsed(&self.method)?.unwrap_or_default())
-            .fma(self.fma)
+            .fma(self.fma && language.is_none_or(|language| language.has_fma(format)))
             .wide(self.wide)
             .low_latency(self.low_latency)
-            .long_integers(!matches!(language, Some(Language::Glsl | Language::Wgsl)));
+            .long_integers(!language.is_some_and(Language::is_shader));
         if let Some(range) = self.on.as_deref().filter(|range| !is_everything(range)) {
             request = request.on(range.parse()?);
         }

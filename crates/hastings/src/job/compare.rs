@@ -6,13 +6,14 @@ use super::input::Loaded;
 use super::options::parsed;
 use super::shown::columns::{self, printable};
 use super::{Answer, Input, Job, Report};
-use crate::approximation::Known;
+use crate::approximation::{Accuracy, Known};
 use crate::expr::Interval;
-use crate::measure::{self, Effort, Measurement, Options};
+use crate::measure::{self, Effort, Measurement, Metric, Options};
+use crate::real::Exact;
 use crate::report::Comparison;
-use crate::routine::{Cost, Routine, Unit};
+use crate::routine::{Cost, Routine, Unit, figure};
 use crate::watch::Stage;
-use crate::{Result, catalog};
+use crate::{Error, Result, catalog};
 
 /// Sets routines side by side, on error and on cost.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -27,6 +28,12 @@ pub struct Compare {
     pub on: Option<String>,
     /// Try every argument, if there are at most 2^32.
     pub exhaustive: bool,
+    /// Judge by relative error.
+    pub relative: bool,
+    /// The largest error allowed, as in `1e-6` or `2ulp`. With it, a wrong special value fails too.
+    pub max_error: Option<String>,
+    /// How many of the worst arguments to list.
+    pub worst: Option<u32>,
 }
 
 /// Routines that were measured.
@@ -36,6 +43,8 @@ pub struct Compared {
     rows: Vec<Row>,
     /// Whether the routines were named, and so each is worth a paragraph.
     in_detail: bool,
+    /// Whether the table has a column for relative error.
+    is_relative: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -65,7 +74,7 @@ impl Compared {
 
 impl Report for Compared {
     fn text(&self) -> Result<String> {
-        let mut text = table(&self.rows).join("\n") + "\n";
+        let mut text = table(&self.rows, self.is_relative).join("\n") + "\n";
         text.extend(self.rows.iter().filter(|_| self.in_detail).map(details));
         Ok(text)
     }
@@ -90,23 +99,73 @@ impl Job for Compare {
 
     fn answer(&self) -> Result<Answer<Compared>> {
         let mut warnings = Vec::new();
-        let contenders = self.contenders(&mut warnings)?;
-        let rows = contenders
+        let limit = self
+            .max_error
+            .as_deref()
+            .map(|text| Accuracy::parse(text, self.relative))
+            .transpose()?;
+        if limit.as_ref().is_some_and(|limit| limit.size().is_negative()) {
+            return Err(Error::bad_input("the largest error allowed cannot be negative")
+                .with_help("give one such as 1e-6 or 2ulp"));
+        }
+        let metric = limit
+            .as_ref()
+            .map_or(if self.relative { Metric::Relative } else { Metric::Ulp }, Metric::of);
+        let contenders = self.contenders(metric, &mut warnings)?;
+        let rows: Vec<Row> = contenders
             .iter()
             .map(|(loaded, options)| row(loaded, options, &mut warnings))
             .collect::<Result<_>>()?;
-        let value = Compared { contenders, rows, in_detail: !self.routines.is_empty() };
-        Ok(Answer { warnings, ..Answer::new(value) })
+        let shortfall = limit.and_then(|limit| gate(&rows, &limit, &mut warnings));
+        let (in_detail, is_relative) =
+            (!self.routines.is_empty() || self.worst.is_some(), metric == Metric::Relative);
+        Ok(Answer {
+            value: Compared { contenders, rows, in_detail, is_relative },
+            warnings,
+            shortfall,
+        })
     }
+}
+
+/// Why some routines fail a limit, if any does.
+fn gate(rows: &[Row], limit: &Accuracy, warnings: &mut Vec<String>) -> Option<Error> {
+    let (metric, mut faults) = (Metric::of(limit), Vec::new());
+    for Row { name, measurement: found, .. } in rows {
+        let worst = found.largest(metric);
+        // Half a unit asks for correct rounding, which settles ties too.
+        let fault = if *limit == Accuracy::Ulps(Exact::ratio(1, 2)) && found.misrounded > 0 {
+            format!("misrounds {} results", found.misrounded)
+        } else if worst.size.as_ref().is_none_or(|size| size > limit.size()) {
+            let (x, limit) = (worst.argument, figure(limit.size(), 6));
+            format!("has {metric} error {worst:.6} at x = {x}, which is above {limit}")
+        } else if let Some(wrong) = found.wrong_special_values.first() {
+            format!("has a wrong special value: {wrong}")
+        } else {
+            let is_sampled = worst.known == Known::Sampled;
+            warnings.extend(is_sampled.then(|| {
+                format!(
+                    "{name} keeps within the limit on a sample, but not every argument was tried"
+                )
+            }));
+            continue;
+        };
+        faults.push(format!("{name} {fault}"));
+    }
+    (!faults.is_empty()).then(|| Error::unmet(printable(&faults.join("; "))))
 }
 
 impl Compare {
     /// Each routine, with the terms on which it is measured.
-    fn contenders(&self, warnings: &mut Vec<String>) -> Result<Vec<(Loaded, Options)>> {
+    fn contenders(
+        &self,
+        metric: Metric,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<(Loaded, Options)>> {
         let mut options =
             Options::from(if self.exhaustive { Effort::Exhaustive } else { Effort::Standard });
         options.against = parsed(&self.against)?;
         options.on = parsed(&self.on)?;
+        (options.worst, options.metric) = (self.worst.unwrap_or(0) as usize, metric);
         if self.routines.is_empty() {
             let sine = |entry: &catalog::Entry| {
                 let (routine, mut options) = (entry.routine()?, options.clone());
@@ -163,15 +222,17 @@ fn row(loaded: &Loaded, options: &Options, warnings: &mut Vec<String>) -> Result
     if let Loaded::Foreign(foreign) = loaded {
         cost.nanoseconds = Some(foreign.nanoseconds(options.on.as_ref()));
     }
-    Ok(Row { name, format: subject.format().to_string(), measurement, cost })
+    let format =
+        subject.ports()[1].integer.map_or(subject.format().to_string(), |ty| ty.to_string());
+    Ok(Row { name, format, measurement, cost })
 }
 
-fn table(rows: &[Row]) -> Vec<String> {
+fn table(rows: &[Row], is_relative: bool) -> Vec<String> {
     let headings = [
         "routine",
         "format",
         "range",
-        "absolute",
+        if is_relative { "relative" } else { "absolute" },
         "ULP",
         "known",
         "ops",
@@ -182,7 +243,8 @@ fn table(rows: &[Row]) -> Vec<String> {
     ];
     let cells = |Row { name, format, measurement: found, cost, .. }: &Row| {
         let range = found.interval.as_ref().map_or("all".into(), Interval::to_string);
-        let absolute = format!("{:.3}", found.absolute);
+        let absolute =
+            format!("{:.3}", if is_relative { &found.relative } else { &found.absolute });
         let ulp = if found.keeps_a_digit() { format!("{:.3}", found.ulp) } else { "-".into() };
         let mut cells =
             vec![name.clone(), format.clone(), range, absolute, ulp, found.ulp.known.to_string()];

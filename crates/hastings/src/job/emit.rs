@@ -1,16 +1,17 @@
 //! `emit`: a routine or a saved fit as code.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::options::required;
+use super::options::{parsed, required};
 use super::{Answer, Input, Job, Report};
 use crate::Result;
 use crate::approximation::Approximation;
-use crate::emit::{self, Language};
+use crate::emit::{Language, Options, Source};
 use crate::routine::Routine;
 
 /// Writes a routine or a saved fit as code.
@@ -24,6 +25,10 @@ pub struct Emit {
     pub to: Option<String>,
     /// The name of the function.
     pub name: Option<String>,
+    /// In C, a `static inline` function with no pragma, whose bound holds fused or not.
+    pub inline: bool,
+    /// In C, how a 16-bit float is passed: `float`, `native` or `bits`.
+    pub half_type: Option<String>,
     /// The command that the head of the code names, in place of [`Job::command_line`].
     pub command: Option<String>,
 }
@@ -36,12 +41,33 @@ pub struct Code {
     pub language: Language,
     /// The whole file.
     pub text: String,
+    source: Arc<Source>,
+}
+
+impl From<Source> for Code {
+    fn from(source: Source) -> Self {
+        Self {
+            language: source.language(),
+            text: source.text().to_owned(),
+            source: Arc::new(source),
+        }
+    }
 }
 
 impl Code {
-    pub(super) fn new(language: Language, text: String) -> Self {
-        Self { language, text }
+    /// What was written, from which a header and a self-test can be had too.
+    pub fn source(&self) -> &Source {
+        &self.source
     }
+}
+
+/// The options of the code, from those of a request.
+pub(super) fn options(
+    name: &Option<String>,
+    inline: bool,
+    half_type: &Option<String>,
+) -> Result<Options> {
+    Ok(Options { name: name.clone(), inline, half_type: parsed(half_type)?.unwrap_or_default() })
 }
 
 impl Report for Code {
@@ -65,25 +91,28 @@ impl Job for Emit {
 
     fn answer(&self) -> Result<Answer<Code>> {
         let language: Language = required(&self.to, "the language", "--to c")?.parse()?;
-        let name = self.name.as_deref();
+        let options = options(&self.name, self.inline, &self.half_type)?;
         let command = self.command.clone().unwrap_or_else(|| self.command_line());
-        let routine = match self.routine.entry() {
+        let mut routine = match self.routine.entry() {
             Some(entry) => entry.routine()?,
-            None => {
-                let text = self.routine.text()?;
-                if is_fit(&text) {
-                    let fit = Approximation::from_json(&text)?;
-                    let code = emit::fit(&fit, language, name, Some(&command))?;
-                    return Ok(Answer::new(Code::new(language, code)));
-                }
-                Routine::from_json(&text)?
-            }
+            None => match self.routine.text()? {
+                text if is_fit(&text) => crate::bound::fitted::routine(
+                    &Approximation::from_json(&text)?,
+                    language.usual_format(),
+                )?,
+                text => Routine::from_json(&text)?,
+            },
         };
-        let warnings = Vec::from_iter(self.routine.warning_if_edited(&routine));
-        let routine =
-            if routine.command().is_none() { routine.with_command(command) } else { routine };
-        let code = Code::new(language, emit::routine(&routine, language, name)?);
-        Ok(Answer { warnings, ..Answer::new(code) })
+        let mut warnings = Vec::from_iter(self.routine.warning_if_edited(&routine));
+        // The head names the command that makes this very file, so that it can be verified.
+        if let Some(earlier) =
+            routine.about.command.replace(command).filter(|_| self.routine.entry().is_none())
+        {
+            routine.about.summary += &format!(" It was made by `{earlier}`.");
+        }
+        let source = Source::new(&routine, language, &options)?;
+        warnings.extend_from_slice(source.warnings());
+        Ok(Answer { warnings, ..Answer::new(source.into()) })
     }
 }
 

@@ -6,7 +6,6 @@ use super::options::{self, at_most_one, parsed, required};
 use super::shown::summary;
 use super::{Answer, Code, Input, Job, Report};
 use crate::approximation::{Approximation, Problem};
-use crate::emit::{self, Language};
 use crate::expr::Expr;
 use crate::fit::{Center, Request, Shape};
 use crate::{Error, Result, report};
@@ -56,6 +55,12 @@ pub struct Fit {
     pub emit: Option<String>,
     /// The name of the function in the code.
     pub name: Option<String>,
+    /// Compute a fit in f16 or bf16 in f32, and round once at the end.
+    pub wide: bool,
+    /// In C, a `static inline` function with no pragma, whose bound holds fused or not.
+    pub inline: bool,
+    /// In C, how a 16-bit float is passed: `float`, `native` or `bits`.
+    pub half_type: Option<String>,
     /// The command that the head of the code names, in place of [`Job::command_line`].
     pub command: Option<String>,
 }
@@ -104,19 +109,11 @@ impl Job for Fit {
     type Value = Fitted;
 
     fn answer(&self) -> Result<Answer<Fitted>> {
-        let language: Option<Language> = parsed(&self.emit)?;
-        let fit = self.request()?.run()?;
-        let code = language.map(|language| self.code(&fit, language)).transpose()?;
-        Ok(Answer { warnings: fit.notes.clone(), ..Answer::new(Fitted { fit, code }) })
+        self.promised(&|request| request.request()?.run())
     }
 }
 
 impl Fit {
-    fn code(&self, fit: &Approximation, language: Language) -> Result<Code> {
-        let command = self.command.clone().unwrap_or_else(|| self.command_line());
-        Ok(Code::new(language, emit::fit(fit, language, self.name.as_deref(), Some(&command))?))
-    }
-
     fn shape(&self) -> Result<Shape> {
         at_most_one(&[
             ("--degree", self.degree.is_some()),

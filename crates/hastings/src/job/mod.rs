@@ -27,6 +27,7 @@ mod input;
 mod list;
 mod loose;
 mod options;
+mod promise;
 mod recover;
 mod shown;
 mod source;

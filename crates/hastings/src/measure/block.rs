@@ -9,7 +9,7 @@ use super::subject::Runner;
 use super::truth::Truth;
 use crate::real::Double;
 use crate::routine::vector::vectorised;
-use crate::routine::{Machine, Port, Type};
+use crate::routine::{Machine, Port, Type, Unit};
 
 pub(super) const LANES: usize = Machine::LANES;
 
@@ -43,6 +43,13 @@ impl Column {
             Type::F32 => {
                 vectorised!(lanes.for_each(|(x, &bits)| *x = f32::from_bits(bits as u32).into()))
             }
+            Type::F64 => lanes.for_each(|(x, &bits)| *x = f64::from_bits(bits)),
+            _ if port.integer.is_some_and(|integer| !integer.is_binary()) => {
+                let step = Double::of(port, 1);
+                for (lane, &bits) in bits.iter().enumerate() {
+                    self.set(lane, Double::from_int(port.ty.to_int(bits)) * step);
+                }
+            }
             Type::I32 => {
                 let unit = port.to_f64(1);
                 vectorised!(lanes.for_each(|(x, &bits)| *x = f64::from(bits as i32) * unit));
@@ -63,16 +70,21 @@ pub(super) struct Block {
     pub(super) arguments: [u64; LANES],
     pub(super) bits: [u64; LANES],
     pub(super) results: Column,
-    /// NaN where the function is undefined, or the routine takes an error exit.
+    /// NaN where the function is undefined, or the routine takes an error exit. Infinite at a pole,
+    /// and perhaps where the value overflows.
     pub(super) reference: Column,
     /// How many arguments took an error exit.
     pub(super) exits: usize,
+    /// Whether every true value is far below the least number, and has the sign of its reference.
+    pub(super) vanishes: bool,
 }
 
 enum Reference<'a> {
     Rotation(Box<Rotation>),
     Circular(Circular),
-    Local(Local<'a>),
+    /// A sine over a cosine.
+    Tangent(Box<[Self; 2]>),
+    Local(Box<Local<'a>>),
 }
 
 /// What a walk over a job meets.
@@ -96,7 +108,9 @@ impl Trial<'_> {
         for &negative in negatives {
             let (results, reference) = Default::default();
             let (arguments, bits) = ([0; LANES], [0; LANES]);
-            let block = Block { len: 0, negative, arguments, bits, results, reference, exits: 0 };
+            let (len, exits, vanishes) = (0, 0, false);
+            let block =
+                Block { len, negative, arguments, bits, results, reference, exits, vanishes };
             sides.push(self.truths.iter().map(|_| (block.clone(), None)).collect());
         }
         for start in (0..job.len()).step_by(LANES) {
@@ -117,7 +131,10 @@ impl Trial<'_> {
                     {
                         let reference =
                             reference.get_or_insert_with(|| self.reference(result, job, negative));
-                        self.fill_reference(reference, start, block);
+                        let arguments = &block.arguments[..len];
+                        block.vanishes =
+                            self.fill(reference, start, arguments, &mut block.reference);
+                        self.bring_within_type(block);
                         exited.iter().for_each(|&lane| block.reference.high[lane] = f64::NAN);
                         visitor.visit(result, block);
                     }
@@ -129,41 +146,79 @@ impl Trial<'_> {
     fn reference(&self, result: usize, job: &Job, negative: bool) -> Reference<'_> {
         let ladder = Ladder(self.argument);
         let bits = |place| ladder.bits(job.rung(place), negative);
-        let (unit, cosine) = match self.truths[result] {
-            Truth::Circular { unit, cosine } => (unit, cosine),
-            Truth::Formula(ref formula) => {
-                return Reference::Local(Local::new(
-                    formula,
-                    [self.argument, self.result],
-                    job.len(),
-                    &bits,
-                ));
-            }
-        };
         let fine = match self.result.ty {
             Type::Decimal(digits) => digits > 9,
             ty => ty.width() > 32 && !ty.is_word() || self.result.scale > 32,
         };
-        let function = Circular { unit, cosine, fine };
-        if matches!(job.rungs, Rungs::Run(_))
+        let is_even = matches!(job.rungs, Rungs::Run(_))
             && job.len() > 1
             && self.argument.ty.width() == 32
-            && !fine
-        {
+            && self.argument.integer.is_none_or(|integer| integer.is_binary());
+        let circular = |unit, cosine| {
+            let function = Circular { unit, cosine, fine };
+            if !is_even || fine {
+                return Reference::Circular(function);
+            }
             let step = self.argument.to_f64(bits(1)) - self.argument.to_f64(bits(0));
-            return Reference::Rotation(Box::new(Rotation::new(function, step)));
+            Reference::Rotation(Box::new(Rotation::new(function, step)))
+        };
+        match &self.truths[result] {
+            &Truth::Circular { unit, cosine } => circular(unit, cosine),
+            truth if truth.is_tangent() && self.result.ty.is_float() => {
+                Reference::Tangent(Box::new([false, true].map(|c| circular(Unit::Radians, c))))
+            }
+            truth @ Truth::Formula(formula, _) => {
+                Reference::Local(Box::new(Local::new(self, (truth, formula), job.len(), &bits)))
+            }
         }
-        Reference::Circular(function)
     }
 
-    fn fill_reference(&self, reference: &Reference<'_>, start: usize, block: &mut Block) {
-        let (arguments, out) = (&block.arguments[..block.len], &mut block.reference);
-        match reference {
+    /// Fills in the references of a block that starts at a place of its job. Tells if they vanish.
+    fn fill(
+        &self,
+        with: &Reference<'_>,
+        start: usize,
+        arguments: &[u64],
+        out: &mut Column,
+    ) -> bool {
+        match with {
             Reference::Rotation(rotation) => {
                 rotation.fill(self.argument.to_f64(arguments[0]), &mut out.high)
             }
             Reference::Circular(function) => function.fill(self.argument, arguments, out),
-            Reference::Local(local) => local.fill(start, arguments, out),
+            Reference::Tangent(pair) => {
+                let mut cosines = Column::default();
+                self.fill(&pair[0], start, arguments, out);
+                self.fill(&pair[1], start, arguments, &mut cosines);
+                if self.scale.is_coarse() {
+                    vectorised!(out.high.iter_mut().zip(&cosines.high).for_each(|(s, c)| *s /= c));
+                    out.low.fill(0.0);
+                } else {
+                    (0..arguments.len()).for_each(|n| out.set(n, out.get(n).over(cosines.get(n))));
+                }
+            }
+            Reference::Local(local) => return local.fill(start, arguments, out),
+        }
+        false
+    }
+
+    /// For a named integer type, a true value beyond the type counts as its nearer end, and a phase
+    /// as the one that is nearest to the result.
+    fn bring_within_type(&self, block: &mut Block) {
+        let (Some(integer), [least, greatest]) = (self.result.integer, self.scale.ends) else {
+            return;
+        };
+        for lane in 0..block.len {
+            let value = block.reference.get(lane);
+            let within = match value {
+                _ if integer.is_phase() => {
+                    value + (block.results.high[lane] - value.high).round().into()
+                }
+                _ if value < least => least,
+                _ if value > greatest => greatest,
+                _ => value,
+            };
+            block.reference.set(lane, within);
         }
     }
 }
@@ -183,69 +238,6 @@ fn fill_arguments(ladder: Ladder, job: &Job, start: usize, negative: bool, argum
     } else {
         for (lane, argument) in arguments.iter_mut().enumerate() {
             *argument = ladder.bits(job.rung(start + lane), negative);
-        }
-    }
-}
-
-/// How to express an error in units in the last place of the true value.
-#[derive(Clone, Copy)]
-pub(super) struct Scale {
-    port: Port,
-    /// A true value beyond this has no error to speak of.
-    pub(super) largest: f64,
-    /// The units in the least number of a binade or decade, or in 1 for fixed point.
-    units: f64,
-    /// The least normal number.
-    least: f64,
-}
-
-impl Scale {
-    pub(super) fn new(port: Port) -> Self {
-        let Some(layout) = port.format().floating() else {
-            return Self { port, largest: f64::MAX, units: 1.0 / port.to_f64(1), least: 1.0 };
-        };
-        let units = layout.power(i64::from(layout.digits) - 1).to_f64();
-        Self {
-            port,
-            largest: port.limits()[1].to_f64(),
-            units,
-            least: layout.power(layout.least).to_f64(),
-        }
-    }
-
-    /// The signed error of each lane, and the same in units. Both are zero without a reference.
-    #[inline(always)]
-    pub(super) fn errors(
-        self,
-        block: &Block,
-        absolute: &mut [f64; LANES],
-        ulps: &mut [f64; LANES],
-    ) {
-        const EXPONENT: u64 = 0x7ff << 52;
-        let Block { results: y, reference: r, .. } = block;
-        for (lane, absolute) in absolute.iter_mut().enumerate() {
-            let error = (y.high[lane] - r.high[lane]) + (y.low[lane] - r.low[lane]);
-            *absolute = if r.high[lane].abs() <= self.largest { error } else { 0.0 };
-        }
-        // The magnitude, truncated: a value just under a power of two is in the binade below.
-        let size = |lane: usize| {
-            let (high, low) = (r.high[lane], r.low[lane]);
-            let is_under = (low != 0.0) & ((high.to_bits() ^ low.to_bits()) >> 63 == 1);
-            let size = f64::from_bits(high.abs().to_bits().wrapping_sub(is_under.into()));
-            if size > self.least { size } else { self.least }
-        };
-        if self.port.ty.is_float() {
-            for lane in 0..LANES {
-                let inverse = f64::from_bits(EXPONENT - (size(lane).to_bits() & EXPONENT));
-                ulps[lane] = absolute[lane] * inverse * (self.units / 2.0);
-            }
-        } else if self.port.ty.is_integer() {
-            ulps.iter_mut().zip(absolute).for_each(|(ulps, error)| *ulps = *error * self.units);
-        } else {
-            for lane in 0..block.len {
-                ulps[lane] =
-                    absolute[lane] * self.units / libm::exp10(libm::log10(size(lane)).floor());
-            }
         }
     }
 }

@@ -35,10 +35,10 @@ impl Visitor for Plotter<'_> {
 
     fn visit(&mut self, _: usize, block: &Block) {
         let Self(trial, points) = self;
-        let (mut errors, mut ulps) = ([0.0; LANES], [0.0; LANES]);
-        trial.scale.errors(block, &mut errors, &mut ulps);
-        let lanes =
-            (0..block.len).filter(|&n| block.reference.high[n].abs() <= trial.scale.largest);
+        let mut errors = [[0.0; LANES]; 3];
+        trial.scale.errors(block, &mut errors);
+        let [errors, ulps, _] = errors;
+        let lanes = (0..block.len).filter(|&n| trial.scale.counts(block.reference.high[n]));
         let x = |n: usize| trial.argument.to_f64(block.arguments[n]);
         points.extend(lanes.map(|n| Point { x: x(n), error: errors[n], ulps: ulps[n] }));
     }
@@ -128,11 +128,12 @@ pub struct Deviation {
 /// The deviation of each result at one argument, where both it and the function are finite.
 pub fn deviations<'a>(subject: impl Into<Subject<'a>>, argument: Number) -> Vec<Option<Deviation>> {
     let subject = subject.into();
-    let truths =
-        Trial::new(subject, &Options::default()).map(|trial| trial.truths).unwrap_or_default();
+    let trial = Trial::new(subject, &Options::default()).ok();
     let deviation = |(n, result): (usize, Number)| {
-        let (truth, ulp) = truths.get(n)?.value(&argument.to_exact()?, subject.format())?;
-        let error = result.to_exact()? - &truth;
+        let (trial, y) =
+            (trial.as_ref().filter(|trial| n < trial.truths.len())?, result.to_exact()?);
+        let (truth, ulp) = trial.true_value(n, argument.bits_for(trial.argument), Some(&y))?;
+        let error = y - &truth;
         Some(Deviation { truth, ulps: &error / ulp, error })
     };
     subject.run(argument).unwrap_or_default().into_iter().enumerate().map(deviation).collect()

@@ -6,7 +6,9 @@ use crate::routine::Port;
 impl Double {
     /// The value of a machine number.
     pub(super) fn of(port: Port, bits: u64) -> Self {
-        if port.ty.is_integer() {
+        if port.integer.is_some_and(|integer| !integer.is_binary()) {
+            return port.decode(bits).map_or(f64::NAN.into(), |value| Self::from_exact(&value));
+        } else if port.ty.is_integer() {
             return Self::from_int(port.ty.to_int(bits)).scaled(port.to_f64(1));
         }
         let Some(parts) = port.ty.parts(bits) else { return port.to_f64(bits).into() };

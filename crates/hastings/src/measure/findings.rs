@@ -5,17 +5,126 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::approximation::{ErrorBound, Known};
+use crate::approximation::{Accuracy, ErrorBound, Known};
 use crate::expr::Interval;
 use crate::format::Format;
 use crate::real::Exact;
 use crate::routine::{Number, Proved, figure};
 
+/// A way to measure an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The distance from the true value.
+    Absolute,
+    /// That in units in the last place of the true value.
+    #[default]
+    Ulp,
+    /// That as a share of the true value, or of the least normal number if that is more.
+    Relative,
+}
+
+impl Metric {
+    pub(crate) const ALL: [Self; 3] = [Self::Absolute, Self::Ulp, Self::Relative];
+
+    /// The measure in which a limit is given.
+    pub(crate) fn of(accuracy: &Accuracy) -> Self {
+        match accuracy {
+            Accuracy::Absolute(_) => Self::Absolute,
+            Accuracy::Ulps(_) => Self::Ulp,
+            Accuracy::Relative(_) => Self::Relative,
+        }
+    }
+}
+
+impl fmt::Display for Metric {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["absolute", "ULP", "relative"][*self as usize])
+    }
+}
+
+/// A result that is not the one right result.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Wrong {
+    /// The argument.
+    pub x: Number,
+    /// The result there.
+    pub found: Number,
+    /// The right result.
+    pub right: Number,
+}
+
+impl Wrong {
+    /// What tells one fault from another: the side of zero, and the class of each result.
+    pub(super) fn kind(&self) -> impl PartialEq + use<> {
+        let class = |y: f64| (y.is_nan(), y.is_infinite().then_some(y > 0.0));
+        (self.x.to_f64() < 0.0, class(self.found.to_f64()), class(self.right.to_f64()))
+    }
+}
+
+impl fmt::Display for Wrong {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "x = {} gives {}, not {}", self.x, self.found, self.right)
+    }
+}
+
+/// One of the worst arguments.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Offender {
+    /// The argument.
+    pub x: Number,
+    /// The result there.
+    pub found: Number,
+    /// The nearest number to the true value.
+    pub right: Number,
+    /// The error, in the measure that was asked for, unless it is not finite.
+    pub error: Option<Exact>,
+}
+
+/// Each number is given in decimal, and as C's `%a` has it or as its code.
+impl Serialize for Offender {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { x, found, right, error } = self;
+        let error = error.as_ref().map_or("inf".into(), |error| figure(error, ErrorBound::DIGITS));
+        let [x_hex, found_hex, right_hex] = [x, found, right].map(|&number| hexadecimal(number));
+        json!({"x": x, "found": found, "right": right, "error": error,
+            "hex": {"x": x_hex, "found": found_hex, "right": right_hex}})
+        .serialize(serializer)
+    }
+}
+
+impl fmt::Display for Offender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let size = self.error.as_ref().map_or("inf".into(), |error| figure(error, 6));
+        let [x, found, right] = [self.x, self.found, self.right].map(hexadecimal);
+        write!(f, "{size} at x = {x} ({}) gives {found}", self.x)?;
+        if found == right { Ok(()) } else { write!(f, ", not {right}") }
+    }
+}
+
+/// A binary float as C's `%a` prints it, an integer as its bits, and any other number as it is.
+pub(crate) fn hexadecimal(number: Number) -> String {
+    let (ty, x) = (number.port.ty, number.to_f64());
+    if ty.is_integer() {
+        return format!("{:#0digits$x}", number.bits, digits = 2 + ty.width() as usize / 4);
+    } else if !ty.is_float() || !x.is_finite() {
+        return number.to_string();
+    }
+    let (sign, field) = (if x.is_sign_negative() { "-" } else { "" }, x.abs().to_bits() >> 52);
+    let digits = format!(".{:013x}", x.to_bits() & ((1 << 52) - 1));
+    let exponent = if x == 0.0 { 0 } else { field.max(1) as i64 - 1023 };
+    let digits = digits.trim_end_matches('0').trim_end_matches('.');
+    format!("{sign}0x{}{digits}p{exponent:+}", field.min(1))
+}
+
 /// The largest error found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Worst {
-    /// Its size; or `None` if a result was infinite or NaN where the function has a value.
+    /// Its size; or `None` if a result was infinite or NaN where the function has a value, or if it
+    /// is relative to a zero.
     pub size: Option<Exact>,
     /// The argument that gives it.
     pub argument: Number,
@@ -72,7 +181,7 @@ pub struct Property {
 
 impl Property {
     /// The property in words.
-    fn description(&self) -> &'static str {
+    pub(super) fn description(&self) -> &'static str {
         match self.name {
             "within_one" => "within [-1, 1]",
             "zero" => "right at zero",
@@ -97,12 +206,25 @@ pub struct Measurement {
     pub absolute: Worst,
     /// The largest error in units in the last place of the true value.
     pub ulp: Worst,
+    /// The largest relative error.
+    pub relative: Worst,
     /// How many arguments were tried.
     pub inputs: u64,
     /// How many of them took an error exit, and so have no error.
     pub error_exits: u64,
     /// How many have none because the function is undefined there, or beyond the format.
     pub undefined: u64,
+    /// How many results are not the nearest number to the true value. Each is decided exactly.
+    pub misrounded: u64,
+    /// Wrong results at zeros, infinities and NaN, outside the domain, at poles and on overflow. Where
+    /// a stretch of arguments has the same fault, one stands for it.
+    pub wrong_special_values: Vec<Wrong>,
+    /// How many such results there were in all.
+    pub wrong_special_count: u64,
+    /// The least argument tried, in magnitude, whose true value is too large for the format.
+    pub overflows_at: Option<Number>,
+    /// The worst arguments, if any were asked for, largest error first.
+    pub worst: Vec<Offender>,
     /// The properties that apply to this function and this format.
     #[serde(serialize_with = "by_name")]
     pub properties: Vec<Property>,
@@ -118,6 +240,11 @@ fn by_name<S: Serializer>(properties: &[Property], serializer: S) -> Result<S::O
 }
 
 impl Measurement {
+    /// The largest error in a measure.
+    pub fn largest(&self, metric: Metric) -> &Worst {
+        [&self.absolute, &self.ulp, &self.relative][metric as usize]
+    }
+
     /// Whether the error in ULP says anything. It does not once it is as large as the true value,
     /// as happens near a zero of the function unless the routine was built for it.
     pub fn keeps_a_digit(&self) -> bool {
@@ -142,23 +269,38 @@ impl fmt::Display for Measurement {
         if self.undefined > 0 {
             write!(f, "; for {} the function has no value in the format", self.undefined)?;
         }
-        let ulps = if self.keeps_a_digit() { &self.ulp.to_string() } else { "no digit is right" };
-        let absolute = self.absolute.to_string();
-        for (label, size, worst) in
-            [("absolute", &*absolute, &self.absolute), ("ULP", ulps, &self.ulp)]
-        {
-            let Worst { argument, result, .. } = worst;
-            write!(f, "\n{label:<12}{size} at x = {argument}, which gives {result}")?;
+        for metric in Metric::ALL {
+            let worst @ Worst { argument, result, .. } = self.largest(metric);
+            let size = match metric {
+                Metric::Ulp if !self.keeps_a_digit() => "no digit is right".into(),
+                _ => worst.to_string(),
+            };
+            write!(f, "\n{metric:<12}{size} at x = {argument}, which gives {result}")?;
+        }
+        write!(f, "\nmisrounded  {} of the results", self.misrounded)?;
+        for wrong in &self.wrong_special_values {
+            write!(f, "\nwrong       {wrong}")?;
+        }
+        if self.wrong_special_count > self.wrong_special_values.len() as u64 {
+            write!(
+                f,
+                "\n            and more of these kinds: {} in all",
+                self.wrong_special_count
+            )?;
         }
         let (kept, broken): (Vec<_>, Vec<_>) =
             self.properties.iter().partition(|p| p.fails_at.is_none());
         if !kept.is_empty() {
             let kept: Vec<&str> = kept.into_iter().map(Property::description).collect();
-            write!(f, "\nis          {}", kept.join("; "))?;
+            let sampled = if all.is_empty() { " (on the sample)" } else { "" };
+            write!(f, "\nis          {}{sampled}", kept.join("; "))?;
         }
         for property in broken {
             let x = property.fails_at.map(|x| x.to_string()).unwrap_or_default();
             write!(f, "\nis not      {}, at x = {x}", property.description())?;
+        }
+        for (place, offender) in self.worst.iter().enumerate() {
+            write!(f, "\n{:<12}{offender}", if place == 0 { "worst" } else { "" })?;
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Functions that the processor runs: those of shared libraries, and Rust closures.
 
+use std::cell::Cell;
 use std::fmt;
 use std::hint::black_box;
 use std::panic::AssertUnwindSafe;
@@ -8,7 +9,12 @@ use std::time::Instant;
 use crate::expr::Interval;
 use crate::routine::{Function, Port, Type};
 
-/// A compiled function: `float f(float)` or `double f(double)` in a shared library, or a closure.
+thread_local! {
+    /// The C function that this thread is in, and the bits of its argument.
+    static RUNNING: Cell<(*const Foreign, u64)> = const { Cell::new((std::ptr::null(), 0)) };
+}
+
+/// A compiled function of one number: in a shared library, or a closure.
 ///
 /// ```
 /// use hastings::measure::{self, Foreign, Options};
@@ -36,8 +42,8 @@ type Closure = AssertUnwindSafe<Box<dyn Fn(u64) -> u64 + Send + Sync>>;
 
 #[cfg_attr(not(any(unix, windows)), expect(dead_code, reason = "there are no shared libraries"))]
 pub(super) enum Entry {
-    Single(extern "C" fn(f32) -> f32),
-    Double(extern "C" fn(f64) -> f64),
+    /// A C function, whose type is that of the ports of its argument and its result.
+    Compiled(unsafe extern "C" fn(), [Port; 2]),
     Closure(Type, Closure),
 }
 
@@ -64,36 +70,76 @@ impl Foreign {
         Self::new(name.into(), Entry::Closure(Type::F64, AssertUnwindSafe(Box::new(on_bits))))
     }
 
-    pub(super) fn port(&self) -> Port {
-        let ty = match self.entry {
-            Entry::Single(_) => Type::F32,
-            Entry::Double(_) => Type::F64,
-            Entry::Closure(ty, _) => ty,
-        };
-        Port::new(ty, 0)
+    /// That of the argument, and that of the result.
+    pub(super) fn ports(&self) -> [Port; 2] {
+        match self.entry {
+            Entry::Compiled(_, ports) => ports,
+            Entry::Closure(ty, _) => [Port::new(ty, 0); 2],
+        }
     }
 
-    pub(super) fn call(&self, bits: u64) -> u64 {
-        match &self.entry {
-            Entry::Single(f) => f(f32::from_bits(bits as u32)).to_bits().into(),
-            Entry::Double(f) => f(f64::from_bits(bits)).to_bits(),
-            Entry::Closure(_, f) => f.0(bits),
+    /// Calls the function on the bits of each argument.
+    pub(super) fn call_each(&self, arguments: &[u64], results: &mut [u64]) {
+        let calls = arguments.iter().copied().zip(results);
+        let (entry, [from, to]) = match &self.entry {
+            Entry::Closure(_, f) => return calls.for_each(|(x, y)| *y = f.0(x)),
+            &Entry::Compiled(entry, ports) => (entry, ports.map(|port| port.ty)),
+        };
+        // An integer of up to 32 bits is passed and returned in a whole register, extended.
+        macro_rules! call {
+            ($argument:ty, $read:expr) => {
+                match to {
+                    Type::F32 => call!($argument, $read, f32, |y: f32| y.to_bits().into()),
+                    Type::F64 => call!($argument, $read, f64, f64::to_bits),
+                    _ => call!($argument, $read, u32, |y: u32| u64::from(y) & to.mask()),
+                }
+            };
+            ($argument:ty, $read:expr, $result:ty, $write:expr) => {{
+                type Typed = extern "C" fn($argument) -> $result;
+                // SAFETY: whoever opened the function vouched that it has these types.
+                let f = unsafe { std::mem::transmute::<unsafe extern "C" fn(), Typed>(entry) };
+                RUNNING.with(|running| {
+                    for (x, y) in calls {
+                        running.set((self, x));
+                        *y = $write(f($read(x)));
+                    }
+                })
+            }};
+        }
+        match from {
+            Type::F32 => call!(f32, |x| f32::from_bits(x as u32)),
+            Type::F64 => call!(f64, f64::from_bits),
+            _ => call!(u32, |x| from.to_int(x) as u32),
+        }
+        RUNNING.set((std::ptr::null(), 0));
+    }
+
+    /// Tells `report` the name and the argument of the C function that this thread is in, if it is in
+    /// one. It takes no lock and allocates nothing, so a handler for a crash may call it.
+    pub fn report_running(report: impl FnOnce(&str, f64)) {
+        let (function, bits) = RUNNING.get();
+        // SAFETY: the pointer is null except while `call_each`, on this thread, borrows the function.
+        if let Some(function) = unsafe { function.as_ref() } {
+            report(&function.name, function.ports()[0].to_f64(bits));
         }
     }
 
     /// The mean time of a call, for arguments spread at random over a range or else over ±2π.
     pub fn nanoseconds(&self, range: Option<&Interval>) -> f64 {
         let turn = std::f64::consts::TAU;
-        let (start, end) = range.map_or((-turn, turn), Interval::to_f64);
+        let (port, whole) = (self.ports()[0], self.ports()[0].limits().map(|end| end.to_f64()));
+        let usual = if port.ty.is_float() { (-turn, turn) } else { whole.into() };
+        let (start, end) = range.map_or(usual, Interval::to_f64);
         let mut random = fastrand::Rng::with_seed(0);
         let mut draw = || {
             let share = random.f64();
-            self.port().nearest(start * (1.0 - share) + end * share)
+            port.nearest(start * (1.0 - share) + end * share)
         };
         let arguments: Vec<u64> = (0..1 << 14).map(|_| draw()).collect();
-        let run = || {
+        let mut results = vec![0; arguments.len()];
+        let mut run = || {
             let start = Instant::now();
-            black_box(arguments.iter().fold(0, |sum, &bits| sum ^ self.call(bits)));
+            self.call_each(&arguments, black_box(&mut results));
             start.elapsed().as_secs_f64() * 1e9 / arguments.len() as f64
         };
         // The quickest run is the one least disturbed.

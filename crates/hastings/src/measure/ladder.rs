@@ -106,6 +106,9 @@ impl Ladder {
         }
         // Each end as a signed rung.
         let inward = |end: &Exact, rounding| {
+            if let Some(integer) = self.0.integer {
+                return (end / integer.step()).round(rounding).to_i64().map(i128::from);
+            }
             let end = self.0.format().round_in(end, rounding)?;
             Some(i128::from(self.rung(self.0.encode(&end)?)) * i128::from(end.signum()))
         };

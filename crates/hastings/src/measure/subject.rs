@@ -63,17 +63,18 @@ impl<'a> Subject<'a> {
         match self {
             Self::Routine(routine) => routine.run(argument),
             Self::Foreign(foreign) => {
-                let port = foreign.port();
-                Ok(vec![Number { port, bits: foreign.call(argument.bits_for(port)) }])
+                let ([from, port], mut bits) = (foreign.ports(), [0]);
+                foreign.call_each(&[argument.bits_for(from)], &mut bits);
+                Ok(vec![Number { port, bits: bits[0] }])
             }
         }
     }
 
     /// That of the argument, and that of the results.
-    pub(super) fn ports(self) -> [Port; 2] {
+    pub(crate) fn ports(self) -> [Port; 2] {
         match self {
             Self::Routine(routine) => [routine.argument_port(), routine.result_port()],
-            Self::Foreign(foreign) => [foreign.port(); 2],
+            Self::Foreign(foreign) => foreign.ports(),
         }
     }
 
@@ -114,8 +115,8 @@ impl<'a> Runner<'a> {
                 exited.dedup();
             }
             Self::Foreign(foreign, results) => {
-                results.clear();
-                results.extend(arguments.iter().map(|&bits| foreign.call(bits)));
+                results.resize(arguments.len(), 0);
+                foreign.call_each(arguments, results);
             }
         }
         exited

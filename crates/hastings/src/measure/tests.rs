@@ -1,9 +1,11 @@
 use super::circular::Circular;
+use super::ladder::Ladder;
+use super::truth::Truth;
 use super::*;
 use crate::format::Format;
 use crate::real::{Double, Exact};
 use crate::routine::tests::TYPES;
-use crate::routine::{About, Builder, Routine, Type, Unit, Value};
+use crate::routine::{About, Builder, Number, Port, Routine, Type, Unit, Value};
 
 fn routine(
     ty: Type,
@@ -105,7 +107,7 @@ fn a_sample_has_the_hardest_double() {
 fn rungs_count_every_magnitude_once() {
     for ty in TYPES {
         let ladder = Ladder(Port::new(ty, 0));
-        for x in [0.0, 1e-300, 1e-51, 0.999_999_99, 1.0, 9.999_999, 1000.0] {
+        for x in [0.0, 1e-300, 1e-51, 0.999_999_99, 1.0, 9.999_999, 100.0] {
             let rung = ladder.nearest(x);
             let [here, next] = [rung, rung + 1].map(|rung| ty.decode(ladder.bits(rung, false)));
             assert_eq!(ladder.bits(rung, false), ty.nearest(x), "{ty} {x}");
@@ -190,10 +192,90 @@ fn a_proof_is_quoted_only_for_its_own_function() {
         let options = Options {
             against: against.parse().ok(),
             on: "0:100".parse().ok(),
-            effort: Effort::Quick,
+            ..Effort::Quick.into()
         };
         measure(&routine, &options, &|_, _| {}).unwrap().proved
     };
     assert_eq!(proved("sin(x)").unwrap().on.unwrap().to_string(), "-2*pi:2*pi");
     assert!(proved("cos(x)").is_none());
+}
+
+#[test]
+fn misrounded_results_are_those_that_differ_from_a_correctly_rounded_library() {
+    type Single = fn(f32) -> f32;
+    let cases: [(&str, Single, Single, &str); 5] = [
+        ("exp(x)", libm::expf, pxfm::f_expf, "88.5:89"),
+        ("exp(x)", libm::expf, pxfm::f_expf, "-104.25:-103.75"),
+        ("log(x)", libm::logf, pxfm::f_logf, "0.998046875:1.001953125"),
+        ("sin(x)", |x| libm::sinf(x) * 1.000_000_1, pxfm::f_sinf, "-100.25:-100"),
+        ("tan(x)", |x| libm::sinf(x) / libm::cosf(x), pxfm::f_tanf, "4194304:4210688"),
+    ];
+    for (formula, ours, right, range) in cases {
+        let options = Options {
+            against: formula.parse().ok(),
+            on: range.parse().ok(),
+            ..Effort::Exhaustive.into()
+        };
+        let (start, end) = options.on.as_ref().unwrap().to_f64();
+        let all = std::iter::successors(Some(start as f32), |x| Some(x.next_up()));
+        let all = all.take_while(|&x| x <= end as f32);
+        let wrong = all.filter(|&x| ours(x).to_bits() != right(x).to_bits());
+        let mut wrong: Vec<[u64; 2]> =
+            wrong.map(|x| [x, right(x)].map(|v| v.to_bits().into())).collect();
+        wrong.sort_unstable();
+        let subject = Foreign::from_f32(formula, ours);
+        assert_eq!(
+            measure(&subject, &options, &|_, _| {}).unwrap().misrounded,
+            wrong.len() as u64,
+            "{formula}"
+        );
+        if wrong.len() < 3000 {
+            let listed = misrounded(&subject, &options, wrong.len(), &|_, _| {}).unwrap();
+            assert_eq!(Vec::from_iter(listed.iter().map(|w| [w.x.bits, w.right.bits])), wrong);
+        } else {
+            assert!(misrounded(&subject, &options, 100, &|_, _| {}).is_err());
+        }
+    }
+}
+
+#[test]
+fn ties_that_come_wholesale_are_decided_exactly() {
+    // For an odd subnormal x, x/2 is a tie and goes to even. x/2 + x^2 lies just above the tie.
+    let count = |formula: &str| {
+        let half = routine(Type::F32, formula, "-2^-135:2^-135", |b, x| b.mul(x, b.like(x, 0.5)));
+        found(&half, Effort::Exhaustive).misrounded
+    };
+    assert_eq!((count("x/2"), count("x/2+x^2")), (0, 1 << 13));
+    // A mirrored sine counts both signs: in f16, x is the nearest to sin(x) only up to about 0.045.
+    let sine =
+        |range| found(&routine(Type::F16, "sin(x)", range, |_, x| x), Effort::Quick).misrounded;
+    assert!(sine("0:1") > 4000 && sine("-1:1") == 2 * sine("0:1"));
+}
+
+#[test]
+fn doubles_are_a_good_enough_reference_for_every_named_function() {
+    let (mut random, mut checked) = (fastrand::Rng::with_seed(2), 0);
+    let port = Port::new(Type::F32, 0);
+    for facts in crate::function::Facts::all() {
+        let truth = Truth::new(&facts.formula().into()).unwrap();
+        let formula: Expr = facts.formula().parse().unwrap();
+        for n in 0..24 {
+            let x = libm::scalbn(
+                random.f64() - 0.5,
+                if n < 16 { n / 2 } else { random.i32(-120..120) },
+            );
+            let x = f64::from(x as f32);
+            let Some((value, ulp)) = truth.value(&Exact::from_f64(x).unwrap(), port) else {
+                continue;
+            };
+            let error = (formula.eval_f64(x) - value.to_f64()).abs() / ulp.to_f64();
+            assert!(
+                error < 2e-6 || value.to_f64().abs() > 1e39,
+                "{}({x:e}) is {error:e} ULP off",
+                facts.name
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked > 500, "{checked}");
 }

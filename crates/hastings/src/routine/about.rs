@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::approximation::ErrorBound;
+use crate::approximation::{Accuracy, ErrorBound};
 use crate::expr::Interval;
 use crate::format::{Format, IntegerType};
 use crate::real::{Exact, Rounding};
@@ -162,8 +162,49 @@ pub(crate) struct Claims {
     pub(crate) measured: Option<Measured>,
     /// Whether it is proved that no signed integer overflows, over the whole range.
     pub(crate) no_overflow: bool,
+    /// The accuracy that was asked for. Its measure comes first in the head of the code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) asked: Option<Accuracy>,
+    /// What the proved error is made of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) parts: Option<ErrorParts>,
+    /// Whether `proved` holds whichever products a compiler fuses with their sums.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) holds_fused: bool,
     /// Further sentences for the head of the code.
     pub(crate) remarks: Vec<String>,
+    /// Whether the remarks are about the user's own measure, and so come first.
+    #[serde(skip)]
+    pub(crate) remarks_lead: bool,
+    /// Whether that measure is relative, though nothing else here shows it.
+    #[serde(skip)]
+    pub(crate) leads_with_relative: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) seen: Option<Seen>,
+}
+
+/// What running a routine showed, besides its errors. Arguments are given as text.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Seen {
+    /// Whether every argument was tried.
+    pub(crate) is_exhaustive: bool,
+    /// Each property in words, with an argument at which it fails, if it does.
+    pub(crate) properties: Vec<(String, Option<String>)>,
+    /// The least argument tried, in magnitude, whose true value is too large for the format.
+    pub(crate) overflows_at: Option<String>,
+    /// One whose result is not finite, though its true value is a number of the format.
+    pub(crate) not_finite_at: Option<String>,
+    pub(crate) wrong_special_values: Vec<String>,
+}
+
+/// Proved bounds on the two parts of an error, each in its own measure.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct ErrorParts {
+    /// On the error that exact arithmetic would leave.
+    pub(crate) approximation: Accuracy,
+    /// On what rounding adds to that.
+    pub(crate) rounding: Accuracy,
 }
 
 /// Upper bounds on the whole error of every result: reduction, approximation and rounding.
@@ -211,5 +252,7 @@ pub(crate) fn figure(bound: &Exact, digits: u32) -> String {
 pub(crate) struct Measured {
     pub(crate) absolute: ErrorBound,
     pub(crate) ulp: ErrorBound,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) relative: Option<ErrorBound>,
     pub(crate) inputs: u64,
 }

@@ -26,6 +26,7 @@ mod machine;
 mod narrow;
 mod number;
 mod op;
+pub(crate) mod passes;
 mod plan;
 mod program;
 mod scalar;
@@ -36,7 +37,7 @@ mod types;
 pub(crate) mod vector;
 mod word;
 
-pub(crate) use about::{About, Claims, Function, Measured, figure};
+pub(crate) use about::{About, Claims, ErrorParts, Function, Measured, Seen, figure};
 pub use about::{Proved, Unit};
 pub(crate) use assembly::{Line, Listing};
 pub(crate) use builder::{Builder, TableId};

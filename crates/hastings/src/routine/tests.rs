@@ -28,7 +28,7 @@ impl Bits {
     }
 }
 
-pub(crate) const TYPES: [Type; 14] = [
+pub(crate) const TYPES: [Type; 16] = [
     Type::F16,
     Type::Bf16,
     Type::F32,
@@ -37,6 +37,8 @@ pub(crate) const TYPES: [Type; 14] = [
     Type::Decimal(16),
     Type::Datatron205,
     Type::Datatron220,
+    Type::I8,
+    Type::U8,
     Type::I16,
     Type::I32,
     Type::I64,

@@ -18,8 +18,22 @@ pub fn source(name: &str) -> Result<Input> {
 /// A [`source`], or a C function whose type is `format`.
 pub fn routine(name: &str, format: Option<Format>) -> Result<Input> {
     let Some((library, symbol)) = foreign(name) else { return source(name) };
+    watch_for_crashes();
     // SAFETY: the user names the library, and vouches for the function and its type.
     unsafe { Foreign::open(library, symbol, format) }.map(Input::foreign)
+}
+
+/// The same, for a C function whose argument and result each have a TYPE.
+pub fn typed_routine(name: &str, argument: &str, result: &str) -> Result<Input> {
+    let Some((library, symbol)) = foreign(name) else { return source(name) };
+    watch_for_crashes();
+    // SAFETY: likewise.
+    unsafe { Foreign::open_typed(library, symbol, argument, result) }.map(Input::foreign)
+}
+
+fn watch_for_crashes() {
+    #[cfg(unix)]
+    crate::crash::watch();
 }
 
 /// A table of numbers, which may be larger than other files.

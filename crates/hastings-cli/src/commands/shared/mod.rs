@@ -40,9 +40,25 @@ pub fn warn(message: &str) {
     let _ = writeln!(std::io::stderr(), "warning: {}", printable(message));
 }
 
-/// The command that is running, as it would be typed into a shell.
+/// What a job makes, in silence, whether or not that meets the request.
+pub fn made<J: Job>(request: &J) -> Result<J::Value> {
+    Ok(watched(|| request.answer())?.value)
+}
+
+/// The command that is running, as it would be typed into a shell, without the options that say only
+/// where its output goes and in what form.
 pub fn command_line() -> String {
-    let words = crate::WORDS.get().into_iter().flatten().skip(1);
-    let words = words.map(|word| shell_word(&word.to_string_lossy()));
-    ["hastings".to_owned()].into_iter().chain(words).collect::<Vec<_>>().join(" ")
+    const DESTINATIONS: [&str; 5] = ["-o", "--output", "--header", "--self-test", "--plot"];
+    let mut given =
+        crate::WORDS.get().into_iter().flatten().skip(1).map(|word| word.to_string_lossy());
+    let mut words = vec!["hastings".to_owned()];
+    while let Some(word) = given.next() {
+        let flag = word.split_once('=').map_or(&*word, |(flag, _)| flag);
+        if DESTINATIONS.contains(&&*word) {
+            given.next();
+        } else if !DESTINATIONS.contains(&flag) && !word.starts_with("-o") && word != "--json" {
+            words.push(shell_word(&word));
+        }
+    }
+    words.join(" ")
 }

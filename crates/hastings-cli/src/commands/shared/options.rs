@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use hastings::Result;
-use hastings::job::{Input, Report};
+use hastings::job::{Code, Input, Report};
+use hastings::{Error, Result};
 use serde::Serialize;
 
 use super::{input, watched};
@@ -38,6 +38,51 @@ pub struct Source {
 impl Source {
     pub fn read(&self) -> Result<Input> {
         input::source(&self.name)
+    }
+}
+
+/// The options of generated code, and the files that can go with it.
+#[derive(clap::Args, Serialize)]
+pub struct CodeArgs {
+    /// In C: static inline, with no pragma, and a bound that holds whether or not the compiler fuses
+    #[arg(long)]
+    inline: bool,
+    /// In C, pass f16 and bf16 as float, native (_Float16, __bf16) or bits (uint16_t) [default: float]
+    #[arg(long, value_name = "HOW")]
+    half_type: Option<String>,
+    /// Write a C header that declares the function
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
+    header: Option<PathBuf>,
+    /// Write a program that checks the compiled function where it will run
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
+    self_test: Option<PathBuf>,
+}
+
+impl CodeArgs {
+    /// Refuses these options where no language is named.
+    pub fn check(&self, language: &Option<String>) -> Result<()> {
+        let is_given = self.inline
+            || self.half_type.is_some()
+            || self.header.is_some()
+            || self.self_test.is_some();
+        if is_given && language.is_none() {
+            return Err(Error::bad_input(
+                "--inline, --half-type, --header and --self-test are about code",
+            )
+            .with_help("add --emit c"));
+        }
+        Ok(())
+    }
+
+    /// Writes the header and the self-test, unless either cannot be made.
+    pub fn write(&self, code: Option<&Code>) -> Result<()> {
+        let Some(source) = code.map(Code::source) else { return Ok(()) };
+        let header = self.header.iter().map(|path| Ok((path, source.header()?)));
+        let test = self.self_test.iter().map(|path| Ok((path, watched(|| source.self_test())?)));
+        let files: Vec<(&PathBuf, String)> = header.chain(test).collect::<Result<_>>()?;
+        files.into_iter().try_for_each(|(path, text)| output::save(path, text))
     }
 }
 

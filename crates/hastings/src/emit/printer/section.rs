@@ -40,7 +40,7 @@ pub(in crate::emit) fn section(
 ) -> Section {
     let mut printer = Printer::new(program, dialect, "kernel", false);
     printer.name(Program::ARGUMENT);
-    let constants = printer.constants();
+    let constants = [printer.tables(), printer.constants()].concat();
     let parameters = given.iter().map(|&value| printer.name(value)).collect();
     let mut lines = Vec::new();
     for value in steps_between(program, given, wanted) {

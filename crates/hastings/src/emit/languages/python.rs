@@ -2,29 +2,36 @@
 
 use std::collections::BTreeSet;
 
-use super::c::shape;
-use super::code::{self, Binding, Code, Helpers, indent};
-use super::printer::{Arm, Body, Dialect, Operation, Overflow};
-use crate::routine::{Decimal, Op, Type};
+use crate::emit::action::{Action, Real, Whole};
+use crate::emit::code::{self, Binding, Code, Helpers, indent, shape};
+use crate::emit::printer::{Arm, Body, Dialect, Operation, Overflow};
+use crate::routine::{Decimal, Type};
 
-const KEYWORDS: &str = "and as assert async await break class continue def del elif else except \
+pub(super) const KEYWORDS: &str = "and as assert async await break class continue def del elif else except \
     False finally for from global if import in is lambda None nonlocal not or pass raise return True \
-    try while with yield abs float int max min round math struct decimal Decimal Fraction";
+    try while with yield abs float int max min round bytes math struct decimal Decimal Fraction";
 
 #[derive(Default)]
-pub(super) struct Python {
+pub(in crate::emit) struct Python {
     helpers: Helpers,
     /// The floats narrower than Python's own that have been rounded to.
     emulated: BTreeSet<String>,
 }
 
-fn method(receiver: &Code, name: &str, arguments: &[&Code]) -> Code {
-    Code::call(&format!("{}.{name}", receiver.within(Binding::Atom)), arguments)
+/// The lines of a file: its head, its imports, and then its definitions.
+pub(super) fn module(head: &[String], imports: Vec<String>, parts: Vec<String>) -> Vec<String> {
+    let mut text = code::comments("#", head);
+    if !imports.is_empty() {
+        text.push(String::new());
+        text.extend(imports);
+    }
+    text.extend(parts.into_iter().flat_map(|part| [String::new(), String::new(), part]));
+    text
 }
 
 impl Python {
-    pub(super) fn new() -> Self {
-        Self { helpers: Helpers { prefix: "_".into(), ..Helpers::default() }, ..Self::default() }
+    pub(in crate::emit) fn new() -> Self {
+        Self { helpers: Helpers::new("_".into()), ..Self::default() }
     }
 
     /// The name of the context that does decimal arithmetic.
@@ -41,7 +48,7 @@ impl Python {
         let definition = match (ty, shape(ty).or((ty == Type::F32).then_some((24, -149, 128)))) {
             (Type::F64, _) => return code.clone(),
             (Type::Decimal(digits), _) => {
-                return method(&self.context(digits), "create_decimal", &[code]);
+                return self.context(digits).method("create_decimal", &[code]);
             }
             (_, Some((digits, least, top))) => {
                 self.emulated.insert(ty.to_string());
@@ -69,78 +76,81 @@ impl Python {
         self.helpers.call(&ty.to_string(), &definition, &[code])
     }
 
-    fn float(&mut self, operation: &Operation, operands: &[&Code]) -> Code {
-        let &Operation { op, ty, by_constant, .. } = operation;
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
+    fn float(&mut self, op: Real, operation: &Operation) -> Code {
+        let &Operation { name, ty, by_constant, .. } = operation;
+        let ((a, b), operands) = (operation.ends(), &operation.all()[..]);
         let rounded = match op {
-            Op::Neg => return a.prefixed("-"),
-            Op::Abs => return Code::call("abs", operands),
-            Op::CopySign => return Code::call("math.copysign", operands),
-            Op::Round | Op::Floor | Op::Trunc => {
-                let function =
-                    if op == Op::Round { "round".into() } else { format!("math.{}", op.name()) };
+            Real::Neg => return a.prefixed("-"),
+            Real::Abs => return Code::call("abs", operands),
+            Real::CopySign => return Code::call("math.copysign", operands),
+            Real::Round | Real::Floor | Real::Trunc => {
+                let module = if op == Real::Round { "" } else { "math." };
                 let definition = format!(
-                    "def @(v):\n    return math.copysign({function}(v), v) if math.isfinite(v) else v"
+                    "def @(v):\n    return math.copysign({module}{name}(v), v) if math.isfinite(v) else v"
                 );
-                return self.helpers.call(op.name(), &definition, operands);
+                return self.helpers.call(name, &definition, operands);
             }
-            Op::Rem => return self.helpers.call("fmod", FMOD, operands),
-            Op::Sqrt => {
-                let definition = "def @(v):\n    return math.sqrt(v) if v >= 0 else math.nan";
-                self.helpers.call("sqrt", definition, operands)
-            }
-            Op::Div if !by_constant => self.helpers.call("divide", DIVIDE, operands),
-            Op::Fma if ty == Type::F64 => self.helpers.call("fma", FMA, operands),
-            Op::Fma => {
+            Real::Rem => return self.helpers.call("fmod", FMOD, operands),
+            Real::Sqrt => self.helpers.call("sqrt", SQRT, operands),
+            Real::Div if by_constant => a.infix("/", b),
+            Real::Div => self.helpers.call("divide", DIVIDE, operands),
+            Real::Fma if ty == Type::F64 => self.helpers.call("fma", FMA, operands),
+            Real::Fma => {
                 self.helpers.define("to_odd", TO_ODD);
                 self.helpers.call("fma_to_odd", FMA_TO_ODD, operands)
             }
-            _ => a.infix(code::operator(op, ty), b),
+            Real::Arithmetic(sign) => a.infix(sign, b),
         };
         self.fitted(ty, &rounded)
     }
 
-    fn decimal(&mut self, op: Op, digits: u8, operands: &[&Code]) -> Code {
+    fn decimal(&mut self, op: Real, digits: u8, operands: &[&Code]) -> Code {
         let whole = |mode: &str| {
-            method(
-                operands[0],
-                "to_integral_value",
-                &[&Code::atom(format!("decimal.ROUND_{mode}"))],
-            )
+            operands[0].method("to_integral_value", &[&Code::atom(format!("decimal.ROUND_{mode}"))])
         };
         let name = match op {
-            Op::Round => return whole("HALF_EVEN"),
-            Op::Floor => return whole("FLOOR"),
-            Op::Trunc => return whole("DOWN"),
-            Op::Neg => return method(operands[0], "copy_negate", &[]),
-            Op::Abs => return method(operands[0], "copy_abs", &[]),
-            Op::CopySign => return method(operands[0], "copy_sign", &operands[1..]),
-            Op::Rem => return self.helpers.call("remainder", REMAINDER, operands),
-            Op::Add => "add",
-            Op::Sub => "subtract",
-            Op::Mul => "multiply",
-            _ => "divide",
+            Real::Round => return whole("HALF_EVEN"),
+            Real::Floor => return whole("FLOOR"),
+            Real::Trunc => return whole("DOWN"),
+            Real::Neg => return operands[0].method("copy_negate", &[]),
+            Real::Abs => return operands[0].method("copy_abs", &[]),
+            Real::CopySign => return operands[0].method("copy_sign", &operands[1..]),
+            Real::Rem => return self.helpers.call("remainder", REMAINDER, operands),
+            Real::Arithmetic("+") => "add",
+            Real::Arithmetic("-") => "subtract",
+            Real::Arithmetic(_) => "multiply",
+            Real::Div => "divide",
+            Real::Fma => "fma",
+            Real::Sqrt => "sqrt",
         };
-        method(&self.context(digits), name, operands)
+        self.context(digits).method(name, operands)
     }
 
-    fn integer(&mut self, operation: &Operation, a: &Code, b: &Code) -> Code {
-        let &Operation { op, ty, overflow, .. } = operation;
-        let number = |n: u8| Code::number(n.to_string());
+    fn integer(&mut self, op: Whole, operation: &Operation) -> Code {
+        let (&Operation { ty, overflow, .. }, (a, b)) = (operation, operation.ends());
         let exact = match op {
-            Op::And | Op::Or | Op::Xor | Op::Shr => return a.infix(code::operator(op, ty), b),
-            Op::Div if ty.is_signed() => return self.helpers.call("quotient", QUOTIENT, &[a, b]),
-            Op::Rem if ty.is_signed() => return self.helpers.call("rest", REST, &[a, b]),
-            Op::Div => return a.infix("//", b),
-            Op::Rem => return a.infix("%", b),
-            Op::MulShift(n) => a.infix("*", b).infix(">>", &number(n)),
-            Op::MulRound(n) => a
-                .infix("*", b)
-                .infix("+", &Code::atom(format!("2**{}", n - 1)))
-                .infix(">>", &number(n)),
-            Op::Abs => Code::call("abs", &[a]),
-            Op::Neg | Op::Not => a.prefixed(code::operator(op, ty)),
-            _ => a.infix(code::operator(op, ty), b),
+            Whole::Bitwise(sign) => return a.infix(sign, b),
+            Whole::Shr => return a.infix(">>", b),
+            Whole::Div if ty.is_signed() => {
+                return self.helpers.call("quotient", QUOTIENT, &[a, b]);
+            }
+            Whole::Rem if ty.is_signed() => return self.helpers.call("rest", REST, &[a, b]),
+            Whole::Div => return a.infix("//", b),
+            Whole::Rem => return a.infix("%", b),
+            Whole::LeadingZeros => {
+                let length = Code::call("int.bit_length", &[a]);
+                return Code::number(ty.width().to_string()).infix("-", &length);
+            }
+            Whole::Product { shift, rounds } => {
+                let (product, half) = (a.infix("*", b), Code::atom(format!("2**{}", shift - 1)));
+                let product = if rounds { product.infix("+", &half) } else { product };
+                product.infix(">>", &Code::number(shift.to_string()))
+            }
+            Whole::Abs => Code::call("abs", &[a]),
+            Whole::Neg => a.prefixed("-"),
+            Whole::Not => a.prefixed("~"),
+            Whole::Shl => a.infix("<<", b),
+            Whole::Arithmetic(sign) => a.infix(sign, b),
         };
         if overflow == Overflow::Possible { self.fitted(ty, &exact) } else { exact }
     }
@@ -203,7 +213,7 @@ impl Dialect for Python {
     }
 
     fn is_reserved(&self, name: &str) -> bool {
-        KEYWORDS.split(' ').any(|word| word == name)
+        code::is_among(name, KEYWORDS)
     }
 
     fn supports(&self, ty: Type) -> bool {
@@ -222,30 +232,29 @@ impl Dialect for Python {
     }
 
     fn operation(&mut self, operation: &Operation) -> Code {
-        let &Operation { op, ty, from, .. } = operation;
-        let operands: Vec<&Code> = operation.operands.iter().collect();
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
-        match (op, from) {
-            (Op::Select, _) => {
-                let [then, otherwise] = [operands[1], b].map(|arm| arm.within(Binding::Sum));
+        let (&Operation { action, name, from, .. }, (a, b)) = (operation, operation.ends());
+        match (action, from) {
+            (Action::Select, _) => {
+                let [then, otherwise] = [&operation.operands[1], b].map(|v| v.within(Binding::Sum));
                 let test =
                     if a.text.contains(" if ") { a.within(Binding::Sum) } else { a.to_string() };
                 Code::new(format!("{then} if {test} else {otherwise}"), Binding::Loose)
             }
-            (Op::Lookup(_), _) => Code::atom(format!("{b}[{a}]")),
-            (Op::Convert, _) => self.convert(operation, a),
-            (Op::Bitcast, _) => self.bitcast(operation, a),
-            (Op::Not, Type::Bool) => Code { binding: Binding::Loose, ..a.prefixed("not ") },
-            (Op::And | Op::Or, Type::Bool) => a.infix(op.name(), b),
+            (Action::Lookup, _) => Code::atom(format!("{b}[{a}]")),
+            (Action::Convert, _) => self.convert(operation, a),
+            (Action::Bitcast, _) => self.bitcast(operation, a),
+            (Action::Not, _) => Code { binding: Binding::Loose, ..a.prefixed("not ") },
+            (Action::And | Action::Or, _) => a.infix(name, b),
             // The operators would raise an exception for NaN.
-            (Op::Less | Op::LessEqual, Type::Decimal(_)) => {
-                let order = Code::call("float", &[&method(a, "compare", &[b])]);
-                order.infix(code::operator(op, from), &Code::number("0"))
+            (Action::Compare(sign @ ("<" | "<=")), Type::Decimal(_)) => {
+                Code::call("float", &[&a.method("compare", &[b])]).infix(sign, &Code::number("0"))
             }
-            _ if ty == Type::Bool => a.infix(code::operator(op, from), b),
-            (_, Type::Decimal(digits)) => self.decimal(op, digits, &operands),
-            _ if ty.is_float() => self.float(operation, &operands),
-            _ => self.integer(operation, a, b),
+            (Action::Compare(sign), _) => a.infix(sign, b),
+            // Python's own keep their first operand unless the second is strictly beyond it.
+            (Action::Extreme(_), _) => Code::call(name, &[b, a]),
+            (Action::Real(op), Type::Decimal(digits)) => self.decimal(op, digits, &operation.all()),
+            (Action::Real(op), _) => self.float(op, operation),
+            (Action::Whole(op), _) => self.integer(op, operation),
         }
     }
 
@@ -269,9 +278,9 @@ impl Dialect for Python {
     }
 
     fn finish(&mut self, name: &str, mut head: Vec<String>, body: Body) -> Vec<String> {
-        let Body { argument: (x, from), mut lines, results, result_type, .. } = body;
-        if !from.is_integer() && from != Type::F64 {
-            lines.insert(0, format!("{x} = {}", self.fitted(from, &Code::atom(&x))));
+        let Body { parameters, mut lines, results, result_type, .. } = body;
+        for x in parameters.iter().rev().filter(|x| !x.ty.is_integer() && x.ty != Type::F64) {
+            lines.insert(0, format!("{} = {}", x.name, self.fitted(x.ty, &Code::atom(&x.name))));
         }
         let values: Vec<&str> = results.iter().map(|code| code.text.as_str()).collect();
         lines.push(format!("return {}", values.join(", ")));
@@ -282,7 +291,9 @@ impl Dialect for Python {
         };
         let t = hint(result_type);
         let output = if results.len() == 2 { format!("tuple[{t}, {t}]") } else { t.to_owned() };
-        let signature = format!("def {name}({x}: {}) -> {output}:", hint(from));
+        let listed: Vec<_> =
+            parameters.iter().map(|x| format!("{}: {}", x.name, hint(x.ty))).collect();
+        let signature = format!("def {name}({}) -> {output}:", listed.join(", "));
         let mut parts = std::mem::take(&mut self.helpers.definitions);
         parts.push([signature].into_iter().chain(indent(lines)).collect::<Vec<_>>().join("\n"));
 
@@ -302,15 +313,12 @@ impl Dialect for Python {
             needs += &format!(" Each {ty} is held in a float, and rounded by a helper.");
         }
         head.extend([String::new(), needs]);
-        let mut text: Vec<_> = head.iter().flat_map(|text| code::comment("#", text)).collect();
-        if !imports.is_empty() {
-            text.push(String::new());
-            text.extend(imports);
-        }
-        text.extend(parts.into_iter().flat_map(|part| [String::new(), String::new(), part]));
-        text
+        module(&head, imports, parts)
     }
 }
+
+const SQRT: &str = "def @(v):
+    return math.sqrt(v) if v >= 0 else math.nan";
 
 const FMOD: &str = "def @(a, b):
     return math.fmod(a, b) if math.isfinite(a) and b != 0 else math.nan";

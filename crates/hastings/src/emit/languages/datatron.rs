@@ -2,12 +2,16 @@
 
 use datatron::assemble;
 
-use super::{Language, code, head};
+use crate::emit::{Language, code, head};
 use crate::routine::Routine;
 use crate::{Error, Result};
 
 /// The source, or a tape that loads it and runs on into the tape of the calling program.
-pub(super) fn write(routine: &Routine, language: Language, name: Option<&str>) -> Result<String> {
+pub(in crate::emit) fn write(
+    routine: &Routine,
+    language: Language,
+    name: Option<&str>,
+) -> Result<String> {
     let subroutine = routine.subroutine(0)?;
     if language == Language::Tape {
         return Ok(subroutine.assembly().tape());
@@ -17,8 +21,7 @@ pub(super) fn write(routine: &Routine, language: Language, name: Option<&str>) -
         format!("{words} words; a call takes about {:.0} ms.", seconds * 1e3)
     }));
     head.push(String::new());
-    let head: Vec<String> = head.iter().flat_map(|text| code::comment(";", text)).collect();
-    let mut source = head.join("\n") + "\n";
+    let mut source = code::comments(";", &head).join("\n") + "\n";
     if let Some(name) = name.filter(|name| !name.eq_ignore_ascii_case(routine.entries()[0])) {
         let alias = format!("{name}: DEFN {}\n", routine.entries()[0]);
         let machine = routine.program.argument_type().datatron();

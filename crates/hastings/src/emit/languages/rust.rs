@@ -1,24 +1,24 @@
-//! Rust that needs neither `std` nor any crate.
+//! Rust that needs no crate, and has no `unsafe` where there is an operating system.
 
-use super::c::shape;
-use super::code::{self, Binding, Code, Helpers, indent};
-use super::printer::{Arm, Body, Dialect, Operation, Overflow};
-use crate::routine::{Op, Type};
+use crate::emit::action::{Action, Real, Whole};
+use crate::emit::code::{self, Binding, Code, Helpers, indent, shape};
+use crate::emit::printer::{Arm, Body, Dialect, Operation, Overflow};
+use crate::routine::Type;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
-    where while yield f32 f64 floor floorf fma fmaf rint rintf sqrt sqrtf trunc truncf to_f16 to_bf16 f16_bits \
-    f16_from_bits fma_to_odd";
+    where while yield f32 f64 floor floorf fma fmaf rint rintf sqrt sqrtf trunc truncf to_f16 \
+    to_bf16 f16_bits f16_from_bits fma_to_odd min_f32 min_f64 max_f32 max_f64";
 
 #[derive(Default)]
-pub(super) struct Rust {
+pub(in crate::emit) struct Rust {
     helpers: Helpers,
-    /// The module that has `fma`, `rint` and the like, with its `::`. With none they are declared.
+    /// The module that has `fma`, `rint` and the like, with its `::`. With none they are defined.
     library: Option<&'static str>,
-    declarations: Vec<String>,
+    /// Whether the code calls something that `core` lacks.
+    beyond_core: bool,
     narrow: Option<Type>,
-    float_constants: bool,
 }
 
 fn type_name(ty: Type) -> String {
@@ -37,30 +37,38 @@ fn cast(code: &Code, to: &str) -> Code {
     Code::new(format!("{} as {to}", code.within(Binding::Cast)), Binding::Cast)
 }
 
-fn method(receiver: &Code, name: &str, arguments: &[&Code]) -> Code {
-    Code::call(&format!("{}.{name}", receiver.within(Binding::Atom)), arguments)
-}
-
 fn widened(code: &Code, to: &str) -> Code {
     Code::call(&format!("{to}::from"), &[code])
 }
 
 impl Rust {
-    pub(super) fn with_library(module: &'static str) -> Self {
+    pub(in crate::emit) fn with_library(module: &'static str) -> Self {
         Self { library: Some(module), ..Self::default() }
     }
 
-    /// A function that `core` lacks.
-    fn library(&mut self, name: &str, ty: Type, arguments: &[&Code]) -> Code {
+    /// A function that `core` lacks: by its name in C, and by that of the method in `std`.
+    fn library(&mut self, [name, method]: [&str; 2], ty: Type, arguments: &[&Code]) -> Code {
         let (t, name) =
             (type_name(ty), format!("{name}{}", if ty == Type::F64 { "" } else { "f" }));
-        let parameters: Vec<_> = ["a", "b", "c"].map(|name| format!("{name}: {t}")).into();
-        let declaration =
-            format!("safe fn {name}({}) -> {t};", parameters[..arguments.len()].join(", "));
-        if self.library.is_none() && !self.declarations.contains(&declaration) {
-            self.declarations.push(declaration);
+        if let Some(module) = self.library {
+            return Code::call(&format!("{module}{name}"), arguments);
         }
-        Code::call(&format!("{}{name}", self.library.unwrap_or("")), arguments)
+        self.beyond_core = true;
+        let letters = &["a", "b", "c"][..arguments.len()];
+        let parameters: Vec<_> = letters.iter().map(|name| format!("{name}: {t}")).collect();
+        let (parameters, rest) = (parameters.join(", "), letters[1..].join(", "));
+        let definition = format!(
+            "#[cfg(not(target_os = \"none\"))]
+fn @({parameters}) -> {t} {{
+    extern crate std;
+    a.{method}({rest})
+}}
+#[cfg(target_os = \"none\")]
+unsafe extern \"C\" {{
+    safe fn @({parameters}) -> {t};
+}}"
+        );
+        self.helpers.call(&name, &definition, arguments)
     }
 
     /// Rounds a double to a 16-bit float.
@@ -82,57 +90,58 @@ fn @(v: f64) -> f32 {{
         self.helpers.call(&format!("to_{ty}"), &definition, &[code])
     }
 
-    fn float(&mut self, op: Op, ty: Type, operands: &[&Code]) -> Code {
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
-        match op {
-            Op::Neg => typed(ty, a).prefixed("-"),
-            Op::Abs => method(&typed(ty, a), "abs", &[]),
-            Op::CopySign => method(&typed(ty, a), "copysign", &[b]),
-            Op::Round => self.library("rint", ty, operands),
-            Op::Floor => self.library("floor", ty, operands),
-            Op::Trunc => self.library("trunc", ty, operands),
-            Op::Sqrt if shape(ty).is_some() => {
-                let root = self.library("sqrt", ty, operands);
-                self.narrowed(ty, &widened(&root, "f64"))
-            }
-            Op::Sqrt => self.library("sqrt", ty, operands),
-            Op::Rem if self.library.is_some() => self.library("fmod", ty, operands),
-            Op::Fma if shape(ty).is_some() => {
+    fn float(&mut self, op: Real, operation: &Operation) -> Code {
+        let (&Operation { name, ty, .. }, (a, b)) = (operation, operation.ends());
+        let operands = &operation.all()[..];
+        let rounded = match op {
+            Real::Neg => return typed(ty, a).prefixed("-"),
+            Real::Abs => return typed(ty, a).method("abs", &[]),
+            Real::CopySign => return typed(ty, a).method("copysign", &[b]),
+            Real::Round => return self.library(["rint", "round_ties_even"], ty, operands),
+            Real::Floor | Real::Trunc => return self.library([name; 2], ty, operands),
+            Real::Rem if self.library.is_some() => return self.library(["fmod"; 2], ty, operands),
+            Real::Rem => return infix("%", ty, a, b),
+            Real::Fma if shape(ty).is_some() => {
                 let sum = self.helpers.call("fma_to_odd", FMA_TO_ODD, operands);
-                self.narrowed(ty, &sum)
+                return self.narrowed(ty, &sum);
             }
-            Op::Fma => self.library("fma", ty, operands),
-            _ if shape(ty).is_some() => self.narrowed(ty, &widened(&infix(op, ty, a, b), "f64")),
-            _ => infix(op, ty, a, b),
-        }
+            Real::Fma => self.library(["fma", "mul_add"], ty, operands),
+            Real::Sqrt => self.library([name; 2], ty, operands),
+            Real::Div => infix("/", ty, a, b),
+            Real::Arithmetic(sign) => infix(sign, ty, a, b),
+        };
+        if shape(ty).is_some() { self.narrowed(ty, &widened(&rounded, "f64")) } else { rounded }
     }
 
-    fn integer(operation: &Operation, a: &Code, b: &Code) -> Code {
-        let &Operation { op, ty, .. } = operation;
+    fn integer(&mut self, op: Whole, operation: &Operation) -> Code {
+        let (&Operation { name, ty, .. }, (a, b)) = (operation, operation.ends());
         // Plain arithmetic would panic in a debug build, for an argument out of range.
         let wraps = operation.overflow != Overflow::Never;
-        let wrapping = format!("wrapping_{}", op.name());
+        let (wrapping, first) = (format!("wrapping_{name}"), typed(ty, a));
         match op {
-            Op::MulShift(shift) | Op::MulRound(shift) => {
+            Whole::Product { mut shift, rounds } => {
                 let wide = format!("{}{}", if ty.is_signed() { "i" } else { "u" }, 2 * ty.width());
                 let [a, b] = [a, b].map(|factor| widened(&typed(ty, factor), &wide));
                 let (mut product, number) = (a.infix("*", &b), |n: u8| Code::number(n.to_string()));
-                let mut shift = shift;
-                if matches!(op, Op::MulRound(_)) && u32::from(shift) <= ty.width() + 1 {
+                if rounds && u32::from(shift) <= ty.width() + 1 {
                     product = product.infix("+", &number(1).infix("<<", &number(shift - 1)));
-                } else if matches!(op, Op::MulRound(_)) {
+                } else if rounds {
                     product = product.infix(">>", &number(shift - 1)).infix("+", &number(1));
                     shift = 1;
                 }
                 cast(&product.infix(">>", &number(shift)), &type_name(ty))
             }
-            Op::Add | Op::Sub | Op::Mul if wraps => method(&typed(ty, a), &wrapping, &[b]),
-            Op::Neg if wraps || !ty.is_signed() => method(&typed(ty, a), &wrapping, &[]),
-            Op::Abs => method(&typed(ty, a), if wraps { &wrapping } else { "abs" }, &[]),
-            Op::Neg => typed(ty, a).prefixed("-"),
-            Op::Not => typed(ty, a).prefixed("!"),
-            Op::Shl | Op::Shr => typed(ty, a).infix(code::operator(op, ty), b),
-            _ => infix(op, ty, a, b),
+            Whole::Arithmetic(_) if wraps => first.method(&wrapping, &[b]),
+            Whole::Neg if wraps || !ty.is_signed() => first.method(&wrapping, &[]),
+            Whole::Abs => first.method(if wraps { &wrapping } else { "abs" }, &[]),
+            Whole::Neg => first.prefixed("-"),
+            Whole::Not => first.prefixed("!"),
+            Whole::LeadingZeros => self.convert(Type::U32, ty, &first.method(name, &[])),
+            Whole::Shl => first.infix("<<", b),
+            Whole::Shr => first.infix(">>", b),
+            Whole::Div => infix("/", ty, a, b),
+            Whole::Rem => infix("%", ty, a, b),
+            Whole::Arithmetic(sign) | Whole::Bitwise(sign) => infix(sign, ty, a, b),
         }
     }
 
@@ -155,12 +164,12 @@ fn @(v: f64) -> f32 {{
     }
 
     fn bitcast(&mut self, from: Type, to: Type, a: &Code) -> Code {
-        let plain = Type::integer(to.width(), false);
+        let plain = Type::narrowest(to.width(), false);
         let sixteen = Code::number("16");
         let bits = match from {
             Type::F16 => self.helpers.call("f16_bits", TO_F16_BITS, &[a]),
-            Type::Bf16 => cast(&method(a, "to_bits", &[]).infix(">>", &sixteen), "u16"),
-            _ if from.is_float() => method(a, "to_bits", &[]),
+            Type::Bf16 => cast(&a.method("to_bits", &[]).infix(">>", &sixteen), "u16"),
+            _ if from.is_float() => a.method("to_bits", &[]),
             _ => self.convert(from, plain, a),
         };
         match to {
@@ -174,9 +183,9 @@ fn @(v: f64) -> f32 {{
     }
 }
 
-fn infix(op: Op, ty: Type, a: &Code, b: &Code) -> Code {
+fn infix(sign: &str, ty: Type, a: &Code, b: &Code) -> Code {
     let a = if b.literal { &typed(ty, a) } else { a };
-    a.infix(code::operator(op, ty), b)
+    a.infix(sign, b)
 }
 
 fn tuple(items: impl IntoIterator<Item = impl ToString>) -> String {
@@ -186,7 +195,7 @@ fn tuple(items: impl IntoIterator<Item = impl ToString>) -> String {
 
 impl Dialect for Rust {
     fn is_reserved(&self, name: &str) -> bool {
-        KEYWORDS.split(' ').any(|word| word == name)
+        code::is_among(name, KEYWORDS)
     }
 
     fn supports(&self, ty: Type) -> bool {
@@ -195,7 +204,6 @@ impl Dialect for Rust {
 
     fn literal(&mut self, ty: Type, bits: u64) -> Code {
         let special = |name| Code::atom(format!("{}::{name}", type_name(ty)));
-        self.float_constants |= ty.is_float();
         match ty.to_f64(bits) {
             _ if ty == Type::Bool => Code::atom((bits != 0).to_string()),
             _ if ty.is_integer() => Code::number(code::integer(ty, bits)),
@@ -207,21 +215,31 @@ impl Dialect for Rust {
     }
 
     fn operation(&mut self, operation: &Operation) -> Code {
-        let &Operation { op, ty, from, .. } = operation;
-        let operands: Vec<&Code> = operation.operands.iter().collect();
-        let (a, b) = (operands[0], operands[operands.len() - 1]);
-        match op {
-            Op::Select => {
-                let then = if b.literal { &typed(ty, operands[1]) } else { operands[1] };
+        let (&Operation { action, name, ty, from, .. }, (a, b)) = (operation, operation.ends());
+        match action {
+            Action::Select => {
+                let then = &operation.operands[1];
+                let then = if b.literal { &typed(ty, then) } else { then };
                 Code::new(format!("if {a} {{ {then} }} else {{ {b} }}"), Binding::Loose)
             }
-            Op::Lookup(_) => Code::atom(format!("{b}[{}]", cast(&typed(from, a), "usize"))),
-            Op::Convert => self.convert(from, ty, &typed(from, a)),
-            Op::Bitcast => self.bitcast(from, ty, &typed(from, a)),
-            Op::Not if ty == Type::Bool => a.prefixed("!"),
-            _ if ty == Type::Bool => infix(op, from, a, b),
-            _ if ty.is_float() => self.float(op, ty, &operands),
-            _ => Self::integer(operation, a, b),
+            Action::Lookup => Code::atom(format!("{b}[{}]", cast(&typed(from, a), "usize"))),
+            Action::Convert => self.convert(from, ty, &typed(from, a)),
+            Action::Bitcast => self.bitcast(from, ty, &typed(from, a)),
+            Action::Not => a.prefixed("!"),
+            Action::And => a.infix("&&", b),
+            Action::Or => a.infix("||", b),
+            Action::Compare(sign) => infix(sign, from, a, b),
+            Action::Extreme(_) if ty.is_integer() => typed(ty, a).method(name, &[b]),
+            // The methods of the floats would pass over a NaN.
+            Action::Extreme(extreme) => {
+                let (t, test) = (type_name(ty), extreme.test());
+                let definition = format!(
+                    "fn @(a: {t}, b: {t}) -> {t} {{\n    if {test} {{ a }} else {{ b }}\n}}"
+                );
+                self.helpers.call(&format!("{name}_{t}"), &definition, &[a, b])
+            }
+            Action::Real(op) => self.float(op, operation),
+            Action::Whole(op) => self.integer(op, operation),
         }
     }
 
@@ -251,12 +269,10 @@ impl Dialect for Rust {
     }
 
     fn finish(&mut self, name: &str, mut head: Vec<String>, body: Body) -> Vec<String> {
-        let Body { argument: (mut x, from), mut lines, results, result_type, .. } = body;
-        if !body.argument_is_used {
-            x.insert(0, '_');
-        } else if shape(from).is_some() {
-            let rounded = self.narrowed(from, &widened(&Code::atom(&x), "f64"));
-            lines.insert(0, format!("let {x} = {rounded};"));
+        let Body { parameters, mut lines, results, result_type, .. } = body;
+        for x in parameters.iter().rev().filter(|x| x.is_used && shape(x.ty).is_some()) {
+            let rounded = self.narrowed(x.ty, &widened(&Code::atom(&x.name), "f64"));
+            lines.insert(0, format!("let {} = {rounded};", x.name));
         }
         let mut value = tuple(&results);
         if let Some(last) =
@@ -268,16 +284,13 @@ impl Dialect for Rust {
         }
         lines.push(value);
 
-        let mut needs =
-            String::from("It needs no `std`, and Rust never fuses or reorders arithmetic.");
+        let mut needs = String::from("Rust never fuses or reorders arithmetic. ");
+        needs += if self.beyond_core {
+            "What `core` lacks comes from `std`, or on bare metal from the compiler's own library."
+        } else {
+            "It needs no `std`."
+        };
         let mut items = Vec::new();
-        if !self.declarations.is_empty() {
-            needs += " What `core` lacks is declared here, and comes with every Rust target. With \
-                `std`, the methods of the floats (`mul_add`, `round_ties_even`) give the same bits, \
-                and can be inlined.";
-            items.push("unsafe extern \"C\" {".to_owned());
-            items.extend(indent(self.declarations.drain(..)).chain(["}".into(), String::new()]));
-        }
         if let Some(ty) = self.narrow {
             needs += &format!(" Each {ty} is held in an `f32`, and rounded by a helper.");
         }
@@ -300,14 +313,16 @@ impl Dialect for Rust {
                 ));
             }
         }
-        let mut allowed = Vec::new();
-        allowed.extend(name.contains(char::is_uppercase).then_some("non_snake_case"));
-        allowed.extend(self.float_constants.then_some("clippy::approx_constant"));
-        if !allowed.is_empty() {
-            text.push(format!("#[allow({})]", allowed.join(", ")));
+        if name.contains(char::is_uppercase) {
+            text.push("#[allow(non_snake_case)]".into());
         }
+        // The arithmetic is as it must be, however odd it looks: `x - x` makes a NaN.
+        text.push("#[allow(clippy::all, clippy::pedantic)]".into());
         let output = tuple(results.iter().map(|_| type_name(result_type)));
-        text.push(format!("pub fn {name}({x}: {}) -> {output} {{", type_name(from)));
+        let listed = parameters.iter().map(|x| {
+            format!("{}{}: {}", if x.is_used { "" } else { "_" }, x.name, type_name(x.ty))
+        });
+        text.push(format!("pub fn {name}({}) -> {output} {{", Vec::from_iter(listed).join(", ")));
         text.extend(indent(items.into_iter().chain(lines)).chain(["}".into()]));
         text
     }
