@@ -43,9 +43,12 @@ pub struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     measure: options::MeasureArgs,
-    /// Hold a coefficient at a value, as in 1=1 or 3=-1/6; may be repeated
+    /// Hold a coefficient at a value, as in 1=1 or 3=-1/6, or q2=1 in a denominator; may be repeated
     #[arg(long, value_name = "POWER=VALUE")]
     fix: Vec<String>,
+    /// Make the result equal the function at these arguments, as in 0,1
+    #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
+    exact: Option<String>,
     /// minimax, chebyshev, interpolation, least-squares, taylor or pade
     #[arg(long, default_value = "minimax")]
     method: String,
@@ -87,7 +90,7 @@ pub struct Args {
 }
 
 #[derive(clap::Args, Serialize)]
-#[group(required = true, multiple = false)]
+#[group(required = true, multiple = true)]
 struct ShapeArgs {
     /// A polynomial of this degree
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
@@ -95,9 +98,12 @@ struct ShapeArgs {
     /// A polynomial with these powers, as in 1,3,5
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     powers: Option<String>,
-    /// A ratio of polynomials of these degrees
-    #[arg(long, value_name = "M/N")]
+    /// A ratio of polynomials of these degrees; with --max-error and no degrees, the smallest that meets it
+    #[arg(long, value_name = "M/N", num_args = 0..=1, default_missing_value = "auto")]
     rational: Option<String>,
+    /// A sum of these formulas, each times a coefficient, as in '1,x,sqrt(x)'
+    #[arg(long, value_name = "EXPR,...", allow_hyphen_values = true)]
+    basis: Option<String>,
     /// The least degree whose error is at most this, as in 1e-6, 2ulp, 0.1% or 0.01dB; with --emit,
     /// the error of the code, rounding included
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]

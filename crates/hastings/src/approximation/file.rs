@@ -2,13 +2,16 @@
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Approximation, ErrorBound, Measure, Method, Piece, Polynomial, Problem, Tabulated};
+use super::{
+    Approximation, Combination, ErrorBound, Measure, Method, Piece, Polynomial, Problem, Tabulated,
+};
 use crate::expr::{Expr, Interval};
 use crate::format::Format;
 use crate::real::Exact;
 use crate::{Error, Result};
 
-const FORMAT_VERSION: u64 = 1;
+/// The latest version. A file is written in the earliest that can hold it.
+const FORMAT_VERSION: u64 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -72,7 +75,7 @@ impl Serialize for Approximation {
         let Problem { function, interval, measure: error_kind } = problem;
         let weight =
             if let Measure::Weighted(weight) = &error_kind { Some(weight.clone()) } else { None };
-        let (format_version, error_kind) = (FORMAT_VERSION, error_kind.to_string());
+        let (format_version, error_kind) = (1, error_kind.to_string());
         let file = File {
             format_version,
             function: self.table.is_none().then_some(function),
@@ -87,8 +90,37 @@ impl Serialize for Approximation {
             error,
             best_possible,
         };
-        self.vouched(serde_json::json!(file)).serialize(serializer)
+        let Some(sum) = &self.combination else { return self.vouched(serde_json::json!(file)).serialize(serializer) };
+        let serde_json::Value::Object(fields) = serde_json::json!(file) else {
+            unreachable!("a file is an object")
+        };
+        let field = |(name, value): (String, serde_json::Value)| match name.as_str() {
+            "format_version" => (name, 2.into()),
+            "powers" => ("basis".into(), serde_json::json!(sum.formulas())),
+            "coefficients" => (name, serde_json::json!(sum.coefficients())),
+            _ => (name, value),
+        };
+        serializer.collect_map(fields.into_iter().map(field))
     }
+}
+
+/// Takes the terms of a fit to a basis out of its saved form, and leaves a polynomial with none.
+fn take_combination(value: &mut serde_json::Value) -> Result<Option<Combination>> {
+    let Some(basis) = value.get_mut("basis").map(serde_json::Value::take) else { return Ok(None) };
+    let formulas: Vec<Expr> = serde_json::from_value(basis).map_err(damaged)?;
+    let coefficients: Vec<Exact> =
+        serde_json::from_value(value["coefficients"].take()).map_err(damaged)?;
+    let has_more = ["powers", "denominator", "center", "pieces", "points"]
+        .iter()
+        .any(|name| !value[name].is_null());
+    if has_more
+        || formulas.len() != coefficients.len()
+        || !(1..=Combination::MOST_FORMULAS).contains(&formulas.len())
+    {
+        return Err(damaged("a basis has one coefficient for each formula, and no other terms"));
+    }
+    (value["powers"], value["coefficients"]) = (serde_json::json!([]), serde_json::json!([]));
+    Ok(Some(Combination::new(formulas, coefficients)))
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -104,16 +136,17 @@ impl Approximation {
 
     /// Reads the saved form. The error figures are taken as they stand, not proved again.
     pub fn from_json(text: &str) -> Result<Self> {
-        let value: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
+        let mut value: serde_json::Value = serde_json::from_str(text).map_err(damaged)?;
         if let Some(version) =
             value["format_version"].as_u64().filter(|&version| version > FORMAT_VERSION)
         {
             let message = format!(
-                "this fit has format version {version}, from a later Hastings; this one reads version {FORMAT_VERSION}"
+                "this fit has format version {version}, from a later Hastings; this one reads up to version {FORMAT_VERSION}"
             );
             return Err(Error::bad_input(message).with_help("upgrade Hastings to open it"));
         }
         let quoted = super::Quoted::of(&value);
+        let combination = take_combination(&mut value)?;
         let file: File = serde_json::from_value(value).map_err(damaged)?;
         let error_kind = match (file.error_kind.as_str(), file.weight) {
             ("absolute", None) => Measure::Absolute,
@@ -133,14 +166,19 @@ impl Approximation {
                 error: file.error.clone(),
             });
         }
-        let pieces: Vec<Piece> = parts.into_iter().map(Piece::from).collect();
+        let mut pieces: Vec<Piece> = parts.into_iter().map(Piece::from).collect();
+        for piece in pieces.iter_mut().rev().skip(1) {
+            piece.interval = piece.interval.clone().without_end();
+        }
         let starts = pieces.iter().map(|piece| piece.interval.start()).chain([file.interval.end()]);
         if !starts.eq([file.interval.start()]
             .into_iter()
             .chain(pieces.iter().map(|piece| piece.interval.end())))
         {
             return Err(damaged("its pieces do not join up to make its interval"));
-        } else if pieces.iter().any(|piece| piece.numerator.powers().is_empty()) {
+        } else if combination.is_none()
+            && pieces.iter().any(|piece| piece.numerator.powers().is_empty())
+        {
             return Err(damaged("it has no coefficients"));
         }
         let table = file.points.map(|points| Tabulated::new(points, Vec::new(), &pieces[0]));
@@ -159,6 +197,7 @@ impl Approximation {
             best_possible: file.best_possible,
             notes: Vec::new(),
             table: table.map(|table| Tabulated { quoted, ..table }),
+            combination,
         })
     }
 }

@@ -2,6 +2,7 @@
 
 mod bound;
 mod evaluator;
+mod combination;
 mod file;
 mod polynomial;
 mod problem;
@@ -11,6 +12,7 @@ mod vouching;
 
 pub use bound::{ErrorBound, Known};
 pub use evaluator::Evaluator;
+pub use combination::Combination;
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
 pub(crate) use tabulated::Tabulated;
@@ -66,6 +68,7 @@ pub struct Approximation {
     /// What the user should know about this result. These are not saved.
     pub notes: Vec<String>,
     pub(crate) table: Option<Tabulated>,
+    pub(crate) combination: Option<Combination>,
 }
 
 impl Approximation {
@@ -83,6 +86,7 @@ impl Approximation {
             best_possible: None,
             notes: Vec::new(),
             table: None,
+            combination: None,
         }
     }
 

@@ -98,6 +98,11 @@ impl Hash for Defined {
 }
 
 impl Expr {
+    pub(crate) fn has_integral(&self) -> bool {
+        let is_integral = |node: &Node| matches!(node, Node::Defined(defined, _) if matches!(**defined, Defined::Integral(_)));
+        self.nodes.iter().any(is_integral)
+    }
+
     /// How deeply inverses and integrals lie within one another.
     pub(super) fn nesting(&self) -> usize {
         let within = |node: &Node| match node {

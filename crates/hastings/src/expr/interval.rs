@@ -27,6 +27,8 @@ pub struct Interval {
     /// The nearest `f64` to each end, and the width: worked out once, as they are asked for often.
     nearest: (f64, f64),
     width: Ball,
+    /// Whether the end itself is left to the next piece. That matters only where a function jumps.
+    is_open: bool,
 }
 
 impl PartialEq for Interval {
@@ -119,7 +121,16 @@ impl Interval {
             width if width.rad() < width.mig().scaled(-64) => width,
             _ => end.combine(Operator::Sub, &start).value(64),
         };
-        Self { nearest: (nearest(&low), nearest(&high)), width, start, end }
+        Self { nearest: (nearest(&low), nearest(&high)), width, start, end, is_open: false }
+    }
+
+    /// The same interval, as that of a piece which another follows.
+    pub(crate) fn without_end(self) -> Self {
+        Self { is_open: true, ..self }
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_open
     }
 
     pub(crate) fn width(&self) -> Ball {

@@ -61,6 +61,22 @@ impl Expr {
         parse::constant(text, 0..text.len())
     }
 
+    /// Reads formulas with commas between them. A comma within brackets belongs to its formula.
+    pub(crate) fn parse_list(text: &str, variable_allowed: bool) -> Result<Vec<Self>> {
+        let (mut depth, mut start, mut list) = (0, 0, Vec::new());
+        for (at, sign) in text.char_indices().chain([(text.len(), ',')]) {
+            depth += i32::from("([{".contains(sign)) - i32::from(")]}".contains(sign));
+            if sign == ',' && (depth <= 0 || at == text.len()) {
+                list.push(match variable_allowed {
+                    true => parse::formula(text, start..at, true)?,
+                    false => parse::constant(text, start..at)?,
+                });
+                start = at + 1;
+            }
+        }
+        Ok(list)
+    }
+
     /// The formula as it was typed, on one line.
     pub fn text(&self) -> &str {
         &self.text

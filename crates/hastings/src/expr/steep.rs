@@ -135,6 +135,21 @@ fn split(node: &Node, steep: &[Option<Steep>], plain: &[Option<Model>]) -> Optio
             };
             Some(Steep::level(&logarithm))
         }
+        Node::Call(function @ (Ndtri | Lambertw), a) => {
+            let logarithm = steep[a].as_ref()?.log()?;
+            let (centre, two) =
+                (logarithm.terms[0].ball.to_f64(), Ball::from(2).with_bits(logarithm.bits()));
+            let root = match function {
+                Lambertw if centre > 1.0 => logarithm.lambertw_of_log()?,
+                Ndtri if centre < -1.5 => {
+                    let of_twice =
+                        logarithm.add(&Model::constant(two.ln().into(), logarithm.len()))?;
+                    of_twice.erfcinv_of_log()?.times(&(-two.sqrt()).into())
+                }
+                _ => return None,
+            };
+            Some(Steep::level(&root))
+        }
         Node::Call(function, a) => Steep::of(function, plain[a].as_ref()?),
         _ => None,
     }
@@ -171,8 +186,8 @@ impl Expr {
         exponentials.any(|(_, model)| {
             model.as_ref().is_none_or(|model| {
                 let size = model.terms[0].ball.mag();
-                !size.is_zero() && model.spread() > size.scaled(3)
-                    || model.mig().is_zero() && size.exponent().abs() > 8 && !size.is_zero()
+                !size.is_zero()
+                    && model.spread() > size.scaled(if size.exponent().abs() > 8 { -2 } else { 3 })
             })
         })
     }

@@ -9,7 +9,7 @@ use crate::real::Mag;
 const IDENTITY: u32 = 400;
 
 /// About the most bits that a polynomial of this degree gains on a function of unit scale.
-fn most_gained(target: &Target, degree: usize) -> f64 {
+pub(super) fn most_gained(target: &Target, degree: usize) -> f64 {
     let shortness =
         (target.reach().max(Mag::ONE) / target.centre_and_radius(64).1.mag()).log2().max(0.0);
     (degree + 1) as f64 * (shortness + libm::log2(degree as f64 + 2.0) + 1.0)

@@ -26,6 +26,13 @@ pub fn check_again(problem: &Problem, saved: &Approximation) -> Result<Approxima
         )
         .with_help("give one with --against"));
     }
+    if let Some(sum) = saved.combination() {
+        let format = saved
+            .format
+            .filter(|format| sum.coefficients().iter().all(|value| format.contains(value)));
+        let method = saved.method.filter(|_| saved.problem == *problem);
+        return Ok(Approximation { method, format, ..super::combination::check(problem, sum)? });
+    }
     let (start, end) = (problem.interval.start(), problem.interval.end());
     let precedes =
         |a: &crate::expr::Expr, b: &crate::expr::Expr| Interval::new(a.clone(), b.clone()).is_ok();
@@ -41,6 +48,7 @@ pub fn check_again(problem: &Problem, saved: &Approximation) -> Result<Approxima
         let from = if index == first { start } else { piece.interval.start() };
         let to = if index == last { end } else { piece.interval.end() };
         let interval = Interval::new(from.clone(), to.clone())?;
+        let interval = if index == last { interval } else { interval.without_end() };
         parts.push(check_piece(
             problem,
             &interval,

@@ -1,5 +1,6 @@
 //! Finding the top of one peak of an error curve.
 
+use crate::prove::Residual;
 use crate::real::Real;
 
 /// A place, and the height there.
@@ -82,6 +83,35 @@ pub(super) fn peaks(
         found.push((top.0, sign * top.1));
     }
     found
+}
+
+/// The peaks of a residual that stand above `share` of the highest: each one's cell, its place there,
+/// and the error.
+pub(super) fn all_peaks(residual: &Residual, share: f64) -> Vec<(usize, f64, f64)> {
+    let mut curves = Vec::new();
+    for cell in &residual.cells {
+        let places: Vec<_> = cell.grid(4).collect();
+        curves.push((cell, places.iter().map(|&t| cell.at(t)).collect::<Vec<_>>(), places));
+    }
+    let all = curves.iter().flat_map(|(_, values, _)| values);
+    let highest = all.fold(0.0, |most, value| value.abs().max(most));
+    let mut found = Vec::new();
+    for (index, (cell, values, places)) in curves.into_iter().enumerate() {
+        let peaks = peaks(|t| cell.at(t), &places, &values, share * highest, 1e-9 * highest);
+        found.extend(peaks.into_iter().map(|(t, error)| (index, t, error)));
+    }
+    found
+}
+
+/// The highest peak of each run with one sign, up to `most` of them, as its cell and its place there.
+pub(super) fn summits(residual: &Residual, share: f64, most: usize) -> Vec<(usize, f64)> {
+    let (found, by_height) = (all_peaks(residual, share), |a: &&(_, _, f64), b: &&(_, _, f64)| {
+        b.2.abs().total_cmp(&a.2.abs())
+    });
+    let runs = found.chunk_by(|a, b| a.2.signum() == b.2.signum());
+    let mut highest: Vec<_> = runs.filter_map(|run| run.iter().min_by(by_height)).collect();
+    highest.sort_by(by_height);
+    highest.into_iter().take(most).map(|&(cell, t, _)| (cell, t)).collect()
 }
 
 /// One step of Newton's method toward the top of a peak, taken only if it gains height.

@@ -1,12 +1,16 @@
 //! The least degree that meets a limit on the error.
 
 use super::basis::Basis;
+use super::cause::Cause;
+use super::rounding::{extents, sensitivity};
 use super::space::Ladder;
-use super::{Request, Shape, piece, pieces};
+use super::{Center, Request, Shape, piece, pieces};
 use crate::approximation::{Approximation, Polynomial};
 use crate::expr::Parity;
+use crate::format::Format;
 use crate::prove::{MARGIN, MOST_ACCURACY, Residual};
 use crate::real::{Exact, Real, Rounding};
+use crate::watch::Stage;
 use crate::{Error, Result};
 
 /// Past this degree fits take long enough that it pays to ask first whether any degree will do.
@@ -34,6 +38,13 @@ pub(super) fn least(request: &Request, limit: &Exact) -> Result<Approximation> {
         None => (0, 1),
     };
     let search = Search { request, limit, first, step };
+    let _stage = Stage::begin("trying degrees");
+    if request.pieces == 1
+        && request.problem.function.is_in_parts()
+        && let Some(jump @ Cause::Jump { .. }) = Cause::of(&request.problem, limit)
+    {
+        return Err(search.hindered(&format!("no degree reaches {limit}"), &jump));
+    }
     let (terms, fit) = search.bracket()?;
     if request.format.is_none() && request.digits.is_none() {
         return Ok(fit);
@@ -52,8 +63,29 @@ pub(super) fn least(request: &Request, limit: &Exact) -> Result<Approximation> {
         nearest.error,
         nearest.polynomial().degree()
     );
-    Err(Error::unmet(message)
-        .with_help("allow more digits or a wider format, or centre the variable with --center"))
+    Err(match Cause::of(&request.problem, limit) {
+        Some(cause) if nearest.polynomial().degree() > MODEST / 2 => {
+            search.hindered(&message, &cause)
+        }
+        _ => Error::unmet(message).with_help(cure_for_rounding(request)),
+    })
+}
+
+/// What to do if real coefficients meet a limit and rounded ones do not.
+pub(super) fn cure_for_rounding(request: &Request) -> String {
+    let or_centre = match request.center == Center::At(Exact::ZERO)
+        && !request.problem.interval.is_symmetric()
+    {
+        true => ", or centre the variable with --center",
+        false => "",
+    };
+    match request.format {
+        Some(format @ Format::Fixed(_)) => format!(
+            "{format} gives x, every coefficient and the result the same step. Use `hastings build --in TYPE --out TYPE`, which scales each step by itself"
+        ),
+        Some(_) => format!("take a wider format{or_centre}, or use `hastings build`"),
+        None => format!("allow more digits{or_centre}"),
+    }
 }
 
 impl Search<'_> {
@@ -69,11 +101,47 @@ impl Search<'_> {
         (self.highest() - self.first) / self.step
     }
 
+    fn hindered(&self, failure: &str, cause: &Cause) -> Error {
+        Error::unmet(format!("{failure}: {} {}", self.request.problem.function, cause.reason()))
+            .with_help(cause.cure())
+    }
+
+    /// Refuses to go to higher degrees in a format whose code could only give noise, because the terms
+    /// of this fit already cancel by more bits than the format has.
+    fn check_cancellation(&self, fit: &Approximation) -> Result<()> {
+        let Some(format) = self.request.format.filter(|_| self.request.pieces == 1) else {
+            return Ok(());
+        };
+        let mut prover =
+            piece::prover(self.request, &self.shape(1), &self.request.problem.interval)?;
+        let (target, cover) = prover.cover(32, 0)?;
+        let size = sensitivity(&target.reduce(&fit.polynomial().to_dense())?, &extents(cover));
+        let noise = size * Real::from_exact(&format.ulp(&Exact::ONE), 64).mag();
+        if noise <= cover.scale.scaled(8).max(Real::from_exact(self.limit, 64).mag()) {
+            return Ok(());
+        }
+        let message = format!("no polynomial in {format} reaches {}", self.limit);
+        Err(match Cause::of(&self.request.problem, self.limit) {
+            Some(cause) => self.hindered(&message, &cause),
+            None => {
+                let degree = fit.polynomial().degree();
+                Error::unmet(format!("{message}: degree {degree} is too low, and its terms already cancel by more digits than {format} has"))
+                    .with_help(cure_for_rounding(self.request))
+            }
+        })
+    }
+
     fn out_of_reach(&self, evidence: &str) -> Error {
         let (highest, limit) = (self.highest(), self.limit);
-        let message = format!("no degree up to the limit of {highest} reaches {limit}: {evidence}");
-        Error::unmet(message).with_help(match self.request.pieces {
-            1 => "allow a larger error, or try --rational, --pieces or a shorter interval",
+        let message = format!("no degree up to the limit of {highest} reaches {limit}");
+        let is_cured = |cause: &Cause| self.request.pieces > 1 && matches!(cause, Cause::Kink(_));
+        if let Some(cause) =
+            Cause::of(&self.request.problem, limit).filter(|cause| !is_cured(cause))
+        {
+            return self.hindered(&message, &cause);
+        }
+        Error::unmet(format!("{message}: {evidence}")).with_help(match self.request.pieces {
+            1 => "allow a larger error, or try --rational=auto, --pieces or a shorter interval",
             _ => "allow a larger error or more pieces, or name a --degree",
         })
     }
@@ -102,9 +170,21 @@ impl Search<'_> {
         let (goal, mut surveyed) = (bits(self.limit), false);
         let mut failed: Vec<(u32, f64)> = Vec::new();
         let mut passed: Option<(u32, Approximation)> = None;
-        let mut terms = 3;
+        // Each point that is held uses up a term.
+        let fewest = (self.request.exact.len() as u32).saturating_sub(1);
+        let mut terms = 3 + fewest;
         loop {
-            let fit = pieces::fit(&plain, &self.shape(terms))?;
+            let fit = match pieces::fit(&plain, &self.shape(terms)) {
+                Err(_) if terms < fewest && passed.is_some() => {
+                    failed.push((terms, goal + 64.0));
+                    match passed.as_ref().filter(|(high, _)| *high > terms + 1) {
+                        Some(_) => terms += 1,
+                        None => break,
+                    }
+                    continue;
+                }
+                fit => fit?,
+            };
             let here = (terms, bits(&fit.error.upper));
             if fit.error.upper <= *self.limit {
                 passed = Some((terms, fit));
@@ -119,6 +199,9 @@ impl Search<'_> {
                     fit.error
                 )));
             } else {
+                if terms > MODEST / 2 && passed.is_none() {
+                    self.check_cancellation(&fit)?;
+                }
                 failed.push(here);
             }
             if self.request.pieces > 1 && passed.is_none() {
@@ -189,7 +272,7 @@ impl Search<'_> {
         // The rest r is orthogonal to every polynomial, so any error e has mean(e r) = mean(r²).
         let left = residual.size(rest * (rest / mean).max(1.0));
         if residual.size(rest).log2() > floor && left.log2() > goal {
-            let left = Real::from(left).to_exact().to_scientific(1, Rounding::Down);
+            let left = Real::from(left).to_exact().to_scientific(2, Rounding::Down);
             return Err(
                 self.out_of_reach(&format!("that degree leaves about {left} or more (sampled)"))
             );

@@ -11,16 +11,21 @@
 
 mod accuracy;
 mod basis;
+mod cause;
 mod certificate;
 mod check;
 mod climb;
+mod combination;
+mod conditions;
 mod data;
 mod degree;
 mod interpolation;
+mod joins;
 mod levelling;
 mod linear;
 mod machine;
 mod minimax;
+mod orthonormal;
 mod piece;
 mod pieces;
 mod polish;

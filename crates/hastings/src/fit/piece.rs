@@ -1,10 +1,11 @@
 //! Fitting and proving one piece.
 
+use super::cause::{self, Cause};
 use super::rounding::{extents, sensitivity};
 use super::{Center, Fitted, Request, Shape, polynomial, powers_up_to, rational};
 use crate::Result;
 use crate::approximation::{Approximation, ErrorBound, Method, Piece, Problem};
-use crate::expr::{Interval, Parity};
+use crate::expr::{Expr, Interval, Operator, Parity};
 use crate::format::Format;
 use crate::prove::{Prover, figure};
 use crate::real::{Exact, Mag, Real, Rounding};
@@ -22,7 +23,7 @@ pub(super) fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
     let mut powers = match shape {
         Shape::Powers(powers) => powers.clone(),
         Shape::Degree(degree) | Shape::Rational(degree, _) => powers_up_to(*degree, request.parity),
-        Shape::MaxError(_) => Vec::new(),
+        Shape::MaxError(_) | Shape::Basis(_) => Vec::new(),
     };
     powers.extend(request.fixed.iter().map(|(power, _)| *power));
     powers.sort_unstable();
@@ -43,17 +44,25 @@ fn parity(request: &Request, shape: &Shape, interval: &Interval, center: &Exact)
         Shape::Rational(..) => request.parity,
         _ => Parity::of_powers(listed(request, shape).into_iter().map(|power| power as usize)),
     };
+    let has_mirror = |x: &Expr| {
+        request.exact.iter().any(|other| x.combine(Operator::Add, other).value(128).contains_zero())
+    };
+    let is_even_below =
+        request.fixed_denominator().iter().all(|term| term.power % 2 == 0 || term.value.is_zero());
     // Folding a lopsided interval keeps its largest error, but not its mean.
     let parity = match by_shape {
         Some(_) if symmetric || request.method == Method::Minimax || start >= 0.0 || end <= 0.0 => {
             by_shape
         }
-        None if symmetric && request.method != Method::Interpolation => {
+        None if symmetric
+            && request.method != Method::Interpolation
+            && request.exact.iter().all(has_mirror) =>
+        {
             request.problem.function.parity()
         }
         _ => None,
     };
-    parity.filter(|&parity| held.into_iter().all(|other| other == parity))
+    parity.filter(|&parity| is_even_below && held.into_iter().all(|other| other == parity))
 }
 
 pub(super) fn prover(request: &Request, shape: &Shape, interval: &Interval) -> Result<Prover> {
@@ -97,8 +106,7 @@ pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Resu
         }
     };
     if let Some(format) = request.format {
-        let held: Vec<_> = fixed.iter().map(|term| term.power).collect();
-        fitted = super::machine::refit(&mut prover, fitted, &held, request.method, format)?;
+        fitted = super::machine::refit(&mut prover, fitted, request, format)?;
     }
     let Fitted { numerator, denominator, best_possible, mut notes } = fitted;
     let error = prover.largest_error(&numerator, denominator.as_ref())?;
@@ -110,10 +118,19 @@ pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Resu
         error,
     };
     notes.extend(prover.doubt());
+    let (target, cover) = prover.cover(0, 0)?;
+    if let Some(jump @ Cause::Jump { floor, .. }) = &cause::jump(target, cover)
+        && floor.scaled(1) > Real::from_exact(&piece.error.upper, 64).mag()
+    {
+        notes.push(format!("{} {}; {}", target.function, jump.reason(), jump.cure()));
+    }
     if matches!(request.format, None | Some(Format::F64)) {
         notes.extend(cancellation_warning(&mut prover, &piece)?);
     }
-    let (method, best_possible) = (Some(request.method), lower_figure(best_possible));
+    // Coefficients that only nearly meet a condition can do a shade better than any that meet it.
+    let best_possible =
+        lower_figure(best_possible).map(|bound| bound.min(piece.error.upper.clone()));
+    let method = Some(request.method);
     Ok(Approximation {
         method,
         format: request.format,

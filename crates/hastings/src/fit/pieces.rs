@@ -3,17 +3,25 @@
 use rayon::prelude::*;
 
 use super::levelling::Leveller;
-use super::{Request, Shape, piece};
+use super::{Request, Shape, joins, piece};
 use crate::approximation::{Approximation, Method};
 use crate::expr::{Expr, Interval};
+use crate::format::Format;
 use crate::real::{Exact, Real, Rounding};
+use crate::watch::Stage;
 use crate::{Error, Result};
 
+/// A format with a step above 2 to minus this power of the interval is too coarse to level the errors on.
+const FINE: i64 = 20;
+
+#[derive(Clone)]
 struct Splitter<'a> {
     request: &'a Request,
     /// The same, without what is slow and does not move the break points.
     plain: Request,
     shape: &'a Shape,
+    /// The numbers that a break point may be.
+    grid: Option<Format>,
     start: Exact,
     width: Exact,
     /// The error of a short piece goes as its length to this power.
@@ -25,27 +33,16 @@ pub(super) fn fit(request: &Request, shape: &Shape) -> Result<Approximation> {
     if request.pieces == 1 {
         return piece::fit(request, shape, interval);
     }
-    let [start, end] =
-        [interval.start(), interval.end()].map(|end| end.value(1100).mid().to_exact());
-    let order = match shape {
-        Shape::Degree(degree) if request.parity.is_some() => degree / 2 + 1,
-        Shape::Degree(degree) => degree + 1,
-        Shape::Rational(above, below) => above + below + 1,
-        Shape::Powers(powers) => powers.len() as u32,
-        Shape::MaxError(_) => 1,
-    };
     // A pole is named, once, in terms of the whole interval.
     piece::prover(request, shape, interval)?.cover(32, 0)?;
-    let plain = Request { digits: None, format: None, ..request.clone() };
-    let splitter =
-        Splitter { request, plain, shape, width: end - &start, start, order: order.into() };
-    let leveller = Leveller {
-        errors: &|shares| splitter.errors(shares),
-        count: request.pieces as usize,
-        order: splitter.order,
-        is_monotonic: request.method == Method::Minimax,
+    let _stage = Stage::begin("placing the break points");
+    let worst = |parts: &[Approximation]| parts.iter().map(|part| part.error.upper.clone()).max();
+    let parts = match (joins::fit(request, shape, order(request, shape)), levelled(request, shape))
+    {
+        (Some(at_joins), Ok(level)) if worst(&level) < worst(&at_joins) => level,
+        (Some(at_joins), _) => at_joins,
+        (None, level) => level?,
     };
-    let parts = splitter.fit_all(request, &leveller.level()?)?;
     // Any other break points leave some piece at least as long as one of these.
     let best_possible = parts.iter().map(|part| part.best_possible.clone()).min().flatten();
     let mut notes: Vec<String> = Vec::new();
@@ -70,47 +67,120 @@ pub(super) fn fit(request: &Request, shape: &Shape) -> Result<Approximation> {
     })
 }
 
+/// The error of a short piece goes as its length to this power.
+fn order(request: &Request, shape: &Shape) -> f64 {
+    f64::from(match shape {
+        Shape::Degree(degree) if request.parity.is_some() => degree / 2 + 1,
+        Shape::Degree(degree) => degree + 1,
+        Shape::Rational(above, below) => above + below + 1,
+        Shape::Powers(powers) => powers.len() as u32,
+        Shape::MaxError(_) | Shape::Basis(_) => 1,
+    })
+}
+
+/// The pieces, with break points that make their errors about equal.
+pub(super) fn levelled(request: &Request, shape: &Shape) -> Result<Vec<Approximation>> {
+    let interval = &request.problem.interval;
+    if request.pieces == 1 {
+        return Ok(vec![piece::fit(request, shape, interval)?]);
+    }
+    let [start, end] =
+        [interval.start(), interval.end()].map(|end| end.value(1100).mid().to_exact());
+    let (width, farthest) = (&end - &start, start.abs().max(end.abs()));
+    let is_coarse = |format: &Format| format.ulp(&farthest) > width.scaled(-FINE);
+    let coarse = request.format.filter(is_coarse);
+    let plain = Request { digits: None, format: None, ..request.clone() };
+    let splitter = Splitter {
+        request,
+        plain,
+        shape,
+        grid: request.format,
+        width,
+        start,
+        order: order(request, shape),
+    };
+    let Some(format) = coarse else { return splitter.fit_all(request, &splitter.level()?) };
+    // On a coarse grid the errors move in steps, which no search for equal errors can follow.
+    let mut parts =
+        splitter.fit_all(request, &Splitter { grid: None, ..splitter.clone() }.level()?)?;
+    if let Some(worst) = parts.iter_mut().max_by_key(|part| part.error.upper.clone()) {
+        let interval = &worst.problem.interval;
+        if interval.width().mid().to_exact() <= format.ulp(&interval.start().to_decimal(30)) {
+            worst.notes.push(format!(
+                "the largest error is on {interval}, which is one step of {format} and can be no shorter; fewer pieces may do as well"
+            ));
+        }
+    }
+    Ok(parts)
+}
+
 impl Splitter<'_> {
+    fn level(&self) -> Result<Vec<f64>> {
+        let leveller = Leveller {
+            errors: &|shares| self.errors(shares),
+            count: self.request.pieces as usize,
+            order: self.order,
+            is_monotonic: self.request.method == Method::Minimax,
+        };
+        leveller.level()
+    }
+
     /// The break point at a share of the interval, with few digits beside `gap`, the shorter piece next to it.
-    fn break_point(&self, share: f64, gap: f64) -> Expr {
+    fn break_point(&self, share: f64, gap: f64) -> Exact {
         let number = |value: f64| Exact::from_f64(value).unwrap_or_default();
         let (x, fine) = (
             &self.start + &self.width * number(share),
             &self.width * number(gap / (1000.0 * self.order)),
         );
-        let x = match self.request.format {
+        match self.grid {
             Some(format) => format.round(&x).unwrap_or(x),
             None => x.round_to_multiple(
                 &Exact::power_of_ten(fine.log10_floor().unwrap_or(-300)),
                 Rounding::Nearest,
             ),
-        };
-        x.into()
+        }
     }
 
     /// The fits between ascending `shares` of the interval.
     fn fit_all(&self, request: &Request, shares: &[f64]) -> Result<Vec<Approximation>> {
         let whole = &request.problem.interval;
-        let end = |i: usize| match shares[i] {
+        let place = |i: usize| {
+            let gaps = [shares.get(i.wrapping_sub(1)), shares.get(i + 1)]
+                .into_iter()
+                .flatten()
+                .map(|other| (other - shares[i]).abs());
+            self.break_point(shares[i], gaps.fold(shares[i].min(1.0 - shares[i]), f64::min))
+        };
+        let mut places: Vec<Exact> = (0..shares.len()).map(place).collect();
+        if let Some(format) = self.grid.filter(|_| shares.len() > 2) {
+            // Break points that round to one number are moved apart, first upward and then downward.
+            let (last, tiny) = (places.len() - 1, self.width.scaled(-200));
+            (places[0], places[last]) = (self.start.clone(), &self.start + &self.width);
+            for i in 1..last {
+                let next = format.round_in(&(&places[i - 1] + &tiny), Rounding::Up);
+                places[i] = next.into_iter().fold(places[i].clone(), Exact::max);
+            }
+            for i in (1..last).rev() {
+                let next = format.round_in(&(&places[i + 1] - &tiny), Rounding::Down);
+                places[i] = next.into_iter().fold(places[i].clone(), Exact::min);
+            }
+        }
+        let end = |(share, place): (&f64, Exact)| match share {
             0.0 => whole.start().clone(),
             1.0 => whole.end().clone(),
-            share => {
-                let gaps = [shares.get(i.wrapping_sub(1)), shares.get(i + 1)]
-                    .into_iter()
-                    .flatten()
-                    .map(|other| (other - share).abs());
-                self.break_point(share, gaps.fold(share.min(1.0 - share), f64::min))
-            }
+            _ => place.into(),
         };
+        let ends: Vec<Expr> = shares.iter().zip(places).map(end).collect();
         let fit = |i: usize| {
-            let interval = Interval::new(end(i), end(i + 1)).map_err(|_| {
+            let interval = Interval::new(ends[i].clone(), ends[i + 1].clone()).map_err(|_| {
                 Error::unmet(format!(
                     "{whole} has no room for {} pieces with distinct break points",
                     self.request.pieces
                 ))
                 .with_help("ask for fewer pieces")
             })?;
-            piece::fit(request, self.shape, &interval)
+            let part = request.on(interval);
+            piece::fit(&part, self.shape, &part.problem.interval)
         };
         (0..shares.len() - 1).into_par_iter().map(fit).collect::<Vec<_>>().into_iter().collect()
     }

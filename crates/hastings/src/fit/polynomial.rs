@@ -2,6 +2,7 @@
 
 use super::accuracy::{below_the_limit, resolve, working_bits};
 use super::basis::cancellation;
+use super::conditions::{NEARLY_NOTE, nearly};
 use super::rounding::{Rounder, extents, sensitivity, to_digits};
 use super::space::{Fixed, Space};
 use super::{Fitted, Request, certificate, interpolation, minimax, polish, projection, taylor};
@@ -34,8 +35,16 @@ pub(super) struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// The free powers, less those that symmetry makes zero.
     fn space(&self, target: &Target) -> Result<Space> {
+        let bits = self.request.condition_bits(target, self.degree());
+        let points = self.request.held_points(target, bits)?;
+        self.free_space(target)?
+            .through(target, &points, bits)
+            .ok_or_else(|| self.request.too_few_terms())
+    }
+
+    /// The free powers, less those that symmetry makes zero.
+    fn free_space(&self, target: &Target) -> Result<Space> {
         let is_free = |power: &u32| self.fixed.iter().all(|term| term.power != *power);
         let fits = |power: &u32| {
             target.fold.is_none_or(|parity| parity == Parity::of_power(*power as usize))
@@ -146,7 +155,7 @@ impl Job<'_> {
             return Ok(None);
         }
         let target = prover.cover(32, 0)?.0;
-        let space = self.space(target)?;
+        let space = self.free_space(target)?;
         let Some((above, below)) = target.function.as_fraction() else { return Ok(None) };
         let (quotient, remainder) = above.divide(&below);
         let (coefficients, rest) = space.coordinates(&quotient);
@@ -191,10 +200,9 @@ impl Job<'_> {
             ));
         }
         let extents = extents(cover);
-        let rounder = Rounder::new(
-            level.unwrap_or_else(|| self.request.nominal_error(cover.scale)),
-            space.len() + space.endless.len(),
-        );
+        let (scale, aim) =
+            (cover.scale, level.unwrap_or_else(|| self.request.nominal_error(cover.scale)));
+        let rounder = Rounder::new(aim, space.len() + space.endless.len());
         let plain = |(value, generator): (&Real, &Dense)| {
             rounder.round(&value.to_exact(), sensitivity(generator, &extents))
         };
@@ -223,8 +231,17 @@ impl Job<'_> {
                 .map(|(value, plain)| to_digits(value, plain, digits))
                 .collect();
         }
-        let numerator =
-            space.polynomial(&prover.target, &Dense::new(offset), &coefficients, self.listed);
+        let mut sum = space.sum(&Dense::new(offset), &coefficients);
+        if space.is_nearly_held {
+            sum = nearly(
+                &sum,
+                |power| sensitivity(&Dense::term(Exact::ONE, power), &extents),
+                aim,
+                scale,
+            );
+            notes.extend(self.request.format.is_none().then(|| NEARLY_NOTE.into()));
+        }
+        let numerator = Polynomial::from_dense(&sum.mul(&prover.target.factor), self.listed);
         Ok(Fitted { numerator, denominator: None, best_possible, notes })
     }
 

@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::data::{self, Data};
 use super::space::Fixed;
-use super::{degree, pieces};
-use crate::approximation::{Approximation, Method, Polynomial, Problem};
-use crate::expr::{Expr, Parity};
+use super::{combination, degree, pieces, rational};
+use crate::approximation::{Approximation, Combination, Method, Polynomial, Problem};
+use crate::expr::{Expr, Interval, Parity};
 use crate::format::Format;
 use crate::real::{Exact, Mag, Real, Rounding};
 use crate::{Error, Result};
 
 const MOST_DIGITS: u32 = 1000;
 const MOST_PIECES: u32 = 1000;
+const MOST_EXACT_POINTS: usize = 20;
 const HIGHEST_RATIONAL_DEGREE: u32 = 50;
 
 /// Which terms an approximation has.
@@ -27,6 +28,8 @@ pub enum Shape {
     Rational(u32, u32),
     /// The polynomial of least degree whose error is at most this.
     MaxError(Exact),
+    /// A sum of these formulas, each times a coefficient.
+    Basis(Vec<Expr>),
 }
 
 /// The point from which the variable is measured.
@@ -47,6 +50,9 @@ pub struct Request {
     pub(super) shape: Shape,
     pub(super) parity: Option<Parity>,
     pub(super) fixed: Vec<(u32, Expr)>,
+    pub(super) fixed_below: Vec<(u32, Expr)>,
+    pub(super) exact: Vec<Expr>,
+    pub(super) may_be_rational: bool,
     pub(super) method: Method,
     pub(super) digits: Option<u32>,
     pub(super) format: Option<Format>,
@@ -64,6 +70,9 @@ impl Request {
             shape,
             parity: None,
             fixed: Vec::new(),
+            fixed_below: Vec::new(),
+            exact: Vec::new(),
+            may_be_rational: false,
             method: Method::Minimax,
             digits: None,
             format: None,
@@ -93,6 +102,24 @@ impl Request {
     pub fn fix(mut self, power: u32, value: impl Into<Expr>) -> Self {
         self.fixed.push((power, value.into()));
         self
+    }
+
+    /// Holds a coefficient of a rational function's denominator. Unless one is held at a value other
+    /// than zero, the denominator's lowest term is 1.
+    pub fn fix_denominator(mut self, power: u32, value: impl Into<Expr>) -> Self {
+        self.fixed_below.push((power, value.into()));
+        self
+    }
+
+    /// Makes the approximation equal to the function at a constant `x`.
+    pub fn exact_at(mut self, x: impl Into<Expr>) -> Self {
+        self.exact.push(x.into());
+        self
+    }
+
+    /// Lets [`Shape::MaxError`] choose a rational function, if that has fewer coefficients.
+    pub fn or_rational(self) -> Self {
+        Self { may_be_rational: true, ..self }
     }
 
     /// Chooses the coefficients by another criterion.
@@ -128,16 +155,95 @@ impl Request {
             return data::fit(self, data);
         }
         match &self.shape {
+            Shape::MaxError(limit) if self.may_be_rational => rational::least(self, limit),
             Shape::MaxError(limit) => degree::least(self, limit),
+            Shape::Basis(basis) => combination::fit(self, basis),
             shape => pieces::fit(self, shape),
         }
     }
 
+    /// The request for one piece. A point to be held goes to the piece that code would use there.
+    pub(super) fn on(&self, interval: Interval) -> Self {
+        let (whole, place) = (&self.problem.interval, |x: &Expr| x.value(256).mid().clone());
+        let is_own = |x: &&Expr| {
+            (interval.start() == whole.start() || place(interval.start()) <= place(x))
+                && (interval.end() == whole.end() || place(x) < place(interval.end()))
+        };
+        let exact = self.exact.iter().filter(is_own).cloned().collect();
+        let interval = if interval.end() != whole.end() || whole.is_open() {
+            interval.without_end()
+        } else {
+            interval
+        };
+        Self { problem: Problem { interval, ..self.problem.clone() }, exact, ..self.clone() }
+    }
+
+    /// Refuses options that do not go with a basis, with held points or with a free choice of type.
+    fn validate_conditions(&self) -> Result<()> {
+        let (is_basis, is_minimax) =
+            (matches!(self.shape, Shape::Basis(_)), self.method == Method::Minimax);
+        let (has_points, has_below) = (!self.exact.is_empty(), !self.fixed_below.is_empty());
+        let is_plain = self.parity.is_none()
+            && self.fixed.is_empty()
+            && self.pieces == 1
+            && self.center == Center::At(Exact::ZERO);
+        let faults = [
+            (
+                self.data.is_some()
+                    && (is_basis || has_points || has_below || self.may_be_rational),
+                "--basis, --exact, --rational=auto and a fixed denominator need a formula, not a table",
+                "leave that option out, or fit a formula",
+            ),
+            (
+                self.exact.iter().any(|x| !x.is_constant() || !x.value(64).is_finite()),
+                "a point of --exact is not a constant",
+                "give numbers, as in --exact 0,pi/2",
+            ),
+            (
+                has_points && matches!(self.method, Method::Taylor | Method::Pade),
+                "a series is exact at its centre, and can be held nowhere else",
+                "leave out --exact, or use minimax",
+            ),
+            (
+                has_below && !(is_minimax && matches!(self.shape, Shape::Rational(..))),
+                "only a minimax rational function has a denominator whose terms can be fixed",
+                "give its degrees, as in --rational 3/2",
+            ),
+            (
+                self.may_be_rational && !(is_minimax && matches!(self.shape, Shape::MaxError(_))),
+                "the degrees of a rational function are chosen by minimax, to meet a largest error",
+                "give one, as in --max-error 1e-6; or give the degrees, as in --rational 3/2",
+            ),
+            (
+                is_basis && !(is_minimax && is_plain),
+                "--basis cannot be used with --odd, --even, --fix, --pieces, --center or --method",
+                "write the terms that you want into the basis, and subtract fixed ones from the function",
+            ),
+            (
+                is_basis && has_points && self.format.is_some(),
+                "with --basis, coefficients in a format cannot hold the points of --exact",
+                "leave out one of them",
+            ),
+        ];
+        if let Some((_, message, help)) = faults.into_iter().find(|fault| fault.0) {
+            return Err(Error::bad_input(message).with_help(help));
+        } else if self.exact.len() > MOST_EXACT_POINTS {
+            let message = format!("--exact has more than the limit of {MOST_EXACT_POINTS} points");
+            return Err(Error::limit(message).with_help("hold fewer points"));
+        }
+        Ok(())
+    }
+
     pub(super) fn validate(&self) -> Result<()> {
+        self.validate_conditions()?;
         let refuse = |message: &str, help: &str| Err(Error::bad_input(message).with_help(help));
-        let mut fixed: Vec<u32> = self.fixed.iter().map(|(power, _)| *power).collect();
-        fixed.sort_unstable();
-        Polynomial::check_powers(&fixed)?;
+        let mut highest_fixed = 0;
+        for terms in [&self.fixed, &self.fixed_below] {
+            let mut fixed: Vec<u32> = terms.iter().map(|(power, _)| *power).collect();
+            fixed.sort_unstable();
+            Polynomial::check_powers(&fixed)?;
+            highest_fixed = fixed.into_iter().fold(highest_fixed, u32::max);
+        }
         self.format.map(Format::checked).transpose()?;
         for (name, count, most) in [
             ("digits", self.digits.unwrap_or(1), MOST_DIGITS),
@@ -149,7 +255,11 @@ impl Request {
                     .with_help(format!("ask for at least 1 and at most {most}")));
             }
         }
-        if self.fixed.iter().any(|(_, value)| !value.is_constant() || !value.value(64).is_finite())
+        if self
+            .fixed
+            .iter()
+            .chain(&self.fixed_below)
+            .any(|(_, value)| !value.is_constant() || !value.value(64).is_finite())
         {
             return refuse(
                 "a fixed coefficient is not a constant",
@@ -163,7 +273,7 @@ impl Request {
         }
         match (&self.shape, self.method) {
             (Shape::Rational(above, below), Method::Minimax | Method::Pade)
-                if *above.max(below) > HIGHEST_RATIONAL_DEGREE =>
+                if highest_fixed.max(*above.max(below)) > HIGHEST_RATIONAL_DEGREE =>
             {
                 let message = format!(
                     "degrees {above}/{below} are above the limit of {HIGHEST_RATIONAL_DEGREE} for a rational function"
@@ -183,7 +293,17 @@ impl Request {
             (Shape::MaxError(limit), _) if *limit <= Exact::ZERO => {
                 refuse("the largest error allowed must be above zero", "give one such as 1e-6")
             }
-            (Shape::MaxError(_), _) => Ok(()),
+            (Shape::Basis(basis), _)
+                if !(1..=Combination::MOST_FORMULAS).contains(&basis.len()) =>
+            {
+                let most = Combination::MOST_FORMULAS;
+                Err(Error::limit(format!(
+                    "a basis of {} formulas is outside the limit of 1 to {most}",
+                    basis.len()
+                ))
+                .with_help("list them like 1,x,sqrt(x)"))
+            }
+            (Shape::MaxError(_) | Shape::Basis(_), _) => Ok(()),
             (Shape::Degree(0), _) if self.parity == Some(Parity::Odd) => {
                 refuse("no odd polynomial has degree 0", "give a degree of 1 or more")
             }
@@ -202,6 +322,14 @@ impl Request {
 
     /// The fixed terms by ascending power. An irrational one is taken far beyond the digits printed.
     pub(super) fn fixed_terms(&self) -> Vec<Fixed> {
+        self.sorted(&self.fixed)
+    }
+
+    pub(super) fn fixed_denominator(&self) -> Vec<Fixed> {
+        self.sorted(&self.fixed_below)
+    }
+
+    fn sorted(&self, fixed: &[(u32, Expr)]) -> Vec<Fixed> {
         let term = |(power, value): &(u32, Expr)| {
             let exact = value.to_exact();
             let whole = exact.as_ref().is_some_and(|value| value.decimal_places().is_some());
@@ -210,7 +338,7 @@ impl Request {
             });
             Fixed { power: *power, value, whole }
         };
-        let mut terms: Vec<Fixed> = self.fixed.iter().map(term).collect();
+        let mut terms: Vec<Fixed> = fixed.iter().map(term).collect();
         terms.sort_by_key(|term| term.power);
         terms
     }

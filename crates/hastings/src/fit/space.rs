@@ -1,5 +1,6 @@
 //! The polynomials among which a fit chooses.
 
+use super::conditions::{Family, HeldPoint, powers, whole};
 use crate::approximation::Polynomial;
 use crate::expr::Parity;
 use crate::prove::Target;
@@ -23,6 +24,22 @@ pub(super) struct Ladder {
     pub rungs: usize,
 }
 
+impl Ladder {
+    fn holding(generators: &[Dense], target: &Target) -> Self {
+        let powers =
+            || generators.iter().flat_map(|generator| generator.terms().map(|(power, _)| power));
+        let (lowest, highest) = (powers().min().unwrap_or(0), powers().max().unwrap_or(0));
+        let stride = if Parity::of_powers(powers()).is_some()
+            && (highest > lowest || target.fold.is_some())
+        {
+            2
+        } else {
+            1
+        };
+        Self { lowest, stride, rungs: (highest - lowest) / stride + 1 }
+    }
+}
+
 /// The polynomials `offset` + Σ c(i) `generators[i]`, to be multiplied by the target's factor.
 ///
 /// Generators have ascending degrees and whole coefficients, so decimals c(i) keep every zero exactly.
@@ -34,6 +51,8 @@ pub(super) struct Space {
     pub endless: Vec<usize>,
     /// The shortest ladder that holds every generator.
     pub ladder: Ladder,
+    /// Whether decimal coefficients can only nearly hold the values at the points asked for.
+    pub is_nearly_held: bool,
 }
 
 /// A polynomial, and its remainder on division by the factor.
@@ -69,10 +88,7 @@ impl Space {
             }
             match eliminate(with_remainder(Dense::term(Exact::ONE, power)), &pivots) {
                 (multiple, remainder) if remainder.is_zero() => {
-                    let whole = multiple.terms().fold(Exact::ONE, |scale, (_, value)| {
-                        (value * &scale).denominator() * scale
-                    });
-                    generators.push(multiple.times(&whole).divide(factor).0);
+                    generators.push(whole(&multiple).divide(factor).0);
                 }
                 pivot => pivots.push(pivot),
             }
@@ -96,17 +112,7 @@ impl Space {
                 Error::bad_input(message).with_help("free a term, or measure absolute error")
             );
         }
-        let powers =
-            || generators.iter().flat_map(|generator| generator.terms().map(|(power, _)| power));
-        let (lowest, highest) = (powers().min().unwrap_or(0), powers().max().unwrap_or(0));
-        let stride = if Parity::of_powers(powers()).is_some()
-            && (highest > lowest || target.fold.is_some())
-        {
-            2
-        } else {
-            1
-        };
-        let ladder = Ladder { lowest, stride, rungs: (highest - lowest) / stride + 1 };
+        let ladder = Ladder::holding(&generators, target);
         let inexact = fixed
             .iter()
             .filter(|term| only_at_origin && !term.whole && term.power as usize >= shift);
@@ -115,6 +121,28 @@ impl Space {
             endless: inexact.map(|term| term.power as usize - shift).collect(),
             generators,
             ladder,
+            is_nearly_held: false,
+        })
+    }
+
+    /// The members that take the function's value at each point, if there are any. Irrational
+    /// numbers are good to `bits`.
+    pub fn through(self, target: &Target, points: &[HeldPoint], bits: u32) -> Option<Self> {
+        if points.is_empty() {
+            return Some(self);
+        }
+        let count = self.degree().max(self.offset.degree()) + 1;
+        let mut family =
+            Family { offset: self.offset, generators: self.generators, is_approximate: false };
+        for HeldPoint { x, value, is_rational } in points {
+            family.impose(&powers(x, count), value, *is_rational, bits).then_some(())?;
+        }
+        Some(Self {
+            is_nearly_held: !family.is_decimal(),
+            ladder: Ladder::holding(&family.generators, target),
+            offset: family.offset,
+            generators: family.generators,
+            endless: Vec::new(),
         })
     }
 
@@ -181,6 +209,11 @@ impl Space {
         coefficients: &[Exact],
         powers: &[u32],
     ) -> Polynomial {
+        Polynomial::from_dense(&self.sum(offset, coefficients).mul(&target.factor), powers)
+    }
+
+    /// The same, before it is multiplied by the target's factor.
+    pub fn sum(&self, offset: &Dense, coefficients: &[Exact]) -> Dense {
         let mut sum = offset.coefficients().to_vec();
         sum.resize(sum.len().max(self.degree() + 1), Exact::ZERO);
         for (generator, coefficient) in self.generators.iter().zip(coefficients) {
@@ -188,6 +221,6 @@ impl Space {
                 .terms()
                 .for_each(|(power, value)| sum[power] = &sum[power] + value * coefficient);
         }
-        Polynomial::from_dense(&Dense::new(sum).mul(&target.factor), powers)
+        Dense::new(sum)
     }
 }

@@ -27,8 +27,10 @@ pub struct Fit {
     pub degree: Option<u32>,
     /// A polynomial with these powers, as in `1,3,5`.
     pub powers: Option<String>,
-    /// A ratio of polynomials of these degrees, as in `3/2`.
+    /// A ratio of polynomials of these degrees, as in `3/2`; or `auto`, to let the largest error choose them.
     pub rational: Option<String>,
+    /// A sum of these formulas, each times a coefficient, as in `1,x,sqrt(x)`.
+    pub basis: Option<String>,
     /// The polynomial of least degree whose error is at most this.
     pub max_error: Option<String>,
     /// Only odd powers.
@@ -39,8 +41,10 @@ pub struct Fit {
     pub relative: bool,
     /// Measure the error times this formula.
     pub weight: Option<String>,
-    /// Coefficients to hold at a value, as in `3=-1/6`.
+    /// Coefficients to hold at a value, as in `3=-1/6`; or in a denominator, `q2=1`.
     pub fix: Vec<String>,
+    /// Arguments at which the result must equal the function, as in `0,1`.
+    pub exact: Option<String>,
     /// How the coefficients are chosen, if not by minimax.
     pub method: Option<String>,
     /// The machine format of the coefficients.
@@ -109,25 +113,47 @@ impl Job for Fit {
     type Value = Fitted;
 
     fn answer(&self) -> Result<Answer<Fitted>> {
-        self.promised(&|request| request.request()?.run())
+        self.promised(&|job| job.held_as_run(job.request()?.run()?))
     }
 }
 
 impl Fit {
+    fn chooses_type(&self) -> bool {
+        matches!(self.rational.as_deref(), Some("" | "auto"))
+    }
+
+    fn exact_points(&self) -> Result<Vec<Expr>> {
+        self.exact.as_deref().map_or(Ok(Vec::new()), |list| Expr::parse_list(list, false))
+    }
+
+    /// The fit, moved if need be so that its code is right at the points of `--exact`.
+    fn held_as_run(&self, fit: Approximation) -> Result<Approximation> {
+        let terms = self.fix.iter().filter_map(|term| fixed_term(term).ok());
+        let fixed: Vec<u32> =
+            terms.filter(|term| !term.in_denominator).map(|term| term.power).collect();
+        match self.exact {
+            Some(_) => super::exact::as_run(fit, &self.exact_points()?, &fixed),
+            None => Ok(fit),
+        }
+    }
+
     fn shape(&self) -> Result<Shape> {
         at_most_one(&[
             ("--degree", self.degree.is_some()),
             ("--powers", self.powers.is_some()),
-            ("--rational", self.rational.is_some()),
+            ("--rational", self.rational.is_some() && !self.chooses_type()),
+            ("--basis", self.basis.is_some()),
             ("--max-error", self.max_error.is_some()),
         ])?;
         if let Some(powers) = &self.powers {
             return Ok(Shape::Powers(options::powers(powers)?));
+        } else if let Some(basis) = &self.basis {
+            return Ok(Shape::Basis(Expr::parse_list(basis, true)?));
         } else if let Some(limit) = &self.max_error {
             return Ok(Shape::MaxError(options::number(limit)?));
         }
-        let Some(degrees) = &self.rational else {
-            let usage = "--degree N, --powers LIST, --rational M/N or --max-error E";
+        let Some(degrees) = self.rational.as_ref().filter(|_| !self.chooses_type()) else {
+            let usage = "--degree N, --powers LIST, --rational M/N, --basis LIST or --max-error E";
             return self
                 .degree
                 .map(Shape::Degree)
@@ -165,8 +191,22 @@ impl Fit {
             request = if self.odd { request.odd() } else { request.even() };
         }
         for term in &self.fix {
-            let (power, value) = fixed_term(term)?;
-            request = request.fix(power, value);
+            let FixedTerm { in_denominator, power, value } = fixed_term(term)?;
+            request = if in_denominator {
+                request.fix_denominator(power, value)
+            } else {
+                request.fix(power, value)
+            };
+        }
+        request = self.exact_points()?.into_iter().fold(request, Request::exact_at);
+        if self.chooses_type() {
+            request = request.or_rational();
+        }
+        // Rounding the coefficients on their way into code would lose the values that they hold.
+        if let (Some(language), Some(_), None, None) =
+            (parsed::<Language>(&self.emit)?, &self.exact, self.digits, &self.basis)
+        {
+            request = request.format(language.usual_format());
         }
         if let Some(digits) = self.digits {
             request = request.digits(digits);
@@ -182,12 +222,24 @@ impl Fit {
     }
 }
 
-fn fixed_term(text: &str) -> Result<(u32, Expr)> {
-    let Some((power, value)) =
-        text.split_once('=').and_then(|(power, value)| Some((power.trim().parse().ok()?, value)))
-    else {
+struct FixedTerm {
+    in_denominator: bool,
+    power: u32,
+    value: Expr,
+}
+
+/// Reads `POWER=VALUE`. The power may follow a `p` for the numerator, or a `q` for the denominator.
+fn fixed_term(text: &str) -> Result<FixedTerm> {
+    let (term, value) = text.split_once('=').unwrap_or(("", text));
+    let term = term.trim().to_ascii_lowercase();
+    let Ok(power) = term.strip_prefix(['p', 'q']).unwrap_or(&term).parse() else {
         let error = Error::bad_input("--fix takes a power and the value of its coefficient");
-        return Err(error.with_help("write it like 1=1 or 3=-1/6").with_place(text, 0..text.len()));
+        let help = "write it like 1=1 or 3=-1/6, or q2=1 for a term of a denominator";
+        return Err(error.with_help(help).with_place(text, 0..text.len()));
     };
-    Ok((power, Expr::parse_constant(value)?))
+    Ok(FixedTerm {
+        in_denominator: term.starts_with('q'),
+        power,
+        value: Expr::parse_constant(value)?,
+    })
 }

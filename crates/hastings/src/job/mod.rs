@@ -22,6 +22,7 @@ mod compare;
 mod data;
 mod emit;
 mod eval;
+mod exact;
 mod fit;
 mod input;
 mod list;

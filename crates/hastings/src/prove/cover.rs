@@ -90,11 +90,10 @@ impl Cover {
     /// Models the target to `accuracy` bits of its size, for use with polynomials of about `degree`.
     /// Zeros that the approximation must keep are divided out of the target as they are found.
     pub fn new(target: &mut Target, accuracy: u32, degree: usize) -> Result<Self> {
-        let cover = Self::dividing_out(target, accuracy, degree);
-        let is_doubtful = target.measure == Measure::Relative
-            && !cover.as_ref().is_ok_and(|cover| cover.gap.is_none());
         // A zero that comes of cancelling constants shows once `min`, `max` and `abs` are taken apart.
-        if let Some(function) = target.function.with_kinks_as_joins().filter(|_| is_doubtful) {
+        if let Some(function) =
+            target.function.with_kinks_as_joins().filter(|_| !target.zeros.is_empty())
+        {
             let mut apart = target.clone();
             apart.function = function;
             if let Ok(cover) = Self::dividing_out(&mut apart, accuracy, degree) {
@@ -102,7 +101,7 @@ impl Cover {
                 return Ok(cover);
             }
         }
-        cover
+        Self::dividing_out(target, accuracy, degree)
     }
 
     fn dividing_out(target: &mut Target, accuracy: u32, degree: usize) -> Result<Self> {
@@ -145,14 +144,10 @@ impl<'a> Builder<'a> {
         for part in self.target.parts(self.accuracy)?.into_iter().map(Rc::new) {
             let (low, high) = (self.end(&part, &part.low, 1)?, self.end(&part, &part.high, -1)?);
             // A part may be far shorter than the interval, and its ends must be told apart.
-            let is_whole = !self.target.function.is_in_parts();
-            self.try_stretch(Stretch {
-                part,
-                low,
-                high,
-                depth: 0,
-                bits: if is_whole { bits } else { bits + 96 },
-            });
+            let bits = if self.target.function.is_in_parts() { bits + 96 } else { bits };
+            // One that still has a condition is vanishingly short, and plain intervals must do for it.
+            let depth = if part.formulas.iter().any(Expr::is_in_parts) { 4 } else { 0 };
+            self.try_stretch(Stretch { part, low, high, depth, bits });
         }
         while self.queue.peek().is_some_and(|worst| worst.excess > self.share(self.scale).scaled(1))
         {
@@ -277,7 +272,7 @@ impl<'a> Builder<'a> {
         self.check_limits(&trial, centre.mid())?;
         let enclosed = trial.excess.is_finite();
         let is_undefined = |formula: &Expr| self.target.is_undefined_at(formula, centre.mid());
-        if part.formulas.iter().any(Expr::is_in_parts) && (*depth >= 8 || part.is_point) {
+        if part.formulas.iter().any(Expr::is_in_parts) {
             return Err(self.target.tangled_joins(centre.mid()).into());
         } else if part.is_point {
             return Err(match &trial.function {

@@ -21,6 +21,7 @@ pub fn error_curve(approximation: &Approximation, points: usize) -> Result<Vec<(
     let mut curve = Vec::new();
     for piece in pieces {
         let part = Problem { interval: piece.interval.clone(), ..problem.clone() };
+        let part = approximation.combination().map_or(part, |sum| sum.error_as_function(problem));
         let mut prover = Prover::new(&part, &piece.center, None)?;
         let scale = prover.cover(40, piece.numerator.degree() as usize)?.1.scale;
         let accuracy =

@@ -62,6 +62,10 @@ impl Patch {
         centre_and_radius(&self.low, &self.high, bits.max(self.centre.bits()))
     }
 
+    pub fn start(&self) -> &Point {
+        &self.low
+    }
+
     pub fn x(&self, t: f64) -> Real {
         &self.centre + &self.radius * Real::from_f64(t)
     }

@@ -95,6 +95,18 @@ impl Target {
             !part.is_point
                 || part.low.symbolic().and_then(Symbolic::rational).filter(is_zero).is_none()
         });
+        // The end of a piece belongs to the next, unless it also stands for a point on the other side of 0.
+        let end = self
+            .problem
+            .interval
+            .end()
+            .combine(Operator::Sub, &self.origin.clone().into())
+            .symbolic();
+        if self.problem.interval.is_open()
+            && (self.fold.is_none() || self.problem.interval.to_f64().0 >= self.origin.to_f64())
+        {
+            parts.retain(|part| !part.is_point || part.low.symbolic() != end.as_ref());
+        }
         Ok(parts)
     }
 

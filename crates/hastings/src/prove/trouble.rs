@@ -158,6 +158,13 @@ impl Target {
     }
 
     fn overflow(&self, formula: &Expr, at: &Real) -> Error {
+        if formula.has_integral() {
+            let message =
+                format!("{formula} has no value that can be enclosed near {}", self.place(at));
+            return Error::bad_input(message).with_help(
+                "check that the integrand has no pole and no gap between its start and that point",
+            );
+        }
         let message =
             format!("a part of {formula} overflows or cancels entirely near {}", self.place(at));
         Error::limit(message)

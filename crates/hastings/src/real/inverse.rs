@@ -11,6 +11,9 @@ const SLOPE_TERMS: usize = 16;
 impl Ball {
     /// The w near `guess` at which a function equals this ball. `both` gives its value and slope.
     fn inverted(&self, guess: Self, both: impl Fn(&Self) -> (Self, Self)) -> Self {
+        if !guess.is_finite() {
+            return Self::UNKNOWN;
+        }
         let mut root = guess.centre().with_bits(self.bits() + 16);
         for _ in 0..40 {
             let (value, slope) = both(&root);
@@ -34,16 +37,20 @@ impl Ball {
 
     /// The inverse of erfc below about 1/2. The equation is taken in logarithms, which vary slowly.
     fn erfcinv(&self) -> Self {
-        let logarithm = self.clone().with_bits(self.bits() + 8).ln();
-        if !logarithm.is_finite() {
-            return Self::UNKNOWN;
-        }
-        let guess = Self::from_f64(estimate::erfcinv_of_log(logarithm.to_f64()));
-        let root = logarithm.inverted(guess, |w| {
+        self.clone().with_bits(self.bits() + 8).ln().erfcinv_of_log().rounded_to(self.bits())
+    }
+
+    fn erfcinv_of_log(&self) -> Self {
+        self.inverted(Self::from_f64(estimate::erfcinv_of_log(self.to_f64())), |w| {
             let scaled = w.erfcx();
             (scaled.ln() - w * w, Self::from(-2) / (Self::pi(w.bits()).sqrt() * scaled))
-        });
-        root.rounded_to(self.bits())
+        })
+    }
+
+    fn lambertw_of_log(&self) -> Self {
+        let (guess, one) =
+            (Self::from_f64(estimate::lambertw_of_log(self.to_f64())), Self::from(1));
+        self.inverted(guess, |w| (w + w.ln(), &one + &one / w))
     }
 
     pub fn erfinv(&self) -> Self {
@@ -82,9 +89,7 @@ impl Ball {
         if self.is_zero() || !self.is_finite() {
             return self.clone();
         } else if self.to_f64() > 2.0 {
-            let logarithm = self.ln();
-            let guess = Self::from_f64(estimate::lambertw_of_log(logarithm.to_f64()));
-            return logarithm.inverted(guess, |w| (w + w.ln(), &one + &one / w));
+            return self.ln().lambertw_of_log();
         }
         let both = |w: &Self| {
             let rise = w.exp();
@@ -138,12 +143,26 @@ impl Model {
     }
 
     fn erfcinv(&self) -> Option<Self> {
+        self.apply(Function::Log, Sides::Both)?.erfcinv_of_log()
+    }
+
+    /// The W at which log erfc W is this model, which is negative.
+    pub fn erfcinv_of_log(&self) -> Option<Self> {
         let scaled = |w: &Self| w.apply(Function::Erfcx, Sides::Both);
         let factor = Tracked::from(Ball::from(-2) / Ball::pi(self.bits()).sqrt());
-        self.apply(Function::Log, Sides::Both)?.inverted(
-            self.terms[0].ball.centre().erfcinv().into(),
+        self.inverted(
+            self.terms[0].ball.centre().erfcinv_of_log().into(),
             |w| scaled(w)?.apply(Function::Log, Sides::Both)?.sub(&w.mul(w)?),
             |w| Some(scaled(w)?.powi(-1)?.times(&factor)),
+        )
+    }
+
+    /// Lambert's W of the function that has this logarithm, which is positive.
+    pub fn lambertw_of_log(&self) -> Option<Self> {
+        self.inverted(
+            self.terms[0].ball.centre().lambertw_of_log().into(),
+            |w| w.add(&w.apply(Function::Log, Sides::Both)?),
+            |w| Some(w.powi(-1)?.plus(1)),
         )
     }
 
@@ -169,11 +188,10 @@ impl Model {
     }
 
     pub(super) fn lambertw(&self) -> Option<Self> {
-        let start = self.terms[0].apply(Function::Lambertw);
         if self.terms[0].ball.to_f64() > 2.0 {
-            let log = |model: &Self| model.apply(Function::Log, Sides::Both);
-            return log(self)?.inverted(start, |w| w.add(&log(w)?), |w| Some(w.powi(-1)?.plus(1)));
+            return self.apply(Function::Log, Sides::Both)?.lambertw_of_log();
         }
+        let start = self.terms[0].apply(Function::Lambertw);
         // The slope keeps its sign all along the model, so this stays on the branch of its start.
         self.inverted(start, |w| w.mul(&w.exp()), |w| w.plus(1).mul(&w.exp()))
     }

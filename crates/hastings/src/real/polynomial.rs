@@ -59,6 +59,11 @@ impl Dense {
         self.0.iter().map(|coefficient| Ball::from_exact(coefficient, bits)).collect()
     }
 
+    /// The polynomial with each coefficient changed, given its power.
+    pub fn map(&self, change: impl Fn(usize, &Exact) -> Exact) -> Self {
+        Self::new(self.0.iter().enumerate().map(|(power, value)| change(power, value)).collect())
+    }
+
     pub fn times(&self, factor: &Exact) -> Self {
         Self::new(self.0.iter().map(|coefficient| coefficient * factor).collect())
     }

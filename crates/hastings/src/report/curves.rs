@@ -48,7 +48,10 @@ fn shape(fit: &Approximation) -> String {
         Some(below) => {
             format!("Rational of degrees {}/{}", piece.numerator.degree(), below.degree())
         }
-        None => format!("Polynomial of degree {}", piece.numerator.degree()),
+        None => match fit.combination() {
+            Some(sum) => format!("Sum of {} formulas", sum.formulas().len()),
+            None => format!("Polynomial of degree {}", piece.numerator.degree()),
+        },
     };
     text.extend((fit.pieces.len() > 1).then(|| format!(" in {} pieces", fit.pieces.len())));
     text.extend(fit.method.map(|method| format!(", {method}")));

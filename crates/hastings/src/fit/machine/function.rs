@@ -1,14 +1,15 @@
 //! Machine coefficients for a fit to a formula.
 
+use super::held::Held;
 use super::terms::{Curve, Node, Sample, Term, Zero, polynomials, terms_of};
 use super::{remarks, search};
 use crate::approximation::Method;
 use crate::expr::Parity;
 use crate::fit::accuracy::working_bits;
-use crate::fit::{Fitted, climb};
+use crate::fit::{Fitted, Request, climb};
 use crate::format::Format;
 use crate::prove::{MARGIN, Prover, chebyshev_points};
-use crate::real::{Exact, Real, horner};
+use crate::real::{Exact, Mag, Real, horner};
 use crate::{Error, Result};
 
 /// Bits beyond those that the models need: for cancellation beside a zero, and for the search.
@@ -22,6 +23,8 @@ struct Modelled<'a> {
     bits: u32,
     /// Set to approximate the ideal coefficients themselves, in place of the function.
     imitated: Option<&'a [Term]>,
+    /// Points that count whatever the coefficients.
+    extra: Vec<Sample>,
 }
 
 /// The machine coefficients that serve best in place of those fitted by `method`.
@@ -31,12 +34,26 @@ struct Modelled<'a> {
 pub(in crate::fit) fn refit(
     prover: &mut Prover,
     mut fitted: Fitted,
-    fixed: &[u32],
-    method: Method,
+    request: &Request,
     format: Format,
 ) -> Result<Fitted> {
+    let (fixed, method) =
+        (&request.fixed.iter().map(|(power, _)| *power).collect::<Vec<_>>(), request.method);
     let mut terms =
         terms_of(&fitted.numerator, fitted.denominator.as_ref(), fixed, format, &mut fitted.notes)?;
+    let is_fixed_below = |term: &&mut Term| {
+        term.in_denominator && request.fixed_below.iter().any(|(power, _)| *power == term.power)
+    };
+    for term in terms.iter_mut().filter(is_fixed_below) {
+        if term.nearest(&term.ideal) != term.ideal {
+            fitted.notes.push(format!(
+                "the fixed coefficient of x^{} in the denominator is rounded to {format}",
+                term.power
+            ));
+        }
+        (term.ideal, term.format) = (term.nearest(&term.ideal), None);
+    }
+    let held = Held::new(request, prover, format, &mut terms)?;
     let target = &prover.target;
     let at_origin = target.zeros.iter().filter(|zero| zero.is_zero()).count();
     for index in 0..terms.len() {
@@ -58,7 +75,7 @@ pub(in crate::fit) fn refit(
     let zero = |(index, x): (usize, &Exact)| {
         let derivative =
             target.zeros[..index].iter().filter(|earlier| *earlier == x).count() as u32;
-        (!x.is_zero()).then(|| Zero { x: x.clone(), derivative })
+        (!x.is_zero()).then(|| Zero { x: x.clone(), derivative, value: Exact::ZERO })
     };
     let zeros: Vec<_> = target.zeros.iter().enumerate().filter_map(zero).collect();
     let mut chosen: Vec<_> = terms.iter().map(|term| term.nearest(&term.ideal)).collect();
@@ -74,16 +91,23 @@ pub(in crate::fit) fn refit(
             prover.cover(if is_identity { digits.min(1000) + 2 * MARGIN } else { 0 }, degree)?;
         let bits = working_bits(target, cover, degree) + GUARD_BITS;
         let imitated = (method != Method::Minimax).then_some(&terms[..]);
-        chosen =
-            search(&terms, &zeros, &mut Modelled { prover, bits, imitated }).ok_or_else(|| {
-                let lost = if zeros.is_empty() {
-                    "the denominator away from zero"
-                } else {
-                    "the function's zeros"
-                };
-                Error::unmet(format!("no coefficients in {format} were found that keep {lost}"))
-                    .with_help("take a wider format, or measure x from another point with --center")
-            })?;
+        let level = fitted.best_possible.unwrap_or(Mag::ZERO);
+        let mut attempts = held.attempts(level).into_iter().filter_map(|(equations, extra)| {
+            search(
+                &terms,
+                &[&zeros[..], &equations].concat(),
+                &mut Modelled { prover, bits, imitated, extra },
+            )
+        });
+        chosen = attempts.find(|chosen| held.is_kept(&terms, chosen)).ok_or_else(|| {
+            let lost = match (request.exact.is_empty(), zeros.is_empty()) {
+                (false, _) => "the values at the points of --exact",
+                (true, true) => "the denominator away from zero",
+                (true, false) => "the function's zeros",
+            };
+            Error::unmet(format!("no coefficients in {format} were found that keep {lost}"))
+                .with_help("take a wider format, or measure x from another point with --center")
+        })?;
     }
     fitted.notes.extend(remarks(&terms, format));
     let (numerator, denominator) = polynomials(&terms, &chosen);
@@ -119,19 +143,9 @@ impl Modelled<'_> {
         let (numerator, denominator) = polynomials(terms, coefficients);
         let denominator = denominator.map(|denominator| denominator.to_dense());
         let residual = self.prover.residual(&numerator.to_dense(), denominator.as_ref(), 0).ok()?;
-        let mut curves = Vec::new();
-        for cell in &residual.cells {
-            let places: Vec<_> = cell.grid(4).collect();
-            curves.push((cell, places.iter().map(|&t| cell.at(t)).collect::<Vec<_>>(), places));
-        }
-        let all = curves.iter().flat_map(|(_, values, _)| values);
-        let highest = all.fold(0.0, |most, value| value.abs().max(most));
-        let mut found = Vec::new();
-        for (cell, values, places) in curves {
-            let peaks =
-                climb::peaks(|t| cell.at(t), &places, &values, share * highest, 1e-9 * highest);
-            found.extend(peaks.into_iter().map(|(t, error)| (cell.x(t).mid().clone(), error)));
-        }
+        let place =
+            |(cell, t, error): (usize, f64, f64)| (residual.cells[cell].x(t).mid().clone(), error);
+        let mut found: Vec<_> = climb::all_peaks(&residual, share).into_iter().map(place).collect();
         // Of each run with one sign, only the highest few can matter.
         let mut runs: Vec<_> = found.chunk_by_mut(|a, b| a.1.signum() == b.1.signum()).collect();
         let kept = (4 * terms.len() + 8).div_ceil(runs.len().max(1));
@@ -166,7 +180,12 @@ impl Curve for Modelled<'_> {
                 chebyshev_points(gaps).skip(1).map(|t| &pair[0] + (&pair[1] - &pair[0]) * share(t)),
             );
         }
-        places.iter().filter_map(|x| self.sample(x)).collect()
+        let mut samples: Vec<Sample> = places.iter().filter_map(|x| self.sample(x)).collect();
+        for sample in &self.extra {
+            let sample = Sample { x: sample.x.clone().with_bits(self.bits), ..sample.clone() };
+            samples.insert(samples.partition_point(|other| other.x < sample.x), sample);
+        }
+        samples
     }
 
     fn peaks(&mut self, terms: &[Term], coefficients: &[Exact]) -> Option<Vec<Sample>> {

@@ -11,6 +11,7 @@
 mod cell;
 mod closest;
 mod function;
+mod held;
 mod lattice;
 mod moves;
 pub(super) mod relaxation;

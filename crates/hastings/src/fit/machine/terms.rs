@@ -24,11 +24,13 @@ pub(crate) struct Sample {
     pub weight: Real,
 }
 
-/// A point at which the numerator must vanish, with this many derivatives besides.
+/// A point at which the numerator must vanish, with this many derivatives besides; or at which the
+/// approximation must have another `value`.
 #[derive(Clone, Debug)]
 pub(crate) struct Zero {
     pub x: Exact,
     pub derivative: u32,
+    pub value: Exact,
 }
 
 /// A sample with the power of x that each term needs.
@@ -112,7 +114,9 @@ impl Term {
 impl Zero {
     /// What a coefficient of 1 in `term` adds to the derivative that must vanish.
     pub(super) fn share(&self, term: &Term) -> Exact {
-        if term.in_denominator || term.power < self.derivative {
+        if term.in_denominator {
+            return -(self.x.powi(term.power.into()) * &self.value);
+        } else if term.power < self.derivative {
             return Exact::ZERO;
         }
         let left = term.power - self.derivative;
@@ -121,7 +125,9 @@ impl Zero {
     }
 
     pub(super) fn miss(&self, terms: &[Term], coefficients: &[Exact]) -> Exact {
-        terms.iter().zip(coefficients).map(|(term, value)| self.share(term) * value).sum()
+        let sum: Exact =
+            terms.iter().zip(coefficients).map(|(term, value)| self.share(term) * value).sum();
+        if terms.iter().any(|term| term.in_denominator) { sum } else { sum - &self.value }
     }
 }
 

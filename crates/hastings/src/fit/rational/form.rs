@@ -16,6 +16,8 @@ pub(super) struct Form<'a> {
     pub degrees: (usize, usize),
     /// The value that P/Q must have at zero.
     pub pin: Option<Real>,
+    /// Whether the form keeps every fixed term. Only the numerator's lowest can be a pin.
+    pub holds_all: bool,
     pub ends: [Real; 2],
     pub bits: u32,
 }
@@ -54,29 +56,18 @@ impl<'a> Form<'a> {
         let mut held = fixed
             .iter()
             .filter(|term| term.power as usize >= zeros + lowest || !term.value.is_zero());
-        let pin = match (held.next(), held.next()) {
-            (None, _) => None,
-            (Some(term), None)
-                if term.power as usize == zeros + lowest
-                    && target.zeros.iter().all(Exact::is_zero) =>
-            {
-                Some(Real::from_exact(&term.value, 4 * bits))
-            }
-            _ => {
-                let message = format!(
-                    "of a rational function only the numerator's lowest term, here x^{}, can be fixed",
-                    zeros + lowest
-                );
-                return Err(Error::bad_input(message)
-                    .with_help("subtract other terms from the function, and fit what is left"));
-            }
+        let (first, second) = (held.next(), held.next());
+        let is_lowest = |term: &&Fixed| {
+            term.power as usize == zeros + lowest && target.zeros.iter().all(Exact::is_zero)
         };
+        let pin = first.filter(is_lowest).map(|term| Real::from_exact(&term.value, 4 * bits));
         Ok(Self {
             target,
             cover,
             lowest,
             stride,
             degrees: (room / stride, degrees.1 as usize / stride),
+            holds_all: second.is_none() && first.is_some() == pin.is_some(),
             pin,
             ends,
             bits,

@@ -4,21 +4,28 @@
 //! turn until one ends level: Chebyshev points, differential correction, and the references of
 //! lower degrees, stretched. If the best has lower degrees than those asked for, it is among these.
 
+mod constrained;
 mod correction;
 mod exchange;
 mod form;
+mod least;
 mod search;
 
 use super::accuracy::{below_the_limit, resolve, working_bits};
 use super::basis::cancellation;
+use super::conditions::NEARLY_NOTE;
 use super::rounding::{Rounder, to_digits};
 use super::space::Fixed;
-use super::{Fitted, Request, taylor};
+use super::{Fitted, Request, Shape, piece, taylor};
 use crate::approximation::{Method, Polynomial};
 use crate::prove::{Cover, MOST_ACCURACY, Prover, Target};
 use crate::real::{Dense, Exact, Mag, Real, horner};
 use crate::{Error, Result};
 use form::Form;
+pub(super) use least::least;
+
+const UNSETTLED: &str =
+    "the exchange did not end level, so better coefficients of these degrees may exist";
 
 /// A numerator and a denominator, each from its constant term upward.
 type Ratio = [Vec<Real>; 2];
@@ -38,6 +45,18 @@ impl Job<'_> {
         Form::new(target, cover, self.degrees, self.request.parity, self.fixed, bits)
     }
 
+    /// The powers of the numerator and of the denominator, fixed ones included.
+    fn listed(&self) -> [Vec<u32>; 2] {
+        let mut below = super::powers_up_to(
+            self.degrees.1,
+            self.request.parity.map(|_| crate::expr::Parity::Even),
+        );
+        below.extend(self.request.fixed_below.iter().map(|(power, _)| *power));
+        below.sort_unstable();
+        below.dedup();
+        [piece::listed(self.request, &Shape::Rational(self.degrees.0, self.degrees.1)), below]
+    }
+
     fn fitted(
         &self,
         target: &Target,
@@ -45,20 +64,16 @@ impl Job<'_> {
         best_possible: Option<Mag>,
         notes: Vec<String>,
     ) -> Fitted {
-        let even = self.request.parity.map(|_| crate::expr::Parity::Even);
-        let numerator = Polynomial::from_dense(
-            &above.mul(&target.factor),
-            &super::powers_up_to(self.degrees.0, self.request.parity),
-        );
-        let denominator =
-            Some(Polynomial::from_dense(&below, &super::powers_up_to(self.degrees.1, even)));
+        let listed = self.listed();
+        let numerator = Polynomial::from_dense(&above.mul(&target.factor), &listed[0]);
+        let denominator = Some(Polynomial::from_dense(&below, &listed[1]));
         Fitted { numerator, denominator, best_possible, notes }
     }
 
     /// The function itself, if it is plainly a ratio of these degrees.
     fn identity(&self, prover: &mut Prover) -> Result<Option<Fitted>> {
         if prover.target.function.as_fraction().is_none()
-            || !self.fixed.is_empty()
+            || self.fixed.len() + self.request.fixed_below.len() > 0
             || self.request.parity.is_some()
         {
             return Ok(None);
@@ -120,6 +135,50 @@ impl Job<'_> {
         Ok(self.minimax(prover)?.0.best_possible)
     }
 
+    /// Whether there are conditions that the exchange cannot keep.
+    fn is_constrained(&self, prover: &mut Prover) -> Result<bool> {
+        if self.request.exact.len() + self.request.fixed_below.len() > 0 {
+            return Ok(true);
+        } else if self.fixed.is_empty() {
+            return Ok(false);
+        }
+        let (target, cover) = prover.cover(32, 0)?;
+        Ok(!self.form(target, cover, 64)?.holds_all)
+    }
+
+    fn constrained(&self, prover: &mut Prover) -> Result<Fitted> {
+        let (best, _) = resolve(prover, self.degree(), |target, cover, bits| {
+            let form = Form::new(
+                target,
+                cover,
+                self.degrees,
+                self.request.parity.filter(|_| target.fold.is_some()),
+                &[],
+                bits,
+            )?;
+            let (ratios, free) = (self.ratios(&form)?, search::best(&form, None).ok());
+            let start = free.as_ref().map(|free| (&free.ratio[1][..], free.largest));
+            let best = ratios.best(&form, start, self.request.digits).ok_or_else(|| {
+                Error::unmet("no rational function of these degrees was found that meets the conditions and has no pole")
+                    .with_help("try other degrees, or hold fewer points and terms")
+            })?;
+            let level = best.largest;
+            Ok((best, level))
+        })?;
+        let is_noted =
+            best.is_nearly_held && !self.request.exact.is_empty() && self.request.format.is_none();
+        let notes = [
+            (is_noted, NEARLY_NOTE),
+            (best.best_possible.is_none(), "better coefficients of these degrees may exist"),
+            (
+                self.request.digits > Some(10),
+                "under these conditions, digits past about the tenth are uncertain",
+            ),
+        ];
+        let notes = notes.into_iter().filter(|note| note.0).map(|note| note.1.into()).collect();
+        Ok(self.fitted(&prover.target, best.parts, best.best_possible, notes))
+    }
+
     fn pade(&self, target: &Target, bits: u32) -> Result<Ratio> {
         if !self.fixed.is_empty() {
             return Err(Error::bad_input("a Padé approximant has no terms to fix")
@@ -133,6 +192,9 @@ impl Job<'_> {
         if let Some(fitted) = self.identity(prover)? {
             return Ok(fitted);
         }
+        if self.request.method == Method::Minimax && self.is_constrained(prover)? {
+            return self.constrained(prover);
+        }
         let mut notes = Vec::new();
         let (ratio, level, found) = if self.request.method == Method::Pade {
             let (ratio, level) = resolve(prover, self.degree(), |target, cover, bits| {
@@ -143,9 +205,17 @@ impl Job<'_> {
             })?;
             (ratio, level, None)
         } else {
-            let (found, level) = self.minimax(prover)?;
+            let found = self.minimax(prover);
+            // Across a jump the error need not alternate.
+            if prover.target.function.is_in_parts()
+                && !found.as_ref().is_ok_and(|(found, _)| found.is_level)
+                && let Ok(fitted) = self.constrained(prover)
+            {
+                return Ok(fitted);
+            }
+            let (found, level) = found?;
             if level.is_some() && !found.is_level {
-                notes.push("the exchange did not end level, so better coefficients of these degrees may exist".into());
+                notes.push(UNSETTLED.into());
             }
             (found.ratio.clone(), level, Some(found))
         };

@@ -27,17 +27,22 @@ fn balls(part: &[Real], bits: u32) -> Vec<Ball> {
     part.iter().map(|term| term.clone().with_bits(bits).into()).collect()
 }
 
-/// A bound on the error, or else a zero of the denominator.
-pub(super) fn largest_error(cover: &Cover, ratio: &Ratio) -> Result<Mag, Real> {
+/// The error, unless its terms cancel too much; or else a zero of the denominator.
+pub(super) fn residual(cover: &Cover, ratio: &Ratio) -> Result<Option<Residual>, Real> {
     let mut bits = ratio.iter().flatten().map(Real::bits).max().unwrap_or(0) + 16;
     for _ in 0..5 {
         match Residual::of_rational(cover, &balls(&ratio[0], bits), &balls(&ratio[1], bits)) {
-            Ok(residual) => return Ok(residual.peak().upper),
+            Ok(residual) => return Ok(Some(residual)),
             Err(Fault::Pole(at)) => return Err(at),
             Err(Fault::Precision) => bits *= 2,
         }
     }
-    Ok(Mag::INFINITY)
+    Ok(None)
+}
+
+/// A bound on the error, or else a zero of the denominator.
+pub(super) fn largest_error(cover: &Cover, ratio: &Ratio) -> Result<Mag, Real> {
+    Ok(residual(cover, ratio)?.map_or(Mag::INFINITY, |residual| residual.peak().upper))
 }
 
 /// The bound from alternation. P/Q less any rival has a numerator of limited degree, so it cannot

@@ -21,7 +21,12 @@ pub fn describe(fit: &Approximation) -> Result<String> {
         if fit.pieces.len() > 1 {
             lines.push(format!("on {}, error {:.4}", piece.interval, piece.error));
         }
-        lines.extend(coefficients(piece));
+        lines.extend(match fit.combination() {
+            Some(sum) => rows(
+                sum.formulas().iter().map(|term| printable(term.text())).zip(sum.coefficients()),
+            ),
+            None => coefficients(piece),
+        });
         lines.push(String::new());
     }
     lines.extend(align(&figures(fit), 0));
@@ -34,16 +39,13 @@ pub fn describe(fit: &Approximation) -> Result<String> {
 
 pub fn coefficients(piece: &Piece) -> Vec<String> {
     let variable = if piece.center.is_zero() { "x" } else { "t" };
+    let name = |power| match power {
+        0 => "1".to_owned(),
+        1 => variable.to_owned(),
+        _ => format!("{variable}^{power}"),
+    };
     let terms = |polynomial: &Polynomial| {
-        let row = |(power, value): (u32, &Exact)| {
-            let term = match power {
-                0 => "  1".to_owned(),
-                1 => format!("  {variable}"),
-                _ => format!("  {variable}^{power}"),
-            };
-            vec![term, format!("{}{value}", if value.is_negative() { "" } else { " " })]
-        };
-        align(&polynomial.terms().map(row).collect::<Vec<_>>(), 0)
+        rows(polynomial.terms().map(|(power, value)| (name(power), value)))
     };
     let mut lines = Vec::new();
     if !piece.center.is_zero() {
@@ -66,6 +68,14 @@ pub fn coefficients(piece: &Piece) -> Vec<String> {
         None => lines.extend(terms(&piece.numerator)),
     }
     lines
+}
+
+/// Each term beside its coefficient.
+fn rows<'a>(terms: impl Iterator<Item = (String, &'a Exact)>) -> Vec<String> {
+    let row = |(term, value): (String, &Exact)| {
+        vec![format!("  {term}"), format!("{}{value}", if value.is_negative() { "" } else { " " })]
+    };
+    align(&terms.map(row).collect::<Vec<_>>(), 0)
 }
 
 /// The common logarithm of a positive number, which may be beyond the range of `f64`.

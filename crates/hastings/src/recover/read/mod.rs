@@ -106,6 +106,7 @@ impl Pasted {
     /// # Errors
     /// If the fit is a rational function or has several pieces; and as for [`Self::from_polynomial`].
     pub fn from_fit(fit: &Approximation) -> Result<Self> {
+        fit.require_polynomials()?;
         let piece = match &fit.pieces[..] {
             [piece] if piece.denominator.is_none() => piece,
             _ => {
