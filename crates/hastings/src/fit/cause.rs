@@ -12,6 +12,9 @@ const WIDE: i64 = 24;
 const MANY_TURNS: usize = 12;
 /// A patch this many bits shorter than the interval marks a singularity near by.
 const NARROW: i64 = 10;
+/// How near a place is looked at. An inner one is known to about 40 bits, and an end exactly.
+const INNER_DEPTH: i64 = 18;
+const END_DEPTH: i64 = 90;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Cause {
@@ -53,8 +56,9 @@ pub(super) fn jump(target: &Target, cover: &Cover) -> Option<Cause> {
     Some(Cause::Jump { place: target.place(&at), size: size * factor.mag(), floor })
 }
 
-/// The power of h by which a combination of the values at `x` + k h goes, as h falls.
-fn order(target: &Target, x: &Real, stencil: &[(i64, i64)]) -> Option<f64> {
+/// The power of h by which a combination of the values at `x` + k h goes, as h falls from
+/// `depth` bits below the width of the interval.
+fn order(target: &Target, x: &Real, depth: i64, stencil: &[(i64, i64)]) -> Option<f64> {
     let bits = target.bits + 256;
     let size = |shift: i64| {
         let step = Exact::power_of_two(target.centre_and_radius(64).1.mag().exponent() - shift);
@@ -66,7 +70,7 @@ fn order(target: &Target, x: &Real, stencil: &[(i64, i64)]) -> Option<f64> {
             .filter(|sum| !sum.contains_zero())
             .map(|sum| sum.mag().log2())
     };
-    Some((size(18)? - size(26)?) / 8.0)
+    Some((size(depth)? - size(depth + 8)?) / 8.0)
 }
 
 /// Branch points and kinks. They lie at the ends, at joins, or where the patches are shortest.
@@ -83,8 +87,14 @@ fn singularity(target: &Target, cover: &Cover) -> Option<Cause> {
     inner.dedup_by(|a, b| (&*a - &*b).mag() < width.scaled(-30));
     inner.truncate(8);
     // The first stencil cancels a line on one side, and the second one line through both sides.
-    let one_sided =
-        |x: &Real, side: i64| order(target, x, &[(4 * side, 1), (2 * side, -3), (side, 2)]);
+    let one_sided = |x: &Real, side: i64| {
+        order(
+            target,
+            x,
+            if is_inner(x) { INNER_DEPTH } else { END_DEPTH },
+            &[(4 * side, 1), (2 * side, -3), (side, 2)],
+        )
+    };
     let sides = [(&ends[0], 1), (&ends[1], -1)]
         .into_iter()
         .chain(inner.iter().flat_map(|x| [(x, 1), (x, -1)]));
@@ -98,7 +108,8 @@ fn singularity(target: &Target, cover: &Cover) -> Option<Cause> {
         return Some(Cause::Root { places, power, at_ends: !worst().any(is_inner) });
     }
     let is_kink = |x: &&Real| {
-        order(target, x, &[(2, 1), (1, -1), (-1, -1), (-2, 1)]).is_some_and(|power| power < 1.5)
+        order(target, x, INNER_DEPTH, &[(2, 1), (1, -1), (-1, -1), (-2, 1)])
+            .is_some_and(|power| power < 1.5)
     };
     let join =
         || target.parts(64).ok()?.get(1).map(|part| part.low.ball(target.bits).mid().clone());

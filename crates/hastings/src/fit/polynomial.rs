@@ -148,15 +148,15 @@ impl Job<'_> {
     fn identity(&self, prover: &mut Prover) -> Result<Option<Polynomial>> {
         if prover
             .target
-            .function
             .as_fraction()
+            .filter(|_| self.request.exact.is_empty() || !prover.target.function.is_in_parts())
             .is_none_or(|(above, below)| !above.divide(&below).1.is_zero())
         {
             return Ok(None);
         }
         let target = prover.cover(32, 0)?.0;
         let space = self.free_space(target)?;
-        let Some((above, below)) = target.function.as_fraction() else { return Ok(None) };
+        let Some((above, below)) = target.as_fraction() else { return Ok(None) };
         let (quotient, remainder) = above.divide(&below);
         let (coefficients, rest) = space.coordinates(&quotient);
         if !remainder.is_zero() || !rest.is_zero() {

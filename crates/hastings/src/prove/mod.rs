@@ -126,7 +126,7 @@ impl Prover {
 
     /// Whether the approximation is the function itself, by algebra.
     fn is_exact(&self, numerator: &Dense, denominator: Option<&Dense>) -> bool {
-        self.target.function.as_fraction().is_some_and(|(above, below)| {
+        self.target.as_fraction().is_some_and(|(above, below)| {
             numerator.mul(&below)
                 == above.mul(&self.target.factor).mul(denominator.unwrap_or(&Dense::one()))
         })

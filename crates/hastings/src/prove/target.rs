@@ -110,6 +110,19 @@ impl Target {
         Ok(parts)
     }
 
+    /// The function as a ratio of polynomials, if it plainly is one here: a curve in parts may be, on
+    /// an interval that holds a single part.
+    pub fn as_fraction(&self) -> Option<(Dense, Dense)> {
+        if !self.function.is_in_parts() {
+            return self.function.as_fraction();
+        }
+        let function = self.function.with_kinks_as_joins().unwrap_or_else(|| self.function.clone());
+        match &(Self { function, ..self.clone() }).parts(0).ok()?[..] {
+            [part] => part.formulas[0].as_fraction(),
+            _ => None,
+        }
+    }
+
     pub fn reaches_zero(&self) -> bool {
         !self.start.ball(64).is_positive() && !self.end.ball(64).is_negative()
     }

@@ -1,7 +1,9 @@
 //! Tests of the library through its public interface.
 
 mod awkward;
+mod conditions;
 mod corpus;
+mod formulas;
 mod methods;
 mod module_order;
 mod numbers;

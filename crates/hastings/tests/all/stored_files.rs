@@ -49,11 +49,11 @@ fn routines_of_version_1_open_whole_and_still_compute_their_sine() {
 #[test]
 fn files_of_a_later_version_are_refused() {
     let later =
-        |prefix| stored(prefix)[0].replace("\"format_version\": 1", "\"format_version\": 2");
+        |prefix| stored(prefix)[0].replace("\"format_version\": 1", "\"format_version\": 99");
     for error in [
         Approximation::from_json(&later("fit-")).unwrap_err(),
         Routine::from_json(&later("routine-")).err().unwrap(),
     ] {
-        assert!(error.to_string().contains("version 2"), "{error}");
+        assert!(error.to_string().contains("version 99"), "{error}");
     }
 }

@@ -15,12 +15,15 @@ use crate::{Error, Result};
 const HIGHEST: u32 = 24;
 /// How many more terms are tried when rounding the coefficients spoils the least type.
 const SPARE_TERMS: u32 = 3;
+/// With more terms than this, types further from the diagonal are slow to fit and seldom better.
+const MODEST: u32 = 12;
 
 struct Search<'a> {
     request: &'a Request,
     limit: &'a Exact,
     stage: Stage<'a>,
-    tried: u64,
+    /// The types that have failed.
+    missed: Vec<(u32, u32)>,
     /// The fit that came nearest without meeting the limit.
     nearest: Option<Approximation>,
 }
@@ -32,8 +35,11 @@ impl Search<'_> {
 
     /// The fit with `terms` more coefficients than a constant, `below` of them in the denominator.
     fn meets(&mut self, request: &Request, terms: u32, below: u32) -> Option<Approximation> {
-        self.stage.report(self.tried, 0);
-        self.tried += 1;
+        if self.missed.contains(&(terms, below)) {
+            return None;
+        }
+        self.missed.push((terms, below));
+        self.stage.report(self.missed.len() as u64, 0);
         let above = terms.checked_sub(below)? * self.step()
             + u32::from(request.parity == Some(Parity::Odd));
         let shape = if below == 0 {
@@ -43,6 +49,7 @@ impl Search<'_> {
         };
         let fit = pieces::fit(request, &shape).ok()?;
         if fit.error.upper <= *self.limit {
+            self.missed.pop();
             return Some(fit);
         }
         self.nearest = self
@@ -62,6 +69,7 @@ impl Search<'_> {
         {
             types.extend(Some(below).filter(|below| !types.contains(below)));
         }
+        types.truncate(if terms > MODEST { 3 } else { 6 });
         types.into_iter().find_map(|below| self.meets(request, terms, below))
     }
 
@@ -84,8 +92,13 @@ pub(in crate::fit) fn least(request: &Request, limit: &Exact) -> Result<Approxim
     let (target, _) = prover.cover(32, 0)?;
     request.held_points(target, 64)?;
     let plain = Request { digits: None, format: None, ..request.clone() };
-    let mut search =
-        Search { request, limit, stage: Stage::begin("trying degrees"), tried: 0, nearest: None };
+    let mut search = Search {
+        request,
+        limit,
+        stage: Stage::begin("trying degrees"),
+        missed: Vec::new(),
+        nearest: None,
+    };
     let (mut failed, mut terms, last) = (None, 2, 2 * HIGHEST / search.step());
     let mut fit = loop {
         match search.meets(&plain, terms, terms / 2) {
@@ -123,7 +136,7 @@ pub(in crate::fit) fn least(request: &Request, limit: &Exact) -> Result<Approxim
     if request.format.is_none() && request.digits.is_none() {
         return Ok(fit);
     }
-    search.nearest = None;
+    (search.nearest, search.missed) = (None, Vec::new());
     (terms..=terms + SPARE_TERMS).find_map(|terms| search.any_with(request, terms)).ok_or_else(
         || {
             search.refusal(
