@@ -47,3 +47,22 @@ fn a_refusal_leaves_the_old_file_alone() {
     assert_eq!(std::fs::read_to_string(folder.path().join("kept")).unwrap(), "old");
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[test]
+fn white_stays_white_as_the_code_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |line: &str| hastings(folder.path(), &line.split(' ').collect::<Vec<_>>());
+    for (request, white) in [
+        ("x<=0.04045?x/12.92:((x+0.055)/1.055)^2.4 --on 0:1 --rational 3/2 --exact 0,1", "1"),
+        ("(x/255)^2.2 --on 0:255 --degree 5 --exact 0,255", "255"),
+        ("sin(pi*x/2) --on 0:1 --odd --degree 9 --exact 0,1", "1"),
+    ] {
+        assert!(
+            run(&format!("fit {request} --format f32 -o fit.json")).status.success(),
+            "{request}"
+        );
+        let results = String::from_utf8(run(&format!("eval fit.json 0 {white}")).stdout).unwrap();
+        let results: Vec<f64> = results.lines().map(|line| line.parse().unwrap()).collect();
+        assert_eq!(results, [0.0, 1.0], "{request}");
+    }
+}

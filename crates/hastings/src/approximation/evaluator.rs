@@ -1,6 +1,7 @@
 //! Evaluating an approximation in double precision.
 
 use super::{Approximation, Piece, Polynomial};
+use crate::expr::Expr;
 use crate::real::Exact;
 
 /// So many arguments go through Horner's rule together, which keeps the vector unit busy.
@@ -15,6 +16,8 @@ pub struct Evaluator {
     /// Where each piece but the first starts.
     joins: Vec<f64>,
     pieces: Vec<Ratio>,
+    /// A fit to a basis, which has no polynomial.
+    sum: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]
@@ -80,6 +83,9 @@ impl Ratio {
 impl Evaluator {
     /// The value at `x`.
     pub fn eval(&self, x: f64) -> f64 {
+        if let Some(sum) = &self.sum {
+            return sum.eval_f64(x);
+        }
         self.pieces[self.joins.partition_point(|&join| join <= x)].at(&[x])[0]
     }
 
@@ -90,7 +96,7 @@ impl Evaluator {
     pub fn eval_slice(&self, arguments: &[f64], values: &mut [f64]) {
         assert_eq!(arguments.len(), values.len(), "the slices differ in length");
         let mut done = 0;
-        if let [only] = &self.pieces[..] {
+        if let ([only], None) = (&self.pieces[..], &self.sum) {
             let blocks = arguments.as_chunks::<LANES>().0;
             blocks.iter().zip(values.as_chunks_mut().0).for_each(|(x, y)| *y = only.at(x));
             done = blocks.len() * LANES;
@@ -103,7 +109,8 @@ impl Approximation {
     /// Rounds the coefficients to doubles, once, for any number of evaluations.
     pub fn evaluator(&self) -> Evaluator {
         let joins = self.pieces[1..].iter().map(|piece| piece.interval.to_f64().0).collect();
-        Evaluator { joins, pieces: self.pieces.iter().map(Ratio::new).collect() }
+        let sum = self.combination().map(|sum| sum.to_formula());
+        Evaluator { joins, pieces: self.pieces.iter().map(Ratio::new).collect(), sum }
     }
 
     /// The value at `x`, in double precision. In a loop, use an [`evaluator`](Self::evaluator).

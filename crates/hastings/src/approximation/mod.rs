@@ -1,8 +1,8 @@
 //! Polynomials and rational functions that stand in for a function, and their file form.
 
 mod bound;
-mod evaluator;
 mod combination;
+mod evaluator;
 mod file;
 mod polynomial;
 mod problem;
@@ -11,8 +11,8 @@ mod tolerance;
 mod vouching;
 
 pub use bound::{ErrorBound, Known};
-pub use evaluator::Evaluator;
 pub use combination::Combination;
+pub use evaluator::Evaluator;
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
 pub(crate) use tabulated::Tabulated;

@@ -104,6 +104,8 @@ fn a_basis_of_powers_gives_the_minimax_polynomial() {
     let sum = Expr::parse(fit.combination().unwrap().to_formula().text()).unwrap();
     assert!((sum.eval_f64(0.3) - 0.3f64.acos()).abs() < 5e-5);
 
+    assert_eq!(fit.eval_f64(0.3), sum.eval_f64(0.3));
+
     let text = fit.to_json();
     assert!(
         text.contains("\"format_version\": 2")
