@@ -149,7 +149,10 @@ def value(fit: Any, x: Number) -> Number:
         t = x - mpf(piece.get("center", 0))
         return sum(mpf(c) * t**k for k, c in zip(terms["powers"], terms["coefficients"]))
 
-    return polynomial(piece) / (polynomial(piece["denominator"]) if piece["denominator"] else 1)
+    # The terms of a very short piece cancel by many digits.
+    with mpmath.workdps(200):
+        below = polynomial(piece["denominator"]) if piece["denominator"] else 1
+        return polynomial(piece) / below
 
 
 def check(hastings: str, form: str, chance: random.Random) -> str:

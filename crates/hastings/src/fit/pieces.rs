@@ -120,7 +120,9 @@ impl Splitter<'_> {
             errors: &|shares| self.errors(shares),
             count: self.request.pieces as usize,
             order: self.order,
-            is_monotonic: self.request.method == Method::Minimax,
+            // Closing in on a join by bisection is slow, and `joins` puts a break there at once.
+            is_monotonic: self.request.method == Method::Minimax
+                && !self.request.problem.function.is_in_parts(),
         };
         leveller.level()
     }
