@@ -90,7 +90,9 @@ impl Serialize for Approximation {
             error,
             best_possible,
         };
-        let Some(sum) = &self.combination else { return self.vouched(serde_json::json!(file)).serialize(serializer) };
+        let Some(sum) = &self.combination else {
+            return self.vouched(serde_json::json!(file)).serialize(serializer);
+        };
         let serde_json::Value::Object(fields) = serde_json::json!(file) else {
             unreachable!("a file is an object")
         };

@@ -6,6 +6,7 @@ use super::options::{self, at_most_one, parsed, required};
 use super::shown::summary;
 use super::{Answer, Code, Input, Job, Report};
 use crate::approximation::{Approximation, Problem};
+use crate::emit::Language;
 use crate::expr::Expr;
 use crate::fit::{Center, Request, Shape};
 use crate::{Error, Result, report};
@@ -131,9 +132,17 @@ impl Fit {
         let terms = self.fix.iter().filter_map(|term| fixed_term(term).ok());
         let fixed: Vec<u32> =
             terms.filter(|term| !term.in_denominator).map(|term| term.power).collect();
-        match self.exact {
-            Some(_) => super::exact::as_run(fit, &self.exact_points()?, &fixed),
-            None => Ok(fit),
+        if self.exact.is_none() {
+            return Ok(fit);
+        }
+        let fit = super::exact::as_run(fit, &self.exact_points()?, &fixed)?;
+        match self.shape()? {
+            Shape::MaxError(limit) if fit.error.upper > limit => Err(Error::unmet(format!(
+                "holding the points of --exact in the code raises the error to {}",
+                fit.error
+            ))
+            .with_help("allow a slightly larger error, or take a wider format")),
+            _ => Ok(fit),
         }
     }
 

@@ -206,7 +206,11 @@ impl Promise<'_> {
             |last| self.request.candidate(fit.clone(), self.format, Some(&self.limit), last);
         let plain = candidate(false)?;
         let program = &plain.routine.program;
-        if self.is_kept(&plain) || passes::with_leading_term_last(program)? == *program {
+        // The points of --exact are held for the plain order of the steps.
+        if self.is_kept(&plain)
+            || self.request.exact.is_some()
+            || passes::with_leading_term_last(program)? == *program
+        {
             return Ok(plain);
         }
         Ok(self.nearer(plain, candidate(true)?))
@@ -335,6 +339,7 @@ impl Promise<'_> {
             ("on", on),
             ("format", &format),
             ("max-error", max_error),
+            ("exact", &self.request.exact),
             ("emit", emit),
             ("name", name),
         ];
