@@ -10,7 +10,6 @@ mod error;
 pub mod expr;
 pub mod fit;
 pub mod format;
-#[allow(dead_code)]
 mod function;
 pub mod job;
 pub mod measure;

@@ -10,16 +10,17 @@ use super::shared::{self, options};
 use crate::output::{self, Destination};
 
 const EXAMPLES: &str = "Examples:
-  hastings build sin --format f32 --on -50:50 --max-error 1ulp --emit c
+  hastings build exp --format f32 --max-error 1ulp --emit c
+  hastings build '10^(x/20)' --format f32 --on -120:24 --max-error 0.01dB --emit rust
   hastings build sincos --format q15 --unit turns -o sincos.json
   hastings build cos --format q31 --method cordic --max-error 1e-8 --emit rust";
 
-/// Build the cheapest sine or cosine that meets an accuracy, and prove its error
+/// Build the cheapest whole routine that meets an accuracy, and prove its error
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// sin, cos or sincos
-    #[arg(required_unless_present = "trig_kernels")]
+    /// A name such as exp, tanh, gelu or sincos, or a formula in x
+    #[arg(required_unless_present = "trig_kernels", allow_hyphen_values = true)]
     function: Option<String>,
     /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220
     #[arg(long, required_unless_present = "trig_kernels")]
@@ -30,12 +31,36 @@ pub struct Args {
     /// The arguments to serve [default: every binary number, or a turn each way in decimal]
     #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
     on: Option<String>,
-    /// Absolute, as in 1e-6, or in last places, as in 2ulp [default: 1ulp, or the best near it]
-    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    /// 1e-6, 2ulp, 0.1%, 0.01dB or 0.1cent; 0.5ulp is correct rounding [default: 1ulp, or the best near it]
+    #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     max_error: Option<String>,
-    /// polynomial, cordic or table
-    #[arg(long, default_value = "polynomial")]
-    method: String,
+    /// Take a plain number in --max-error as a share of the true value
+    #[arg(long)]
+    relative: bool,
+    /// polynomial, rational, table or cordic [default: the cheapest; for a sine, polynomial]
+    #[arg(long)]
+    method: Option<String>,
+    /// Treat an argument outside --on as the nearer end
+    #[arg(long)]
+    clamp: bool,
+    /// Never let the results move against the function
+    #[arg(long)]
+    monotonic: bool,
+    /// Keep every result within these limits
+    #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
+    within: Option<String>,
+    /// Arguments whose results must be correctly rounded
+    #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
+    exact: Option<String>,
+    /// simd: use no table, so that a loop over the code vectorises
+    #[arg(long)]
+    target: Option<String>,
+    /// List the other designs too, with their cost and error
+    #[arg(long)]
+    designs: bool,
+    /// Use this one of the designs that --designs lists
+    #[arg(long, value_name = "NAME")]
+    design: Option<String>,
     /// The most words of a Datatron routine
     #[arg(long, value_name = "N")]
     max_words: Option<u32>,
@@ -48,7 +73,7 @@ pub struct Args {
     /// Prefer a short chain of operations (Estrin's scheme) to few operations (Horner's)
     #[arg(long)]
     low_latency: bool,
-    /// Measure on a sample of the arguments, and skip the exhaustive sweep
+    /// Measure on a sample of the arguments, even if the routine has no proof
     #[arg(long, conflicts_with = "exhaustive")]
     quick: bool,
     /// Sweep every argument of a format of up to 32 bits, even if that takes minutes
@@ -104,9 +129,9 @@ impl Args {
             _ if self.json => output::print(built.json())?,
             _ if to_file => output::print(built.text()?)?,
             // The head of the code says as much.
-            Some(_) => {}
+            Some(_) if !self.designs => {}
             // There is nowhere to report a failure to report.
-            None => drop(write!(std::io::stderr(), "{}", built.text()?)),
+            _ => drop(write!(std::io::stderr(), "{}", built.text()?)),
         }
         answer.met().map(|_| ExitCode::SUCCESS)
     }

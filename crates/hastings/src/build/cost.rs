@@ -3,7 +3,11 @@
 use crate::routine::{Op, Program, Step, Type};
 
 /// The bytes of table that cost as much as an operation.
-const BYTES_PER_OPERATION: f64 = 256.0;
+pub(super) const BYTES_PER_OPERATION: f64 = 256.0;
+
+/// How much more a table counts in a routine for a formula. Each look-up is a gather once a loop is
+/// vectorised, and the tables of all the routines in a program share one cache.
+pub(super) const TABLE_COST: f64 = 2.0;
 
 /// About how many simple operations a step is worth, on the machines that use such a routine.
 fn weight(step: &Step, fixed_point: bool) -> f64 {
@@ -29,6 +33,18 @@ fn delay(step: &Step) -> f64 {
     }
 }
 
+/// The [`cost`] of a routine for a formula.
+pub(super) fn formula_cost(program: &Program, latency: bool) -> f64 {
+    let lookups = program.steps().iter().filter(|step| matches!(step.op, Op::Lookup(_))).count();
+    cost(program, latency) + (TABLE_COST - 1.0) * (lookups as f64 + table_cost(program))
+}
+
+fn table_cost(program: &Program) -> f64 {
+    let bytes = |ty: Type, entries: usize| f64::from(ty.width() / 8) * entries as f64;
+    program.tables().iter().map(|table| bytes(table.ty, table.entries.len())).sum::<f64>()
+        / BYTES_PER_OPERATION
+}
+
 /// The work of a call and the size of the tables, or with `latency` mainly the longest chain of
 /// steps. A rare path counts for little, but for enough that it is left out when it is not needed.
 pub(super) fn cost(program: &Program, latency: bool) -> f64 {
@@ -51,9 +67,7 @@ pub(super) fn cost(program: &Program, latency: bool) -> f64 {
             inputs(step).into_iter().for_each(|input| usual[input] = true);
         }
     }
-    let bytes = |ty: Type, entries: usize| f64::from(ty.width() / 8) * entries as f64;
-    work += program.tables().iter().map(|table| bytes(table.ty, table.entries.len())).sum::<f64>()
-        / BYTES_PER_OPERATION;
+    work += table_cost(program);
     if !latency {
         return work;
     }

@@ -1,4 +1,7 @@
-//! Whole routines for the sine and cosine: the cheapest that keeps a promise of accuracy.
+//! Whole routines: the cheapest that keeps a promise of accuracy.
+//!
+//! A [`Request`] is for a sine or cosine, in any format. [`job::Build`](crate::job::Build) takes any
+//! formula.
 //!
 //! ```
 //! use hastings::build::{Request, Wave};
@@ -10,13 +13,15 @@
 //! # Ok::<(), hastings::Error>(())
 //! ```
 
-mod cordic;
 mod cost;
 pub(crate) mod datatron;
 mod describe;
 mod fits;
 mod fixed;
 mod float;
+pub(crate) mod formula;
+mod functions;
+mod parts;
 mod peak;
 mod polish;
 
@@ -62,6 +67,8 @@ pub enum Method {
     Cordic,
     /// By interpolating in a table.
     Table,
+    /// By the quotient of two polynomials. It does not serve the sine and cosine.
+    Rational,
 }
 
 /// The routine that is wanted.
@@ -199,7 +206,9 @@ impl Request {
             Some(design) => (design, wanted.clone()),
             None => search.best(&wanted).ok_or_else(out_of_reach)?,
         };
-        let proved = search.conclude(&mut design, &reached).ok_or_else(out_of_reach)?;
+        let proved = search
+            .conclude(&mut design, &reached)
+            .map_err(|unproved| out_of_reach().reworded(|cause| format!("{cause}: {unproved}")))?;
         let mut routine = Routine::new(design.program, task.about.clone())?;
         routine.about.summary = design.summary;
         routine.claims.proved = Some(proved);
@@ -243,6 +252,9 @@ impl Request {
                 "only a Datatron routine has a size in words",
                 "use --format datatron205 or datatron220, or leave out --max-words",
             ),
+            _ if self.method == Method::Rational => {
+                refuse("no sine or cosine is built as a rational", "leave out --method")
+            }
             _ if self.fma && !is_binary => {
                 refuse("only binary floating point has a fused multiply-add", "leave out --fma")
             }

@@ -5,7 +5,7 @@ use super::fits::Fits;
 use super::polish::Sweep;
 use super::task::Task;
 use super::{Method, fixed, float};
-use crate::bound::{Accuracy, Lemmas, Prover};
+use crate::bound::{Accuracy, Hints, SineProver, Unproved};
 use crate::real::{Exact, Rounding};
 use crate::routine::{Program, Proved, Type, Unit};
 
@@ -17,7 +17,7 @@ const NEAR_MISS: f64 = 1.6;
 /// A program that is yet to be judged.
 pub(crate) struct Design {
     pub(crate) program: Program,
-    pub(crate) lemmas: Lemmas,
+    pub(crate) hints: Hints,
     pub(crate) summary: String,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Search<'a> {
     /// Whether the user allows a wider type.
     wide: bool,
     fits: Fits,
-    prover: Prover,
+    prover: SineProver,
     /// Every argument, if there are few enough to try for each design.
     sweep: Option<Sweep>,
 }
@@ -43,7 +43,7 @@ impl<'a> Search<'a> {
             task,
             wide,
             fits: Fits::default(),
-            prover: Prover::new(&task.about)?,
+            prover: SineProver::new(&task.about)?,
             sweep: Sweep::new(task),
         })
     }
@@ -122,17 +122,21 @@ impl<'a> Search<'a> {
     }
 
     /// The proof for a design that meets `accuracy`, after any last polishing.
-    pub fn conclude(&mut self, design: &mut Design, accuracy: &Accuracy) -> Option<Proved> {
+    pub fn conclude(
+        &mut self,
+        design: &mut Design,
+        accuracy: &Accuracy,
+    ) -> Result<Proved, Unproved> {
         if let Some(sweep) = &mut self.sweep {
             let mut polished = design.program.clone();
             sweep.polish(&mut polished, accuracy, 0.0, |program| has_landmarks(self.task, program));
-            let proved = self.prover.prove(&polished, &design.lemmas, Some(accuracy));
-            if proved.is_some() && sweep.passes(&polished, accuracy) {
+            let proved = self.prover.prove(&polished, &design.hints, Some(accuracy));
+            if proved.is_ok() && sweep.passes(&polished, accuracy) {
                 design.program = polished;
                 return proved;
             }
         }
-        self.prover.prove(&design.program, &design.lemmas, Some(accuracy))
+        self.prover.prove(&design.program, &design.hints, Some(accuracy))
     }
 
     /// The families of plans, each with what it costs beyond its steps.
@@ -174,7 +178,7 @@ impl<'a> Search<'a> {
     fn is_near(&mut self, design: &Design, accuracy: &Accuracy) -> bool {
         match &mut self.sweep {
             Some(sweep) => sweep.share(&design.program, accuracy, NEAR_MISS) <= NEAR_MISS,
-            None => self.prover.meets(&design.program, &design.lemmas, accuracy),
+            None => self.prover.meets(&design.program, &design.hints, accuracy),
         }
     }
 
@@ -192,7 +196,7 @@ impl<'a> Search<'a> {
         sweep.passes(&design.program, accuracy).then_some(())?;
         // The sweep has shown the error, but a routine also carries a proof.
         self.prover
-            .meets(&design.program, &design.lemmas, &Accuracy::Absolute(4.into()))
+            .meets(&design.program, &design.hints, &Accuracy::Absolute(4.into()))
             .then_some(design)
     }
 }

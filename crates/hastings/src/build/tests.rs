@@ -4,7 +4,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::ErrorKind;
+use crate::bound::SineProver;
 use crate::measure::{Effort, Measurement, measure};
+use crate::routine::tests::{mutant, with_entries};
 
 /// A request written as words: the function, the format, then any of the other choices.
 fn request(words: &str) -> Request {
@@ -42,7 +44,7 @@ fn checked(words: &str) -> (Built, Measurement) {
 }
 
 fn has(seen: &Measurement, property: &str) -> bool {
-    seen.properties.iter().all(|found| found.name != property || found.fails_at.is_none())
+    seen.properties.iter().any(|found| found.name == property && found.fails_at.is_none())
 }
 
 fn at(routine: &Routine, argument: &str) -> Vec<f64> {
@@ -162,6 +164,54 @@ fn senseless_requests_are_refused() {
     assert_eq!(kind(request("sin f32").max_words(30)), ErrorKind::BadInput);
     for words in ["sin fixed:64", "sin q31 -1e12:1e12", "sin decimal:17"] {
         assert_eq!(kind(request(words)), ErrorKind::Limit, "{words}");
+    }
+}
+
+/// The design that a request leads to, with the hints for its proof.
+fn design(words: &str) -> (Task, search::Design) {
+    let request = request(words);
+    let task = Task::new(&request).unwrap();
+    let design = Search::new(&task, false).unwrap().cheapest(&request.accuracy.unwrap()).unwrap();
+    (task, design)
+}
+
+#[test]
+fn a_mutated_sine_has_no_proof_or_a_bound_above_its_error() {
+    let mut random = fastrand::Rng::with_seed(6);
+    for words in [
+        "sin f32 2ulp",
+        "sin f32 turns table 1e-4",
+        "sin fixed:20 turns cordic 1e-2",
+        "sin q15 turns 2ulp",
+    ] {
+        let (task, design) = design(words);
+        let mut prover = SineProver::new(&task.about).unwrap();
+        let mut proofs = 0;
+        for _ in 0..24 {
+            let program = mutant(&design.program, &mut random);
+            let Ok(proved) = prover.prove(&program, &design.hints, None) else { continue };
+            let routine = Routine::new(program, task.about.clone()).unwrap();
+            let seen = measure(&routine, &Effort::Quick.into(), &|_, _| {}).unwrap();
+            let within = |error: f64, bound: &Exact| error <= bound.to_f64() * (1.0 + 1e-9);
+            let holds = within(seen.absolute.to_f64(), &proved.absolute)
+                && proved.ulp.iter().all(|ulps| within(seen.ulp.to_f64(), ulps));
+            assert!(holds, "{words}: {proved:?}\n{seen}\n{}", routine.to_json());
+            proofs += 1;
+        }
+        assert!(proofs >= 2, "{words}: {proofs}");
+    }
+}
+
+#[test]
+fn one_wrong_bit_in_the_table_for_large_angles_loses_the_proof() {
+    let (task, design) = design("sin f32 2ulp");
+    let mut prover = SineProver::new(&task.about).unwrap();
+    assert!(prover.prove(&design.program, &design.hints, None).is_ok());
+    for row in 0..design.program.tables()[0].entries.len() {
+        let program =
+            with_entries(&design.program, |place, entry| entry ^ u64::from(place == row) << 40);
+        let failure = prover.prove(&program, &design.hints, None).unwrap_err().to_string();
+        assert!(failure.starts_with("step "), "{failure}");
     }
 }
 

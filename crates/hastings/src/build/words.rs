@@ -7,10 +7,14 @@ use super::{Method, Wave};
 use crate::{Error, Result};
 
 const WAVES: [(Wave, &str); 3] = [(Wave::Sin, "sin"), (Wave::Cos, "cos"), (Wave::SinCos, "sincos")];
-const METHODS: [(Method, &str); 3] =
-    [(Method::Polynomial, "polynomial"), (Method::Cordic, "cordic"), (Method::Table, "table")];
+const METHODS: [(Method, &str); 4] = [
+    (Method::Polynomial, "polynomial"),
+    (Method::Cordic, "cordic"),
+    (Method::Table, "table"),
+    (Method::Rational, "rational"),
+];
 
-fn choose<T: Copy>(choices: [(T, &str); 3], text: &str) -> Option<T> {
+fn choose<T: Copy, const N: usize>(choices: [(T, &str); N], text: &str) -> Option<T> {
     choices
         .iter()
         .find(|(_, name)| name.eq_ignore_ascii_case(text.trim()))
@@ -22,9 +26,8 @@ impl FromStr for Wave {
 
     fn from_str(text: &str) -> Result<Self> {
         choose(WAVES, text.trim().trim_end_matches("(x)")).ok_or_else(|| {
-            Error::bad_input(format!("cannot build `{text}`")).with_help(
-                "build sin, cos or sincos; for any other function use `hastings fit` with --format",
-            )
+            Error::bad_input(format!("cannot build `{text}`"))
+                .with_help("this request takes sin, cos or sincos; `job::Build` takes any formula")
         })
     }
 }
@@ -41,7 +44,7 @@ impl FromStr for Method {
     fn from_str(text: &str) -> Result<Self> {
         choose(METHODS, text).ok_or_else(|| {
             Error::bad_input(format!("`{text}` is not a method"))
-                .with_help("use polynomial, cordic or table")
+                .with_help("use polynomial, rational, table or cordic")
         })
     }
 }

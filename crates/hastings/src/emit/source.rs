@@ -138,17 +138,13 @@ fn check_options(routine: &Routine, language: Language, options: &Options) -> Re
     Ok(())
 }
 
-fn fused_bounds(_: &Routine) -> Result<crate::routine::Proved> {
-    Err(Error::unmet("only a fit's code is bounded so"))
-}
-
 /// Replaces the bounds of a routine by those that hold fused or not.
 fn allow_fusing(routine: &mut Routine) -> Result<()> {
     let cure = "leave out --inline, or build the routine with --inline and a larger --max-error";
     if routine.claims.proved.is_none() && routine.claims.asked.is_none() {
         return Ok(());
     }
-    let proved = fused_bounds(routine).map_err(|error| {
+    let proved = crate::bound::of_routine(routine, true).map_err(|error| {
         Error::unmet(format!("no bound was found that holds if the compiler fuses: {error}"))
             .with_help(cure)
     })?;

@@ -20,6 +20,7 @@ mod steep;
 mod structure;
 #[cfg(test)]
 mod tests;
+mod view;
 
 use std::fmt;
 use std::str::FromStr;
@@ -35,6 +36,7 @@ pub use interval::Interval;
 pub(crate) use parts::Part;
 pub(crate) use point::{Point, centre_and_radius, shortened, simple_points};
 pub(crate) use structure::Parity;
+pub(crate) use view::View;
 
 /// A formula in at most one variable. Its numbers are exact.
 ///

@@ -36,6 +36,8 @@ pub(crate) struct Facts {
     /// of Annex F of the C standard, or the limits for a function that C lacks.
     pub(crate) special: &'static [(f64, f64)],
     pub(crate) law: Option<Law>,
+    /// The same function, written so that it shows the line that it nears for large arguments.
+    pub(crate) asymptotic: Option<&'static str>,
 }
 
 /// The formula of each row.
@@ -43,6 +45,7 @@ static FORMULAS: LazyLock<Vec<Option<Expr>>> =
     LazyLock::new(|| ROWS.iter().map(|facts| facts.formula().parse().ok()).collect());
 
 impl Facts {
+    #[cfg(test)]
     pub(crate) fn all() -> &'static [Self] {
         ROWS
     }

@@ -24,10 +24,14 @@ const RECTIFIER: Special = &[(-INF, -0.0), (-0.0, -0.0), (0.0, 0.0), (INF, INF)]
 const DISTRIBUTION: Special = &[(-INF, 0.0), (-0.0, 0.5), (0.0, 0.5), (INF, 1.0)];
 
 const fn row(name: &'static str, domain: [f64; 2], range: [f64; 2], special: Special) -> Facts {
-    Facts { name, domain, range, special, law: None }
+    Facts { name, domain, range, special, law: None, asymptotic: None }
 }
 
 impl Facts {
+    const fn equal_to(self, formula: &'static str) -> Self {
+        Self { asymptotic: Some(formula), ..self }
+    }
+
     const fn obeying(self, law: Law) -> Self {
         Self { law: Some(law), ..self }
     }
@@ -66,9 +70,9 @@ pub(super) static ROWS: &[Facts] = &[
     row("erfc", ALL, [0.0, 2.0], &[(-INF, 2.0), (INF, 0.0)]),
     row("sigmoid", ALL, [0.0, 1.0], DISTRIBUTION),
     row("ndtr", ALL, [0.0, 1.0], DISTRIBUTION),
-    row("softplus", ALL, POSITIVE, &[(-INF, 0.0), (INF, INF)]),
-    row("gelu", ALL, [-0.171, INF], RECTIFIER),
-    row("silu", ALL, [-0.28, INF], RECTIFIER),
+    row("softplus", ALL, POSITIVE, &[(-INF, 0.0), (INF, INF)]).equal_to("x+softplus(-x)"),
+    row("gelu", ALL, [-0.171, INF], RECTIFIER).equal_to("x*ndtr(x)"),
+    row("silu", ALL, [-0.28, INF], RECTIFIER).equal_to("x*sigmoid(x)"),
     row("erfinv", UNIT, ALL, &[(-1.0, -INF), (-0.0, -0.0), (0.0, 0.0), (1.0, INF)]),
     row("ndtri", [0.0, 1.0], ALL, &[(-0.0, -INF), (0.0, -INF), (0.5, 0.0), (1.0, INF)]),
 ];

@@ -65,6 +65,16 @@ fn special_values_ranges_and_laws_agree_with_the_platform() {
 }
 
 #[test]
+fn each_other_way_to_write_a_function_is_the_same_function() {
+    let others =
+        Facts::all().iter().filter_map(|facts| Some([facts.formula(), facts.asymptotic?.into()]));
+    let gaps = others
+        .map(|texts| texts.map(|text| Expr::parse(&text).unwrap().eval_f64(1.3)))
+        .map(|[a, b]| a - b);
+    assert_eq!(gaps.filter(|gap| gap.abs() < 1e-15).count(), 3);
+}
+
+#[test]
 fn a_formula_is_known_however_it_is_spelt() {
     let name = |text: &str| Facts::of(&text.parse().unwrap()).map(|facts| facts.name);
     assert_eq!((name("e^t"), name("ln(x)"), name("exp(2*x)")), (Some("exp"), Some("log"), None));

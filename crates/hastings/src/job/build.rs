@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::options::{at_most_one, parsed, required};
 use super::{Answer, Code, Job, Report};
-use crate::approximation::Known;
+use crate::approximation::{Accuracy, Known};
 use crate::build::{self, Request};
 use crate::emit::{Language, Source};
 use crate::format::Format;
 use crate::measure::{self, Effort, Measurement, Options};
 use crate::report::Comparison;
-use crate::routine::{Routine, Unit};
+use crate::routine::{Proved, Routine, Unit, figure};
 use crate::watch::Stage;
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ use crate::{Error, Result};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Build {
-    /// What the routine is to compute.
+    /// What the routine is to compute: a name such as `exp`, or a formula in `x`.
     pub function: Option<String>,
     /// The format of its argument and its result.
     pub format: Option<String>,
@@ -29,7 +29,23 @@ pub struct Build {
     pub on: Option<String>,
     /// The largest error allowed, as in `1e-6` or `2ulp`.
     pub max_error: Option<String>,
-    /// How to compute, if not by a polynomial.
+    /// Take a plain number in the largest error as a share of the true value.
+    pub relative: bool,
+    /// Treat an argument outside the range as the nearer end.
+    pub clamp: bool,
+    /// Never let the results move against the function.
+    pub monotonic: bool,
+    /// Keep every result within these limits, as in `0:1`.
+    pub within: Option<String>,
+    /// Arguments whose results must be correctly rounded, as in `0,1`.
+    pub exact: Option<String>,
+    /// List the other designs too, with their cost and error.
+    pub designs: bool,
+    /// What the routine is to be cheap on: `simd` for code with no table, which vectorises.
+    pub target: Option<String>,
+    /// The one design to use, by the name that the list of designs gives it.
+    pub design: Option<String>,
+    /// How to compute: `polynomial`, `rational`, `table` or `cordic`.
     pub method: Option<String>,
     /// The most words of a Datatron routine.
     pub max_words: Option<u32>,
@@ -39,7 +55,7 @@ pub struct Build {
     pub wide: bool,
     /// Prefer a short chain of operations to few operations.
     pub low_latency: bool,
-    /// Measure on a sample of the arguments, and skip the exhaustive sweep.
+    /// Measure on a sample of the arguments, even if the routine has no proof.
     pub quick: bool,
     /// Sweep every argument of a format of up to 32 bits, even if that takes minutes.
     pub exhaustive: bool,
@@ -65,11 +81,13 @@ pub struct Built {
     pub measurement: Measurement,
     /// The code, if a language was named.
     pub code: Option<Code>,
+    /// The report for a person, if the builder has one of its own.
+    pub(super) report: Option<String>,
 }
 
 impl Report for Built {
     fn text(&self) -> Result<String> {
-        Ok(report(&self.routine, &self.measurement))
+        Ok(self.report.clone().unwrap_or_else(|| report(&self.routine, &self.measurement)))
     }
 
     fn json(&self) -> String {
@@ -95,7 +113,11 @@ impl Job for Build {
     fn answer(&self) -> Result<Answer<Built>> {
         at_most_one(&[("--quick", self.quick), ("--exhaustive", self.exhaustive)])?;
         let language: Option<Language> = parsed(&self.emit)?;
-        let build::Built { mut routine, shortfall, .. } = self.request(language)?.run()?;
+        let formula = self.formula_request(language)?;
+        let build::Built { mut routine, shortfall, .. } = match &formula {
+            Some(request) => request.run()?,
+            None => self.request(language)?.run()?,
+        };
         if let Some(range) =
             routine.range().filter(|_| self.on.as_deref().is_some_and(is_everything))
         {
@@ -106,7 +128,9 @@ impl Job for Build {
             .with_help(format!("give a bounded range, as in --on {range}")));
         }
         routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
-        routine.claims.asked = parsed(&self.max_error)?.filter(|_| shortfall.is_none());
+        if formula.is_none() {
+            routine.claims.asked = self.accuracy()?.filter(|_| shortfall.is_none());
+        }
         if let Some(name) = &self.name {
             routine = routine.with_name(name);
         }
@@ -120,7 +144,15 @@ impl Job for Build {
         // Whatever stands in the way of the code should be known before a long sweep.
         write(&routine)?;
         let (measurement, warning) = self.measure(&mut routine, shortfall.is_some())?;
-        let value = Built { code: write(&routine)?, routine, measurement };
+        let designs = formula.zip(routine.claims.asked.as_ref()).filter(|_| self.designs);
+        let report = designs.map(|(request, accuracy)| {
+            format!(
+                "{}\n{}",
+                report(&routine, &measurement),
+                self.formula_designs(&request, accuracy)
+            )
+        });
+        let value = Built { code: write(&routine)?, routine, measurement, report };
         let mut warnings = Vec::from_iter(warning.map(String::from));
         if let Some(language) = language.filter(|l| self.fma && !l.has_fma(value.routine.format()))
         {
@@ -135,17 +167,18 @@ impl Job for Build {
 
 impl Build {
     /// Measures the routine, and warns if that was not done as fully as was asked. One that
-    /// `falls_short` of the request is not worth a sweep.
+    /// is proved, or that `falls_short` of the request, is not worth a sweep.
     fn measure(
         &self,
         routine: &mut Routine,
         falls_short: bool,
     ) -> Result<(Measurement, Option<&'static str>)> {
-        let effort = match (self.quick || falls_short, self.exhaustive) {
-            (_, true) => Effort::Exhaustive,
-            (true, _) => Effort::Standard,
-            _ => Effort::Thorough,
-        };
+        let effort =
+            match (self.quick || falls_short || routine.proved().is_some(), self.exhaustive) {
+                (_, true) => Effort::Exhaustive,
+                (true, _) => Effort::Standard,
+                _ => Effort::Thorough,
+            };
         let stage = Stage::begin("sweeping");
         let found = measure::record(routine, effort, &|done, total| stage.report(done, total))?;
         let can_sweep = routine.width().is_some_and(|bits| bits <= 32);
@@ -176,8 +209,8 @@ impl Build {
         if let Some(range) = self.on.as_deref().filter(|range| !is_everything(range)) {
             request = request.on(range.parse()?);
         }
-        if let Some(accuracy) = &self.max_error {
-            request = request.accuracy(accuracy.parse()?);
+        if let Some(accuracy) = self.accuracy()? {
+            request = request.accuracy(accuracy);
         }
         if let Some(words) = self.max_words {
             request = request.max_words(words);
@@ -206,12 +239,22 @@ fn report(routine: &Routine, found: &Measurement) -> String {
         format!("cost        {}", counts.join(", ")),
     ];
     let overflow = if integer.is_some() { "; nothing overflows" } else { "" };
-    lines.extend(routine.proved().map(|proved| format!("bound       {proved:.4}{overflow}")));
+    let bound = |proved: &Proved| match (&routine.claims.asked, &proved.ulp, &proved.relative) {
+        (Some(Accuracy::Relative(_)), _, Some(share)) => {
+            format!("at most {} relative (proved)", figure(share, 4))
+        }
+        // Over results of every size, an absolute error says nothing.
+        (Some(Accuracy::Ulps(_)), Some(ulps), Some(_)) => {
+            format!("at most {} ULP (proved)", figure(ulps, 4))
+        }
+        _ => format!("{proved:.4}"),
+    };
+    lines.extend(routine.proved().map(|proved| format!("bound       {}{overflow}", bound(proved))));
     format!("{}\n{found}\n", lines.join("\n"))
 }
 
 /// Whether a range is written as `-inf:inf`, or `all`.
-fn is_everything(range: &str) -> bool {
+pub(super) fn is_everything(range: &str) -> bool {
     let range = range.to_lowercase().replace([' ', '+'], "").replace("infinity", "inf");
     matches!(range.as_str(), "-inf:inf" | "all")
 }

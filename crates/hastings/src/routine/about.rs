@@ -33,6 +33,11 @@ const UNITS: [(Unit, &str, &str); 3] = [
 ];
 
 impl Unit {
+    /// The formula for the angle `x` in radians.
+    pub(crate) fn angle(self) -> &'static str {
+        UNITS[self as usize].2
+    }
+
     /// A whole turn, to the nearest double.
     pub(crate) fn turn(self) -> f64 {
         match self {

@@ -92,6 +92,37 @@ impl Builder {
         builder.finish(&program.results().iter().map(|result| copies[result.0]).collect::<Vec<_>>())
     }
 
+    /// The steps and tables so far, unchecked and with none dropped.
+    pub(crate) fn into_parts(self) -> (Vec<Step>, Vec<Table>) {
+        let draft = self.0.into_inner();
+        (draft.steps, draft.tables)
+    }
+
+    /// Writes the steps of a program of one argument and one result, for the argument `x`.
+    pub(crate) fn inline(&self, program: &Program, x: Value) -> Value {
+        let tables: Vec<TableId> = program
+            .tables()
+            .iter()
+            .map(|table| self.table(&table.name, table.ty, table.entries.clone()))
+            .collect();
+        let mut copies = vec![x];
+        for step in &program.steps()[1..] {
+            let operands: Vec<Value> =
+                step.operands.iter().map(|operand| copies[operand.0]).collect();
+            let op =
+                if let Op::Lookup(table) = step.op { Op::Lookup(tables[table].0) } else { step.op };
+            let copy = self.push(op, step.ty, &operands);
+            step.note.iter().for_each(|note| self.note(note));
+            copies.push(step.name.as_ref().map_or(copy, |name| self.name(name, copy)));
+        }
+        copies[program.results()[0].0]
+    }
+
+    /// The bits of a value that is a constant.
+    pub(crate) fn constant_bits(&self, value: Value) -> Option<u64> {
+        if let Op::Constant(bits) = self.0.borrow().steps[value.0].op { Some(bits) } else { None }
+    }
+
     pub(crate) fn operands_of(&self, value: Value) -> Vec<Value> {
         self.0.borrow().steps[value.0].operands.clone()
     }

@@ -302,3 +302,46 @@ fn a_damaged_file_is_refused_with_the_cause() {
         }
     }
 }
+
+/// A program with one constant, table entry or operation changed.
+pub(crate) fn mutant(program: &Program, random: &mut fastrand::Rng) -> Program {
+    let alike = [
+        &[Op::Add, Op::Sub, Op::Mul][..],
+        &[Op::And, Op::Or, Op::Xor],
+        &[Op::Shl, Op::Shr],
+        &[Op::Less, Op::LessEqual, Op::NotEqual],
+        &[Op::Neg, Op::Abs],
+        &[Op::Div, Op::Mul],
+    ];
+    loop {
+        let (mut steps, mut tables) = (program.steps().to_vec(), program.tables().to_vec());
+        let step = &mut steps[random.usize(1..program.steps().len())];
+        // Low bits are changed more often, since those are the slips that a proof might overlook.
+        let flip = 1 << random.u32(..step.ty.width()).min(random.u32(..step.ty.width()));
+        match step.op {
+            Op::Constant(bits) => step.op = Op::Constant(bits ^ flip),
+            Op::Lookup(table) => {
+                let entries = &mut tables[table].entries;
+                let place = random.usize(..entries.len());
+                entries[place] ^= flip;
+            }
+            op => {
+                let others = alike.iter().find(|others| others.contains(&op));
+                step.op = others.map_or(op, |others| others[random.usize(..others.len())]);
+            }
+        }
+        match Program::new(steps, tables, program.results().to_vec(), Vec::new()) {
+            Ok(mutant) if mutant != *program => return mutant,
+            _ => {}
+        }
+    }
+}
+
+/// A program in which `change` has been made to every table entry.
+pub(crate) fn with_entries(program: &Program, change: impl Fn(usize, u64) -> u64) -> Program {
+    let mut tables = program.tables().to_vec();
+    for (place, entry) in tables.iter_mut().flat_map(|table| table.entries.iter_mut().enumerate()) {
+        *entry = change(place, *entry);
+    }
+    Program::new(program.steps().to_vec(), tables, program.results().to_vec(), Vec::new()).unwrap()
+}

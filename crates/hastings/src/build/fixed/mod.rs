@@ -5,11 +5,11 @@ mod interpolation;
 mod phase;
 mod plans;
 
+use super::describe;
 use super::fits::{Fits, Peak};
 use super::search::Design;
 use super::task::Task;
-use super::{cordic, describe};
-use crate::bound::{self, Lemmas};
+use crate::bound::{self, Cordic, Hints};
 use crate::real::Exact;
 use crate::routine::{Builder, Type, Value};
 
@@ -56,7 +56,7 @@ struct Assembly<'a> {
     scale: u32,
     /// The absolute error that is allowed.
     tolerance: f64,
-    lemmas: Lemmas,
+    hints: Hints,
 }
 
 impl Plan {
@@ -64,12 +64,12 @@ impl Plan {
     pub fn assemble(&self, task: &Task, fits: &mut Fits) -> Option<Design> {
         let (b, x) = Builder::new(task.ty);
         let (scale, tolerance) = (task.about.result_scale, fits.tolerance);
-        let mut assembly = Assembly { task, b: &b, scale, tolerance, lemmas: Lemmas::default() };
+        let mut assembly = Assembly { task, b: &b, scale, tolerance, hints: Hints::default() };
         let results = assembly.results(self, x, fits)?;
-        let lemmas = assembly.lemmas;
+        let hints = assembly.hints;
         Some(Design {
             program: b.finish(&results).ok()?,
-            lemmas,
+            hints,
             summary: describe::fixed(task, self),
         })
     }
@@ -125,15 +125,10 @@ impl Assembly<'_> {
         let value = self.rescaled(angle.value, ty, gain)?;
         let radians = bound::radians(angle.unit).scaled(-i64::from(angle.scale) - gain);
         let reach = angle.most.scaled(gain).floor() + Exact::ONE;
-        let rotated = cordic::rotate(
-            b,
-            value,
-            &radians,
-            &reach,
-            &Exact::power_of_two(bits.into()),
-            iterations,
-        );
-        self.lemmas.rotation = Some(rotated.lemma);
+        let amplitude = Exact::power_of_two(bits.into());
+        let cordic = Cordic { ty, radians, reach, amplitude, iterations };
+        let [sine, cosine] = cordic.write(b, value);
+        self.hints.cordic = Some(cordic);
         let size = |value: Value| match self.scale.checked_sub(bits) {
             None | Some(0) => Some(self.shortened(value, bits - self.scale)),
             Some(more) => {
@@ -141,7 +136,7 @@ impl Assembly<'_> {
                 (self.scale < ty.width()).then(|| b.shl(size, more))
             }
         };
-        Some([size(rotated.sine)?, size(rotated.cosine)?])
+        Some([size(sine)?, size(cosine)?])
     }
 
     /// `value` over 2^`bits`, to the nearest.

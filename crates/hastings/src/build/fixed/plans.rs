@@ -2,10 +2,10 @@
 
 use super::interpolation::entry_bits;
 use super::{Core, Multiplier, Phase, Plan};
-use crate::bound::Accuracy;
+use crate::bound::{Accuracy, Cordic};
 use crate::build::fits::{Peak, least_terms};
 use crate::build::task::Task;
-use crate::build::{Method, cordic, table};
+use crate::build::{Method, table};
 use crate::routine::{Type, Unit};
 
 /// Families of plans that differ only in how many terms they have. The richest of each is last.
@@ -33,11 +33,13 @@ pub(in crate::build) fn plans(task: &Task, accuracy: &Accuracy) -> Vec<Vec<Plan>
     }
     let families = |&phase: &Option<Phase>| {
         let cores = match task.method {
-            Method::Polynomial => polynomials(task, phase.is_none().then_some(radians), tolerance),
+            Method::Polynomial | Method::Rational => {
+                polynomials(task, phase.is_none().then_some(radians), tolerance)
+            }
             Method::Table => tables(tolerance),
             Method::Cordic => {
                 let family = |ty: Type| {
-                    cordic::iterations(tolerance, ty.width())
+                    Cordic::iterations(tolerance, ty.width())
                         .map(|iterations| Core::Cordic { ty, iterations })
                         .collect()
                 };

@@ -7,13 +7,13 @@ mod plans;
 mod product;
 mod signs;
 
+use super::describe;
 use super::fits::{Fits, Peak};
 use super::scheme::{Scheme, Writer};
 use super::search::Design;
 use super::table::Quarter;
 use super::task::Task;
-use super::{cordic, describe};
-use crate::bound::{self, BITS, Lemmas};
+use crate::bound::{self, BITS, Cordic, Hints};
 use crate::format::Floating;
 use crate::real::{Ball, Exact};
 use crate::routine::{Builder, Type, Unit, Value};
@@ -74,7 +74,7 @@ struct Assembly<'a> {
     layout: Floating,
     /// The argument, in the type that is computed in.
     x: Value,
-    lemmas: Lemmas,
+    hints: Hints,
 }
 
 impl Plan {
@@ -102,12 +102,12 @@ impl Plan {
         let x = b.name("wide", b.convert(self.work, x));
         let (w, layout) = (Writer { b: &b, fma: self.fma }, self.work.format().floating()?);
         let mut assembly =
-            Assembly { task, plan: self, b: &b, w, layout, x, lemmas: Lemmas::default() };
+            Assembly { task, plan: self, b: &b, w, layout, x, hints: Hints::default() };
         let results = assembly.results(fits)?;
-        let lemmas = assembly.lemmas;
+        let hints = assembly.hints;
         Some(Design {
             program: b.finish(&results).ok()?,
-            lemmas,
+            hints,
             summary: describe::floating(task, self),
         })
     }
@@ -193,14 +193,14 @@ impl Assembly<'_> {
         let angle = b.convert(ty, b.mul(reduced.r, self.constant("TO_INTEGER", &per_unit)));
         let radians = bound::radians(self.task.unit) / Ball::from_exact(&per_unit, BITS);
         let reach = (reach * per_unit).floor() + Exact::ONE;
-        let rotated = cordic::rotate(b, angle, &radians, &reach, &amplitude, iterations);
-        self.lemmas.rotation = Some(rotated.lemma);
+        let cordic = Cordic { ty, radians, reach, amplitude: amplitude.clone(), iterations };
+        let rotated = cordic.write(b, angle);
+        self.hints.cordic = Some(cordic);
         let back = self.constant("FROM_INTEGER", &(Exact::ONE / amplitude));
         b.note("This is zero, but NaN if the argument is not finite.");
         let undefined = b.name("undefined", b.sub(self.x, self.x));
         let result = |&cosine: &bool| {
-            let whole =
-                b.convert(self.plan.work, if cosine { rotated.cosine } else { rotated.sine });
+            let whole = b.convert(self.plan.work, rotated[usize::from(cosine)]);
             let value = b.name("value", b.add(b.mul(whole, back), undefined));
             reduced.count.map_or(value, |count| self.negated_by(value, count, 0))
         };

@@ -1,11 +1,11 @@
 //! The floating-point plans that might meet an accuracy. The proof says which do.
 
 use super::{Centre, Core, Kernel, Parts, Plan, Reduction};
-use crate::bound::Accuracy;
+use crate::bound::{Accuracy, Cordic};
 use crate::build::fits::{Peak, least_terms};
 use crate::build::scheme::Scheme;
 use crate::build::task::Task;
-use crate::build::{Method, cordic, table};
+use crate::build::{Method, table};
 use crate::format::{Format, nearest_multiples};
 use crate::real::Exact;
 use crate::routine::{Type, Unit};
@@ -32,7 +32,7 @@ pub(in crate::build) fn plans(task: &Task, accuracy: &Accuracy, work: Type) -> V
     let (fma, tolerance) = (task.fma && work.is_float(), task.tolerance(accuracy));
     let planner = Planner { task, work, fma, tolerance, ulps, hardest: Vec::new().into() };
     match task.method {
-        Method::Polynomial => planner.polynomials(),
+        Method::Polynomial | Method::Rational => planner.polynomials(),
         Method::Table => planner.tables(),
         Method::Cordic => planner.rotations(),
     }
@@ -186,7 +186,7 @@ impl Planner<'_> {
         let types =
             if self.task.long_integers { &[Type::I32, Type::I64][..] } else { &[Type::I32] };
         let family = |reduction, ty: Type| {
-            let cores = cordic::iterations(self.tolerance, ty.width())
+            let cores = Cordic::iterations(self.tolerance, ty.width())
                 .map(|iterations| Core::Cordic { ty, iterations });
             cores.map(|core| self.plan(reduction, core, true)).collect()
         };
