@@ -93,6 +93,12 @@ impl FromStr for Format {
 }
 
 impl Format {
+    /// For a menu: the formats that have names, and the usual sizes of the others.
+    pub fn usual() -> impl Iterator<Item = Self> {
+        let sized = [Self::Fixed(15), Self::Fixed(31), Self::Decimal(8)];
+        NAMED.into_iter().map(|(_, format)| format).chain(sized)
+    }
+
     /// Refuses a count of bits or digits that is out of bounds.
     pub(crate) fn checked(self) -> Result<Self> {
         match self {

@@ -2,14 +2,14 @@
 
 use super::axis::Axis;
 use super::chart::{Chart, Style};
-use super::page::{Page, count, time};
+use super::page::{Page, count, figure, time};
 use super::{curves, svg};
 use crate::Result;
 use crate::emit::{self, Language};
 use crate::expr::Interval;
 use crate::format::Format;
 use crate::measure::{self, Measurement, Options, Point, Subject};
-use crate::routine::{Cost, Function, Proved, Unit};
+use crate::routine::{Cost, Function, Proved, Routine, Unit};
 
 /// Routines that have been measured, gathered to be drawn.
 #[derive(Clone, Debug, Default)]
@@ -42,30 +42,20 @@ impl Comparison {
         cost: &Cost,
     ) -> Result<()> {
         let subject = subject.into();
-        let routine = subject.routine();
-        let window = match found.interval {
-            None => Some(Interval::parse(window(unit(found)))?),
-            Some(_) => None,
-        };
-        let mut shown = options.clone();
-        shown.on = window.clone().or(shown.on);
-        let code = [Language::C, Language::Asm, Language::Python]
-            .into_iter()
-            .find_map(|language| Some((language, emit::routine(routine?, language, None).ok()?)));
-        let mut found = found.clone();
-        let curve = curves::sampled(subject, &shown, &mut found)?;
-        self.entries.push(Entry {
-            name: subject.name().into(),
-            format: subject.format(),
-            summary: routine.map_or("", |routine| routine.summary()).into(),
-            found,
-            cost: cost.clone(),
-            window,
-            curve,
-            decades: measure::by_decade(subject, options)?,
-            code,
-        });
+        let code =
+            [Language::C, Language::Asm, Language::Python].into_iter().find_map(|language| {
+                Some((language, emit::routine(subject.routine()?, language, None).ok()?))
+            });
+        let entry = Entry::with_curve(subject, options, found)?;
+        let decades = measure::by_decade(subject, options)?;
+        self.entries.push(Entry { cost: cost.clone(), decades, code, ..entry });
         Ok(())
+    }
+
+    /// The error curves as HTML `figure`s, for a page that has the style and the script of our own.
+    #[doc(hidden)]
+    pub fn to_figures(&self) -> String {
+        self.entries.iter().map(|entry| figure(&entry.absolute())).collect()
     }
 
     /// An SVG picture of the error curves, one above another.
@@ -151,6 +141,17 @@ impl Comparison {
     }
 }
 
+/// One routine's error curve as such a `figure`: in ULP if that is wanted and has a meaning.
+#[doc(hidden)]
+pub fn routine_figure(routine: &Routine, found: &Measurement, in_ulps: bool) -> Result<String> {
+    let entry = Entry::with_curve(routine.into(), &Options::default(), found)?;
+    let mut chart = entry.absolute();
+    if in_ulps && entry.found.keeps_a_digit() {
+        chart = Chart { caption: chart.caption, ..entry.in_ulps() };
+    }
+    Ok(figure(&Chart { title: "Error curve".into(), ..chart }))
+}
+
 fn unit(found: &Measurement) -> Option<Unit> {
     Function::from(found.against.first()?.clone()).unit()
 }
@@ -165,6 +166,29 @@ fn window(unit: Option<Unit>) -> &'static str {
 }
 
 impl Entry {
+    /// An entry that has only its curve.
+    fn with_curve(subject: Subject, options: &Options, found: &Measurement) -> Result<Self> {
+        let window = match found.interval {
+            None => Some(Interval::parse(window(unit(found)))?),
+            Some(_) => None,
+        };
+        let mut shown = options.clone();
+        shown.on = window.clone().or(shown.on);
+        let mut found = found.clone();
+        let curve = curves::sampled(subject, &shown, &mut found)?;
+        Ok(Self {
+            name: subject.name().into(),
+            format: subject.format(),
+            summary: subject.routine().map_or("", |routine| routine.summary()).into(),
+            found,
+            cost: Cost::default(),
+            window,
+            curve,
+            decades: Vec::new(),
+            code: None,
+        })
+    }
+
     /// The proved bound, if it holds over all that was measured.
     fn covering_proof(&self) -> Option<&Proved> {
         let ends = |range: &Option<Interval>| {

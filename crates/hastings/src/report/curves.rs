@@ -2,7 +2,7 @@
 
 use super::axis::Axis;
 use super::chart::{Chart, Style};
-use super::svg;
+use super::{page, svg};
 use crate::Result;
 use crate::approximation::{Approximation, Known};
 use crate::expr::Interval;
@@ -17,6 +17,31 @@ const ROUGH: usize = 20_000;
 
 /// An SVG picture of an approximation's error curve, with its bound marked.
 pub fn plot(fit: &Approximation) -> Result<String> {
+    Ok(svg::picture(&[in_shares(fit)?]))
+}
+
+/// The same curve as an HTML `figure`, for a page that has the style and the script of our own.
+#[doc(hidden)]
+pub fn fit_figure(fit: &Approximation) -> Result<String> {
+    let (mut chart, size) = (in_shares(fit)?, fit.error.upper.to_f64());
+    (chart.title, chart.caption) = ("Error curve".into(), format!("{}.", shape(fit)));
+    if !chart.x.ticks.is_empty() {
+        chart.x.title = "share of the interval".into();
+    }
+    // The script reads values off the curve, so they have their true size if a double can hold it.
+    if (1e-290..1e290).contains(&size) {
+        let points = chart.series.iter_mut().flat_map(|series| &mut series.points);
+        points.for_each(|point| point[1] *= size);
+        chart.y = Axis::linear(&chart.y.title);
+        chart.bounds = vec![(size, format!("{:.4}", fit.error))];
+    } else {
+        chart.y.title += ", as a share of its bound";
+    }
+    Ok(page::figure(&chart))
+}
+
+/// The chart of an approximation's error, as a share of its bound.
+fn in_shares(fit: &Approximation) -> Result<Chart> {
     let (problem, error) = (&fit.problem, &fit.error);
     let (start, end) = problem.interval.to_f64();
     // Doubles cannot hold every error, nor tell the ends of every interval apart.
@@ -39,7 +64,7 @@ pub fn plot(fit: &Approximation) -> Result<String> {
         chart.y.ticks.extend([(-1.0, format!("−{size}")), (1.0, size)]);
         chart = chart.bound(1.0, "");
     }
-    Ok(svg::picture(&[chart]))
+    Ok(chart)
 }
 
 fn shape(fit: &Approximation) -> String {

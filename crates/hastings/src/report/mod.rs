@@ -19,6 +19,6 @@ mod svg;
 #[cfg(test)]
 mod tests;
 
-pub use comparison::Comparison;
-pub use curves::plot;
+pub use comparison::{Comparison, routine_figure};
+pub use curves::{fit_figure, plot};
 pub use study::Study;

@@ -71,21 +71,7 @@ impl Page {
     }
 
     pub fn chart(&mut self, chart: &Chart) {
-        let [title, caption, across, up] =
-            [&chart.title, &chart.caption, &chart.x.title, &chart.y.title].map(|text| markup(text));
-        let entry = |(number, name): (usize, &str)| {
-            let (pen, name) = (svg::pen(number), markup(name));
-            format!("<li><svg viewBox=\"0 0 18 8\"><path d=\"M0 4h18\" {pen}/></svg>{name}</li>")
-        };
-        let key: String = chart.key().into_iter().map(entry).collect();
-        self.body += &format!(
-            "<figure data-chart=\"{}\">\n<figcaption><b>{title}</b> {caption}</figcaption>\n\
-             <ul class=\"key\">{key}</ul>\n<div class=\"frame\"><span class=\"up\">{up}</span>\n\
-             <svg class=\"plot\" role=\"img\" aria-label=\"{title}\">\n{}</svg></div>\n\
-             <div class=\"foot\"><span>{across}</span></div>\n</figure>\n",
-            markup(&data(chart)),
-            svg::plot(chart)
-        );
+        self.body += &figure(chart);
     }
 
     /// The whole document. The opening paragraphs stand before the table of contents.
@@ -103,6 +89,25 @@ impl Page {
         );
         html_page(title, include_str!("page.css"), &body)
     }
+}
+
+/// A chart as an element, which `page.css` lays out and `page.js` brings to life.
+pub(super) fn figure(chart: &Chart) -> String {
+    let [title, caption, across, up] =
+        [&chart.title, &chart.caption, &chart.x.title, &chart.y.title].map(|text| markup(text));
+    let entry = |(number, name): (usize, &str)| {
+        let (pen, name) = (svg::pen(number), markup(name));
+        format!("<li><svg viewBox=\"0 0 18 8\"><path d=\"M0 4h18\" {pen}/></svg>{name}</li>")
+    };
+    let key: String = chart.key().into_iter().map(entry).collect();
+    format!(
+        "<figure data-chart=\"{}\">\n<figcaption><b>{title}</b> {caption}</figcaption>\n\
+             <ul class=\"key\">{key}</ul>\n<div class=\"frame\"><span class=\"up\">{up}</span>\n\
+             <svg class=\"plot\" role=\"img\" aria-label=\"{title}\">\n{}</svg></div>\n\
+             <div class=\"foot\"><span>{across}</span></div>\n</figure>\n",
+        markup(&data(chart)),
+        svg::plot(chart)
+    )
 }
 
 /// The cell for a count, which is empty if it is not known.

@@ -61,6 +61,12 @@ const NAMES: &[(&str, Language)] = &[
 ];
 
 impl Language {
+    /// Every language, for a menu.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let own = NAMES.iter().filter(|(name, language)| language.to_string() == *name);
+        own.map(|&(_, language)| language)
+    }
+
     /// Whether this is a shader language. Those have no type of 64 bits, and their `fma` need not
     /// be fused.
     pub fn is_shader(self) -> bool {
