@@ -81,6 +81,14 @@ impl Answer {
         self.form(py, |value| value.html())
     }
 
+    fn header(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        self.form(py, |value| value.code().map(|code| code.source().header()).transpose())
+    }
+
+    fn self_test(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        self.form(py, |value| value.code().map(|code| code.source().self_test()).transpose())
+    }
+
     fn csv(&self) -> Option<String> {
         if let Some(Tabled::Made(table)) = self.get() { Some(table.to_csv()) } else { None }
     }

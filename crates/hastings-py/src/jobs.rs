@@ -31,15 +31,16 @@ fn answer<J: Job<Value: crate::answer::Value>>(options: Value) -> Result<Answer>
 }
 
 /// Does a job. For `compare`, each of `compiled` takes the place of the routine at its index, and
-/// has the type `format`.
+/// has the type `format`, or `types` for its argument and its result.
 #[pyfunction]
-#[pyo3(signature = (job, options, compiled = Vec::new(), format = None))]
+#[pyo3(signature = (job, options, compiled = Vec::new(), format = None, types = None))]
 pub fn run(
     py: Python<'_>,
     job: &str,
     options: &str,
     compiled: Vec<(usize, Compiled)>,
     format: Option<&str>,
+    types: Option<(String, String)>,
 ) -> PyResult<Answer> {
     let options = parse(options)?;
     let work = match job {
@@ -50,7 +51,7 @@ pub fn run(
         "table" => answer::<Table>,
         "emit" => answer::<Emit>,
         "list" => answer::<List>,
-        "compare" => return compare(py, options, compiled, format),
+        "compare" => return compare(py, options, compiled, format, types),
         _ => return Err(PyValueError::new_err(format!("there is no job called {job}"))),
     };
     wait_for(py, &Watch::default(), move || work(options))?.map_err(raise)
@@ -67,6 +68,7 @@ fn compare(
     options: Value,
     compiled: Vec<(usize, Compiled)>,
     format: Option<&str>,
+    types: Option<(String, String)>,
 ) -> PyResult<Answer> {
     let mut request = Compare::from_options(options).map_err(raise)?;
     let format: Option<Format> = format.map(str::parse).transpose().map_err(raise)?;
@@ -75,11 +77,22 @@ fn compare(
         let foreign = match function {
             Compiled::Library(library, symbol) => {
                 // SAFETY: the user names the library, and vouches for the function and its type.
-                unsafe { Foreign::open(&library, &symbol, format) }.map_err(raise)?
+                let opened = unsafe {
+                    match &types {
+                        Some((from, to)) => Foreign::open_typed(&library, &symbol, from, to),
+                        None => Foreign::open(&library, &symbol, format),
+                    }
+                };
+                opened.map_err(raise)?
             }
             Compiled::Callable(name, callable) => {
                 let call = calling(callable, watch.clone(), Arc::clone(&exception));
                 match format {
+                    _ if types.is_some() => {
+                        return Err(PyValueError::new_err(
+                            "in_= and out= are for C functions, not callables",
+                        ));
+                    }
                     Some(Format::F32) => Foreign::from_f32(&name, move |x| call(x.into()) as f32),
                     None | Some(Format::F64) => Foreign::from_f64(&name, call),
                     _ => return Err(PyValueError::new_err("a callable's format is f32 or f64")),

@@ -7,17 +7,28 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from . import _native
 from ._errors import warn
-from ._requests import Input, ends, points, read, request, source
-from ._results import Comparison, Fit, Matches, Routine, Table
+from ._requests import Input, ends, points, read, request, source, take_outputs
+from ._results import Comparison, Fit, Matches, Result, Routine, Table
 
 Number: TypeAlias = float | str | Decimal | Fraction
 """A number, or a constant formula such as "pi/2"."""
 Interval: TypeAlias = Sequence[Number] | str
 Source: TypeAlias = str | bytes | os.PathLike[str] | Sequence[Number] | Fit | Routine
+R = TypeVar("R", bound=Result)
+
+
+def _run(kind: type[R], job: str, options: dict[str, Any], *compiled: Any) -> R:
+    outputs = take_outputs(options)
+    if "source" in options:
+        options["source"] = source(options["source"], "the source")
+    for name in ("data", "audit"):
+        if options.get(name) is not None:
+            options[name] = points(options[name], name)
+    return kind._of(_native.run(job, request(options), *compiled))._met(outputs)
 
 
 def _options(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -83,17 +94,18 @@ def fit(
         from . import _sampling
 
         return _sampling.fit(function, _without(options, "function"))
-    if data is not None:
-        options["data"] = points(data, "data")
-    result = Fit._of(_native.run("fit", request(options)))
+    result = _run(Fit, "fit", options)
     result._options = json.loads(request(options)) if data is None else None
-    return result._met()
+    return result
 
 
 def build(
     function: str | None = None,
     *,
+    data: Any = None,
     format: str | None = None,
+    in_: str | None = None,
+    out: str | None = None,
     on: Interval | None = None,
     max_error: Number | None = None,
     unit: str | None = None,
@@ -107,16 +119,16 @@ def build(
 
     Args:
         function: a name such as "exp", or a formula in x.
+        data: in place of a function, a table, as `fit` takes it.
         format: that of the argument and the result, such as "f32" or "q15".
+        in_: in place of a format, the type of the argument, such as "u12" or "phase16".
+        out: that of the result.
         on: the arguments to serve.
         max_error: absolute, as in `1e-6`, or in last places, as in `"1ulp"`.
         unit: that of an angle: "radians", "degrees" or "turns".
         method: how to compute, such as "polynomial", "table" or "cordic".
     """
-    options = _options(locals())
-    if options.get("data") is not None:
-        options["data"] = points(options["data"], "data")
-    return Routine._of(_native.run("build", request(options)))._met()
+    return _run(Routine, "build", _options(locals()))
 
 
 def check(
@@ -139,7 +151,7 @@ def check(
         relative: measure p/f - 1 in place of p - f.
         max_error: raise `Unmet` unless the error is at most this.
     """
-    return Fit._of(_with_source("check", _options(locals())))._met()
+    return _run(Fit, "check", _options(locals()))
 
 
 def recover(
@@ -160,11 +172,7 @@ def recover(
         on: the interval, if you know it.
         powers: the power of each number, in the order in which they stand.
     """
-    return Matches._of(_with_source("recover", _options(locals())))._met()
-
-
-def _with_source(job: str, options: dict[str, Any]) -> _native.Answer:
-    return _native.run(job, request(options | {"source": source(options["source"], "the source")}))
+    return _run(Matches, "recover", _options(locals()))
 
 
 def compare(
@@ -172,7 +180,10 @@ def compare(
     against: str | None = None,
     on: Interval | None = None,
     exhaustive: bool = False,
+    max_error: Number | None = None,
     format: str | None = None,
+    in_: str | None = None,
+    out: str | None = None,
     **options: Any,
 ) -> Comparison:
     """Set routines side by side, on error and on cost. `hastings compare --help` has every option.
@@ -183,9 +194,15 @@ def compare(
         against: the true function, in place of each routine's own.
         on: the arguments to try, in place of each routine's own range.
         exhaustive: try every argument, if there are at most 2^32.
+        max_error: raise `Unmet` if an error is above this, or a special value is wrong.
         format: the type of the C functions and the callables: "f32" or "f64".
+        in_: in place of a format, the type of the C functions' argument, such as "q15".
+        out: that of their result.
     """
-    options = _without(_options(locals()), "routines", "format")
+    options = _without(_options(locals()), "routines", "format", "in_", "out")
+    if (in_ is None) != (out is None) or (in_ and format):
+        raise ValueError("the type of a C function is given by format=, or by both in_= and out=")
+    types = (in_, out) if in_ else None
     if len(routines) == 1 and isinstance(routines[0], list | tuple):
         routines = tuple(routines[0])
     inputs: list[Input] = []
@@ -198,7 +215,7 @@ def compare(
             compiled.append((index, (getattr(routine, "__name__", "callable"), _total(routine, on))))
             is_name, routine = True, ""
         inputs.append(Input(routine) if is_name else source(routine, f"routine {index + 1}"))
-    return Comparison._of(_native.run("compare", request(options | {"routines": inputs}), compiled, format))._met()
+    return _run(Comparison, "compare", options | {"routines": inputs}, compiled, format, types)
 
 
 def _total(function: Callable[[float], Any], on: Interval | None) -> Callable[[float], Any]:
@@ -240,10 +257,7 @@ def table(
         places: the digits after the decimal point.
         audit: the path or the text of a table to check.
     """
-    options = _options(locals())
-    if audit is not None:
-        options["audit"] = points(audit, "audit")
-    return Table._of(_native.run("table", request(options)))._met()
+    return _run(Table, "table", _options(locals()))
 
 
 def catalog() -> dict[str, str]:

@@ -106,7 +106,7 @@ def plain(value: Any) -> Any:
     if isinstance(value, Iterable):
         return [plain(item) for item in value]
     if callable(value) and not isinstance(value, numbers.Number) and not hasattr(value, "free_symbols"):
-        raise ValueError("a formula is needed here, not a callable\nhelp: write it as text, as in 'sin(x)'")
+        raise ValueError("a formula is needed here, not a callable\nhelp: write it as text, as in 'sin(x)', or use fit")
     return re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", str(value)) if isinstance(value, float) else str(value)
 
 
@@ -114,6 +114,12 @@ def ends(on: Any) -> tuple[float, float]:
     """The nearest float to each end of an interval."""
     given = plain(on)
     return _native.interval(":".join(map(str, given)) if isinstance(given, list) else str(given))
+
+
+def take_outputs(options: dict[str, Any]) -> dict[str, Any]:
+    """Removes the options that name files to write, which a job does not take, and gives those that are set."""
+    paths = {name: options.pop(name, None) for name in ("output", "plot", "html", "header", "self_test")}
+    return {name: os.fspath(path) for name, path in paths.items() if path is not None}
 
 
 def request(options: Mapping[str, Any]) -> str:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self, overload
 from . import _native
 from ._errors import Unmet, warn
 from ._records import Record
-from ._requests import Input, doubles, request
+from ._requests import Input, doubles, request, take_outputs
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,13 +39,24 @@ class Result(Record):
     def _of(cls, answer: _native.Answer) -> Self:
         return cls(answer.json(), answer)
 
-    def _met(self) -> Self:
-        """Gives the warnings, and raises if the request was not met."""
+    def _met(self, outputs: dict[str, Path]) -> Self:
+        """Writes the files that options name, gives the warnings, and raises if the request was not met."""
+        # None is written unless all can be made.
+        for path, text in [(path, self._output(name)) for name, path in outputs.items()]:
+            _write(path, text)
         for warning in self.warnings:
             warn(warning)
         if self._answer and self._answer.shortfall:
             raise Unmet(self._answer.shortfall, self)
         return self
+
+    def _output(self, name: str) -> str:
+        if name == "output":
+            return self.code or self._json
+        text: str | None = getattr(self._answer, name)()
+        if text is None:
+            raise ValueError(f"this result has nothing to write to {name}=")
+        return text
 
     def _drawn(self) -> _native.Answer | None:
         """The answer that has the text and the pictures."""
@@ -94,11 +105,11 @@ class Result(Record):
         return page
 
     def __getstate__(self) -> dict[str, Any]:
+        # Its JSON may not be enough to make these again. A routine's is, and its picture takes work.
         state = {**self.__dict__, "_answer": None}
         state.pop("_function", None)
-        # Nothing else can make these again from its JSON.
-        if not isinstance(self, _Evaluable):
-            state |= {"_text": self._text, "_svg": self._svg}
+        if self._answer:
+            state |= {"_text": self._text} | ({} if isinstance(self, Routine) else {"_svg": self._svg})
         return state
 
 
@@ -133,9 +144,9 @@ class _Evaluable(Result):
 
     def emit(self, language: str, *, name: str | None = None, **options: Any) -> str:
         """The code, in a language such as "c", "rust" or "python". Options are those of `hastings emit`."""
-        options["name"] = name
+        options["name"], outputs = name, take_outputs(options)
         fields = {"routine": Input(*self._as_input()), "to": language, "command": self._command(language, options)}
-        return Result._of(_native.run("emit", request(fields | options)))._met().code or ""
+        return Result._of(_native.run("emit", request(fields | options)))._met(outputs).code or ""
 
 
 class Fit(_Evaluable):
@@ -146,6 +157,7 @@ class Fit(_Evaluable):
         powers: ascending. With a `center`, they are powers of x less that.
         denominator: None, or a record with its own `powers` and `coefficients`.
         error: the largest error is between `lower` and `upper`, near `at`; `known` says how that is known.
+        as_run: from `check`, for code that has types: the error with rounding included.
         best_possible: a proved lower bound on the error of any coefficients of this shape, or None.
     """
 
@@ -162,6 +174,8 @@ class Fit(_Evaluable):
     def __call__(self, x: "ArrayLike") -> "NDArray[np.float64]": ...
     def __call__(self, x: Any) -> Any:
         """The value in double precision, by Horner's rule, for a number or an array of any shape."""
+        if not any(self._members.get(name) for name in ("coefficients", "pieces", "basis")):
+            raise ValueError("the code that was checked is no polynomial or rational function, so it cannot be called")
         return self._evaluate((x,))
 
     def to_numpy(self, piece: int | None = None) -> Any:

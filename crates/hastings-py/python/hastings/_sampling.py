@@ -16,7 +16,7 @@ import numpy as np
 
 from . import _native
 from ._errors import Unmet
-from ._requests import Input, ends, plain, request
+from ._requests import Input, ends, plain, request, take_outputs
 from ._results import Fit
 
 FIRST_SAMPLES = 512
@@ -141,7 +141,7 @@ def fit(function: Callable[[float], Any], options: dict[str, Any]) -> Fit:
         if options.get(name) is not None:
             cure = "call the result's emit method" if name == "emit" else "give the function as a formula or as data="
             raise ValueError(f"{name}= cannot be used with a callable\nhelp: {cure}")
-    samples = sample(function, options.pop("on"))
+    samples, outputs = sample(function, options.pop("on")), take_outputs(options)
     # Only a minimax fit is unmoved by where its samples lie.
     adapts = options.get("method") in (None, "minimax")
     shares = np.linspace(0, 1, FIRST_SAMPLES + 1 if adapts else 8 * FIRST_SAMPLES + 1)
@@ -178,7 +178,7 @@ def fit(function: Callable[[float], Any], options: dict[str, Any]) -> Fit:
     result.warnings += notes
     if answer.shortfall or worst > limit:
         raise Unmet(answer.shortfall or f"away from the samples the error is {size:.3g}, which is too much", result)
-    return result._met()
+    return result._met(outputs)
 
 
 def is_share(tolerance: Any) -> bool:

@@ -56,11 +56,11 @@ fn draw(latest: &Mutex<Latest>, ended: &Receiver<()>) {
             _ => "{msg} {wide_bar} {percent}%, {eta} left",
         };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are sound"));
+        bar.set_message(if stage.is_empty() { "working".into() } else { printable(&stage) });
         bar.update(|state| {
             state.set_len(total);
             state.set_pos(done);
         });
-        bar.set_message(if stage.is_empty() { "working".into() } else { printable(&stage) });
     }
     bar.finish_and_clear();
 }
