@@ -22,7 +22,9 @@ def test_integer_types_and_two_arguments():
     root = hastings.build("sqrt", in_="u8", out="uq4.4", within=(0, 15.9375))
     assert abs(root(np.arange(250)) - np.sqrt(np.arange(250))).max() <= 1 / 16
     angle = hastings.build("atan2", in_="i8", out="phase8", max_error="2lsb")
-    np.testing.assert_allclose(angle([[50], [100]], [100, 50]), np.arctan2([[50], [100]], [100, 50]) / 2 / np.pi, atol=2 / 256)
+    np.testing.assert_allclose(
+        angle([[50], [100]], [100, 50]), np.arctan2([[50], [100]], [100, 50]) / 2 / np.pi, atol=2 / 256
+    )
     with pytest.raises(TypeError):
         angle(1)
 

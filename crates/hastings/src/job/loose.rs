@@ -3,7 +3,7 @@
 
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{Deserializer, Error as _, IntoDeserializer, Visitor};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
 use super::Job;
 use crate::{Error, Result};
@@ -16,6 +16,13 @@ pub(super) fn request<J: Job>(options: Value) -> Result<J> {
     else {
         return Err(Error::bad_input("a request is a JSON object, with a member for each option"));
     };
+    // A keyword, such as `in`, is written with a `_` after it.
+    let field = |name: String| match name.strip_suffix('_') {
+        Some(keyword) if fields.contains_key(keyword) => keyword.to_owned(),
+        _ => name,
+    };
+    let options: Map<_, _> =
+        options.into_iter().map(|(name, value)| (field(name), value)).collect();
     if let Some(unknown) = options.keys().find(|name| !fields.contains_key(*name)) {
         let likeness = |name: &&String| strsim::jaro_winkler(name, unknown);
         let nearest = fields.keys().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));

@@ -2,7 +2,7 @@
 
 use hastings::build::{self, Wave};
 use hastings::fit::Center;
-use hastings::{Data, ErrorKind, Interval, catalog};
+use hastings::{Data, ErrorKind, Interval, Routine, catalog};
 
 use super::*;
 
@@ -56,6 +56,21 @@ fn tables_and_intervals_come_from_numbers() {
 
     assert_eq!(Interval::from_f64(-0.1, 0.5).unwrap().to_f64(), (-0.1, 0.5));
     assert!(Interval::from_f64(1.0, 0.0).is_err() && Interval::from_f64(0.0, f64::NAN).is_err());
+}
+
+#[test]
+fn the_whole_bound_covers_rounding() {
+    let request = request("exp(x)", "0:1", Shape::Degree(8)).format("f32".parse().unwrap());
+    let fit = request.run().unwrap();
+    let (bound, routine) = (fit.whole_bound().unwrap().absolute, Routine::from_fit(&fit).unwrap());
+    let xs = (0..=1024).map(|n| f64::from(n) / 1024.0);
+    let seen = xs.map(|x| (routine.eval_f64(x) - x.exp()).abs()).fold(0.0, f64::max);
+    assert!(10.0 * fit.error.upper.to_f64() < seen);
+    assert!((seen..10.0 * seen).contains(&bound.to_f64()), "{seen} against {bound}");
+
+    let data = Data::from_points(&[0.0, 1.0, 2.0], &[1.0, 2.0, 4.0]).unwrap();
+    let line = Request::from_data(data, Shape::Degree(1)).unwrap().run().unwrap();
+    assert_eq!(line.whole_bound().unwrap_err().kind(), ErrorKind::Unmet);
 }
 
 #[test]

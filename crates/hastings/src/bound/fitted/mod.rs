@@ -4,6 +4,7 @@
 mod rounding;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 use rounding::{Analysis, Term, last_place, power};
 
