@@ -1,5 +1,5 @@
 #!/bin/bash
-# Times `hastings build` on the requests of docs/build.md, and sets each proved bound beside the
+# Times `hastings build` on the requests of docs/build-sine.md, and sets each proved bound beside the
 # measured error. Usage: scripts/benchmark-build.sh [--exhaustive]
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -62,7 +62,9 @@ fn eval_writes_a_file_whole_or_not_at_all() {
 #[test]
 fn build_says_when_it_does_less_than_was_expected() {
     let long = here("build sin --format q31 --method cordic --max-error 1e-8 --emit c");
-    assert!(text(&long.stderr).contains("--exhaustive") && text(&long.stdout).contains("(sampled"));
+    assert!(text(&long.stdout).contains("(proved") && text(&long.stdout).contains("(sampled"));
+    let vast = here("build sin --format fixed:40 --on 0:1 --max-error 1e-3 --exhaustive");
+    assert!(text(&vast.stderr).contains("too many arguments"), "{vast:?}");
     let unbounded = here("build sin --format decimal:5 --on -inf:inf");
     assert!(unbounded.status.code() == Some(1) && unbounded.stdout.is_empty(), "{unbounded:?}");
 }

@@ -22,6 +22,8 @@ pub(crate) enum Law {
     Homogeneous { power: i32, root: i32 },
     /// f(x + `period`) = f(x).
     Periodic { period: &'static str },
+    /// f(1 - x) = -f(x), and for x up to 1/8, f(x) is this formula of log(x).
+    Quantile { of_logarithm: &'static str },
 }
 
 /// The facts about one function.

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::Facts;
-use super::Law::{self, Exponential, Homogeneous, Logarithmic, Periodic};
+use super::Law::{self, Exponential, Homogeneous, Logarithmic, Periodic, Quantile};
 
 const INF: f64 = f64::INFINITY;
 const ALL: [f64; 2] = [-INF, INF];
@@ -74,5 +74,6 @@ pub(super) static ROWS: &[Facts] = &[
     row("gelu", ALL, [-0.171, INF], RECTIFIER).equal_to("x*ndtr(x)"),
     row("silu", ALL, [-0.28, INF], RECTIFIER).equal_to("x*sigmoid(x)"),
     row("erfinv", UNIT, ALL, &[(-1.0, -INF), (-0.0, -0.0), (0.0, 0.0), (1.0, INF)]),
-    row("ndtri", [0.0, 1.0], ALL, &[(-0.0, -INF), (0.0, -INF), (0.5, 0.0), (1.0, INF)]),
+    row("ndtri", [0.0, 1.0], ALL, &[(-0.0, -INF), (0.0, -INF), (0.5, 0.0), (1.0, INF)])
+        .obeying(Quantile { of_logarithm: "inverse(log(ndtr(x)), -45, 0)" }),
 ];

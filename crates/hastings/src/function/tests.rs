@@ -56,7 +56,7 @@ fn special_values_ranges_and_laws_agree_with_the_platform() {
                 (f(0.3 * 2_f64.powi(root)), 2_f64.powi(power) * f(0.3))
             }
             Some(Law::Periodic { period }) => (f(0.3 + value(period)), f(0.3)),
-            None => (0.0, 0.0),
+            Some(Law::Quantile { .. }) | None => (0.0, 0.0),
         };
         assert!((left - right).abs() < 1e-14, "{}", facts.name);
         checked += 1;
@@ -72,6 +72,13 @@ fn each_other_way_to_write_a_function_is_the_same_function() {
         .map(|texts| texts.map(|text| Expr::parse(&text).unwrap().eval_f64(1.3)))
         .map(|[a, b]| a - b);
     assert_eq!(gaps.filter(|gap| gap.abs() < 1e-15).count(), 3);
+}
+
+#[test]
+fn the_normal_quantile_is_its_formula_of_the_logarithm() {
+    let Some(Law::Quantile { of_logarithm }) = Facts::named("ndtri").unwrap().law else { panic!() };
+    // The point with 1e-9 below it, from Abramowitz and Stegun's table 26.6.
+    assert!((Expr::parse(of_logarithm).unwrap().eval_f64(1e-9_f64.ln()) + 5.99781).abs() < 1e-5);
 }
 
 #[test]

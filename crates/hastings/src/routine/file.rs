@@ -136,6 +136,8 @@ impl Routine {
         let program = &self.program;
         let is_new = program.arity() > 1
             || self.about.argument_type.or(self.about.result_type).is_some()
+            || self.claims.parts.is_some()
+            || self.claims.holds_fused
             || self.proved().is_some_and(|proved| proved.relative.is_some())
             || program.steps().iter().any(|step| step.ty.width() == 8);
         let versions = program.steps().iter().map(|step| step.op.format_version());
@@ -191,6 +193,14 @@ fn checksum(mut file: Json) -> String {
     if let Json::Object(fields) = &mut file {
         fields.shift_remove("checksum");
         fields.insert("name".into(), "".into());
+        if fields.get("format_version") == Some(&1.into()) {
+            // These only add to a head. Left out, they do not make the first release, which passes
+            // over them, take the file for edited.
+            fields.retain(|name, _| name != "asked" && name != "seen");
+            if let Some(Json::Object(measured)) = fields.get_mut("measured") {
+                measured.shift_remove("relative");
+            }
+        }
     }
     let mut digest = fnv::FnvHasher::default();
     digest.write(&serde_json::to_vec(&file).unwrap_or_default());

@@ -280,7 +280,7 @@ fn an_edited_file_loses_its_claims() {
 fn a_damaged_file_is_refused_with_the_cause() {
     let text = proved_routine();
     let faults = [
-        ("\"format_version\": 1", "\"format_version\": 2", "version 2, which is later"),
+        ("\"format_version\": 1", "\"format_version\": 3", "version 3, which is later"),
         ("\"mul\"", "\"times\"", "`times` is not an operation"),
         ("\"mul\"", "\"shl\"", "ill-typed"),
         ("[\"x\",\"x\"]", "[\"x\",\"p1\"]", "`p1` is used before"),

@@ -250,6 +250,19 @@ fn a_bound_that_holds_fused_allows_for_what_fusing_breaks() {
 }
 
 #[test]
+fn the_overflow_of_a_part_is_not_taken_for_a_pole() {
+    // The value is near x, but e^x is beyond every number that a ball can hold.
+    let (b, x) = Builder::new(Type::Bf16);
+    let y = b.mul(x, b.like(x, f64::INFINITY));
+    let (program, goal) = (b.finish(&[y]).unwrap(), Goal::within(Accuracy::Ulps(Exact::ONE)));
+    let range = [1e20, 2e20].map(|x| Type::Bf16.round(x));
+    assert_eq!(
+        prove(&program, "log(1+exp(x))", range, &goal).unwrap_err().obstacle,
+        Obstacle::Truth
+    );
+}
+
+#[test]
 fn a_failure_names_its_step_its_reason_and_its_place() {
     let goal = Goal::within(Accuracy::Ulps(Exact::ONE));
     let failure = |formula: &str, range: [f64; 2], make: fn(&Builder, Value) -> Value| {

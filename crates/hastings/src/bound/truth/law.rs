@@ -1,6 +1,7 @@
 //! Bringing any argument to a short interval by a function's law, so that a few patches serve all.
 
 use super::patch::Patches;
+use super::{Truth, VAST};
 use crate::bound::arithmetic::Model;
 use crate::expr::Expr;
 use crate::function::Law;
@@ -17,6 +18,10 @@ pub(super) enum Reduction {
         power: i64,
         root: i64,
     },
+    Quantile {
+        logarithm: Box<Truth>,
+        tail: Box<Patches>,
+    },
     /// π/2 as a sum of parts that multiply exactly, and the function about each of its multiples.
     Periodic {
         quarter: Vec<Model>,
@@ -25,8 +30,8 @@ pub(super) enum Reduction {
 }
 
 impl Reduction {
-    /// `about` gives the patches of the function moved so that an argument comes to zero.
-    pub fn new(law: Law, about: impl Fn(&Expr) -> Patches) -> Option<Self> {
+    pub fn new(law: Law, formula: &Expr, bits: u32) -> Option<Self> {
+        let patches = |formula: Expr| Patches::new(formula, None, bits, -2 * VAST);
         let constant = |text| Model::of_ball(&Expr::parse_constant(text).ok()?.value(160));
         Some(match law {
             Law::Exponential { step } => Self::Exponential(constant(step)?),
@@ -42,10 +47,16 @@ impl Reduction {
                     Model::from(part)
                 });
                 let quarter = parts.into_iter().chain([Model::of_ball(&rest)?]).collect();
-                let quadrant = |n: i32| Some(about(&format!("{n}*pi/2+x").parse().ok()?));
+                let quadrant = |n: i32| {
+                    Some(patches(formula.substitute(&format!("{n}*pi/2+x").parse().ok()?)))
+                };
                 Self::Periodic { quarter, quadrants: (0..4).map(quadrant).collect::<Option<_>>()? }
             }
             Law::Periodic { .. } => return None,
+            Law::Quantile { of_logarithm } => Self::Quantile {
+                logarithm: Box::new(Truth::new(&"log(x)".parse().ok()?, bits + 8, 0)),
+                tail: Box::new(patches(of_logarithm.parse().ok()?)),
+            },
         })
     }
 
@@ -80,6 +91,17 @@ impl Reduction {
                     k as i64,
                     &quarter.iter().fold(x.clone(), |rest, part| rest.sub(&part.mul(&k.into()))),
                 )
+            }
+            Self::Quantile { logarithm, tail } => {
+                let rest = Model::from(1.0).sub(x);
+                let is_tail =
+                    |q: &Model| q.bounds()[0] > 0.0.into() && q.bounds()[1] <= 0.125.into();
+                match (is_tail(x), is_tail(&rest)) {
+                    (true, _) => tail.over(&logarithm.model(x)?),
+                    (_, true) => Some(tail.over(&logarithm.model(&rest)?)?.neg()),
+                    _ if (0.06..0.94).contains(&x.nearest_doubles()[0]) => near(x),
+                    _ => None,
+                }
             }
             // f(x) = f(x / 2^k) + k rise
             Self::Logarithmic(rise) => {

@@ -68,9 +68,7 @@ impl Truth {
     pub(crate) fn new(formula: &Expr, bits: u32, floor: i64) -> Self {
         let facts = Facts::of(formula);
         let bits = bits.clamp(16, 80);
-        let about =
-            |argument: &Expr| Patches::new(formula.substitute(argument), None, bits, -2 * VAST);
-        let law = facts.and_then(|facts| Reduction::new(facts.law?, about));
+        let law = facts.and_then(|facts| Reduction::new(facts.law?, formula, bits));
         let floor = if law.is_some() { -2 * VAST } else { floor };
         let asymptotic = facts.and_then(|facts| facts.asymptotic?.parse().ok());
         let patches = Patches::new(formula.clone(), asymptotic, bits, floor);
@@ -91,7 +89,7 @@ impl Truth {
     }
 
     /// The work done in multiprecision so far, in units of about one cell's.
-    pub(super) fn work(&self) -> u64 {
+    pub(crate) fn work(&self) -> u64 {
         40 * self.patches.count() + 8 * self.intervals.load(Ordering::Relaxed)
     }
 
@@ -105,11 +103,26 @@ impl Truth {
 
     /// What plain interval arithmetic shows, which is enough where the function is flat.
     pub(super) fn roughly(&self, low: f64, high: f64) -> Option<Values> {
+        // A formula such as log(1 + exp(x)) seems to stop falling where the digits run out.
+        let is_lost = |model: &Model| {
+            let (size, digits) = (model.mag().log2_floor(), i64::from(PRECISIONS[0]));
+            model.mig() == 0.0.into()
+                && size.is_some_and(|size| (-digits - 8..-digits + 8).contains(&size))
+        };
+        match self.by_intervals(low, high, PRECISIONS[0]) {
+            Some(Values::Finite(model)) if is_lost(&model) => {
+                self.by_intervals(low, high, PRECISIONS[2])
+            }
+            values => values,
+        }
+    }
+
+    fn by_intervals(&self, low: f64, high: f64, bits: u32) -> Option<Values> {
         self.intervals.fetch_add(1, Ordering::Relaxed);
         let ends = [low, high];
         let has_pole = || ends.iter().any(|&end| self.formula.eval_f64(end).is_infinite());
-        let [low, high] = [low, high].map(|end| Real::from_f64(end).with_bits(PRECISIONS[0]));
-        let span = match self.formula.eval_span(&Span { low, high }, PRECISIONS[0]) {
+        let [low, high] = [low, high].map(|end| Real::from_f64(end).with_bits(bits));
+        let span = match self.formula.eval_span(&Span { low, high }, bits) {
             Ok(span) => span,
             // The logarithm of zero counts as outside the domain there, and as a pole here.
             Err(Outside::Wholly) => return (!has_pole()).then_some(Values::Undefined),
@@ -148,8 +161,10 @@ impl Truth {
             }
             best = Some(Values::Finite(model));
         }
-        // At a pole, the arithmetic of IEEE 754 says which infinity is meant.
+        // At a pole, the arithmetic of IEEE 754 says which infinity is meant. Elsewhere an infinity
+        // is only the overflow of some part, and the value is not known.
         best.or_else(|| match self.formula.eval_f64(x) {
+            _ if !self.formula.is_singular_at(&exact.into()) => None,
             y if y.is_nan() => Some(Values::Undefined),
             y => y.is_infinite().then_some(Values::Infinite { negative: y < 0.0 }),
         })
@@ -167,6 +182,11 @@ impl Truth {
             None if x.is_finite() => sample(self.by_balls(x)),
             None => sample(None),
         }
+    }
+
+    /// Whether it can be told what the function does at a finite argument.
+    pub(crate) fn is_known_at(&self, x: f64) -> bool {
+        self.by_balls(x).is_some()
     }
 
     /// The one right result at `x`, if there is just one. A formula with no row of facts has NaN

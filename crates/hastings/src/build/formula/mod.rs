@@ -187,6 +187,15 @@ impl Request {
                 "widen --on, or leave it out of --exact",
             );
         } else if let Some((x, _)) =
+            samples.iter().find(|(x, y)| y.is_nan() && !truth.is_known_at(*x))
+        {
+            return Err(Error::unmet(format!(
+                "{formula} cannot be evaluated at x = {x:?}, where a part of it is too large"
+            ))
+            .with_help(
+                "give a shorter range with --on, or write the formula so that no part overflows",
+            ));
+        } else if let Some((x, _)) =
             undefined.filter(|_| low.is_finite() && high.is_finite() || values().count() == 0)
         {
             return refuse(
@@ -332,7 +341,7 @@ impl Request {
             ),
             (None, Some(unproved)) => unproved.to_string(),
             (None, None) => {
-                "no design reaches that error with a polynomial or a table of a usable size".into()
+                "it changes too fast for a polynomial or a table of a usable size".into()
             }
         }))
     }

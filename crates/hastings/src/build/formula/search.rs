@@ -57,6 +57,7 @@ pub(super) struct Search<'a> {
     goal: Goal,
     /// The type of the results, which is wider than that of the arguments if they are yet to be rounded.
     result: Type,
+    plans: Vec<Plan>,
     families: Vec<Family>,
     /// Why the design that came nearest failed.
     pub obstacle: Option<Unproved>,
@@ -94,6 +95,7 @@ impl<'a> Search<'a> {
             prover,
             goal,
             result,
+            plans: Vec::new(),
             families: Vec::new(),
             obstacle: None,
         };
@@ -103,6 +105,7 @@ impl<'a> Search<'a> {
             Accuracy::Relative(_) => (size, 1.0),
             Accuracy::Ulps(_) => (size * roundoff, 2.0),
         };
+        search.plans = search.plans();
         search.families = search.families(types, share, headroom);
         search
     }
@@ -127,7 +130,7 @@ impl<'a> Search<'a> {
         let allows_tables =
             !request.simd && request.method.is_none_or(|method| method == Method::Table);
         for (plan, &ty) in
-            self.plans().into_iter().flat_map(|plan| types.iter().map(move |ty| (plan.clone(), ty)))
+            self.plans.iter().flat_map(|plan| types.iter().map(move |ty| (plan.clone(), ty)))
         {
             let Some(target) = self.subject.target(&plan) else { continue };
             let roundoff = libm::ldexp(0.5, -(ty.fraction_bits() as i32));
@@ -185,7 +188,7 @@ impl<'a> Search<'a> {
 
     /// The names of the plans that apply.
     pub fn names(&self) -> Vec<String> {
-        self.plans().into_iter().map(|plan| plan.name).collect()
+        self.plans.iter().map(|plan| plan.name.clone()).collect()
     }
 
     /// The cheapest design that is proved and that `accepts` takes. Asked again, it gives the next.
@@ -332,10 +335,7 @@ fn held(kit: &Kit, x: Value, [low, high]: [f64; 2]) -> Value {
 impl Family {
     /// Takes note of a failure. One at a tiny argument is for underflow, which a guard may cure.
     fn learn(&mut self, unproved: &Unproved) {
-        let tiny = libm::ldexp(
-            self.settings.ty.least_normal(),
-            2 * self.settings.ty.fraction_bits() as i32,
-        );
+        let tiny = self.settings.ty.least_normal().sqrt();
         if !self.style.guards_tiny && unproved.near.is_some_and(|x| x != 0.0 && x.abs() < tiny) {
             self.style.guards_tiny = true;
             self.tolerances.push(self.settings.tolerance);

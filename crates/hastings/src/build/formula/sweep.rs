@@ -1,6 +1,6 @@
 //! Running a design on every argument, for what no bound can show.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
@@ -65,7 +65,7 @@ fn batches<T: Send>(
     program: &Program,
     range: [f64; 2],
     task: impl Fn(&mut Machine, [i64; 2]) -> T + Sync,
-) -> impl IndexedParallelIterator<Item = T> {
+) -> Vec<T> {
     let [first, last] = range.map(|end| program.argument_type().ordinal(end));
     let (count, done) = ((last - first) / BATCH + 1, AtomicU64::new(0));
     let stage = Stage::begin("sweeping");
@@ -74,7 +74,7 @@ fn batches<T: Send>(
         let start = first + n as i64 * BATCH;
         task(&mut program.machine(), [start, last.min(start + BATCH)])
     };
-    (0..count as usize).into_par_iter().map(run).collect::<Vec<_>>().into_par_iter()
+    (0..count as usize).into_par_iter().map(run).collect()
 }
 
 /// The arguments for which a program gives other than zero, unless there are over `most`.
@@ -99,6 +99,7 @@ pub(super) fn flagged(program: &Program, range: [f64; 2], most: u64) -> Option<V
         Some(found)
     });
     let mut ordinals = found
+        .into_iter()
         .collect::<Option<Vec<_>>>()
         .filter(|_| count.load(Ordering::Relaxed) <= most)?
         .concat();
@@ -134,7 +135,13 @@ pub(super) fn disorder(program: &Program, range: [f64; 2], everywhere: bool) -> 
         })
     };
     if everywhere {
-        return batches(program, range, turn).find_map_first(|found| found);
+        let is_found = AtomicBool::new(false);
+        let look = |machine: &mut Machine, ordinals: [i64; 2]| {
+            let found =
+                if is_found.load(Ordering::Relaxed) { None } else { turn(machine, ordinals) };
+            found.inspect(|_| is_found.store(true, Ordering::Relaxed))
+        };
+        return batches(program, range, look).into_iter().flatten().next();
     }
     let (mut machine, last) = (program.machine(), ty.ordinal(range[1]));
     let coarse =

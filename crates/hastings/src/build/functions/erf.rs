@@ -122,8 +122,13 @@ pub(super) fn ndtri_plans() -> Vec<Plan> {
             (-1.0).into(),
             Form::Quotient,
         )?;
+        kit.say("a fit to the tails in the root of their logarithm");
         let t = b.name("t", b.sqrt(kit.sum(log)));
-        let far = kit.inner("-ndtri(exp(-x^2))", t, [1.17, (-libm::log(least)).sqrt() * 1.001])?;
+        let far = kit.with(Care::Plain, 0.7 * kit.tolerance).inner(
+            "inverse(sqrt(-log(ndtr(-x))), 0, 45)",
+            t,
+            [1.17, (-libm::log(least)).sqrt() * 1.001],
+        )?;
         Some(
             b.name(
                 "y",
@@ -132,5 +137,5 @@ pub(super) fn ndtri_plans() -> Vec<Plan> {
             .into(),
         )
     });
-    vec![plan.plain()]
+    vec![Plan { is_general: true, ..plan.plain() }]
 }

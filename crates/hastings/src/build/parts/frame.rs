@@ -25,7 +25,7 @@ impl From<Value> for Core {
 pub(in crate::build) struct Style {
     /// Where the function levels off, hold the argument there instead of testing for it.
     pub saturates: bool,
-    /// Give the arguments beside a zero at 0 a path of their own, on which nothing underflows.
+    /// Give the arguments beside 0 a path of their own, on which nothing underflows.
     pub guards_tiny: bool,
     /// The argument is that of the whole program, so the core can be run to see what it gets right.
     pub is_outermost: bool,
@@ -106,7 +106,7 @@ impl Kit<'_> {
         }
         let mut core = (plan.write)(self, target, held)?;
         if style.guards_tiny {
-            let is_tiny = b.less(b.abs(x), self.number(self.roundoff() / 16.0));
+            let is_tiny = b.less(b.abs(x), self.number(self.ty.least_normal().sqrt()));
             core.usual =
                 b.branch(b.name("is_tiny", is_tiny), self.tangent_at_zero(target, x)?, core.usual);
         }
@@ -153,9 +153,11 @@ impl Kit<'_> {
         for (side, zones) in zones.into_iter().enumerate() {
             for zone in zones.iter().rev() {
                 // A comparison cannot tell the zeros apart, so one that ends a zone goes to the next.
-                let edge = self.number(zone.ends[1]);
-                let splits_zeros =
-                    zone.ends[1] == 0.0 && zone.ends[1].is_sign_negative() == (side == 0);
+                // The least subnormal number stands for the zero beside it, in case it is flushed.
+                let is_beside_zero = side == 0 && zone.ends[1] == -target.ty.to_f64(1);
+                let end = if is_beside_zero { -0.0 } else { zone.ends[1] };
+                let edge = self.number(end);
+                let splits_zeros = end == 0.0 && end.is_sign_negative() == (side == 0);
                 let test = match (side, splits_zeros) {
                     (0, false) => b.less_equal(x, edge),
                     (0, true) => b.less(x, edge),
@@ -213,11 +215,14 @@ impl Kit<'_> {
             && [zone.ends[0], middle, zone.ends[1]].into_iter().all(is_right)
     }
 
-    /// f'(0) x, with one rounding that counts.
+    /// f(0), or if that is zero f'(0) x, with one rounding that counts.
     fn tangent_at_zero(&self, target: &Target, x: Value) -> Option<Value> {
-        let step = -4 * self.digits();
+        let (start, step) = (target.truth.lone_sample(0.0).to_f64(), -4 * self.digits());
+        if start.is_normal() {
+            return Some(self.number(start));
+        }
         let slope: Double = target.truth.lone_sample(libm::ldexp(1.0, step)).scaled((-step).into());
-        (target.truth.lone_sample(0.0).to_f64() == 0.0 && slope.high.is_normal()).then_some(())?;
+        (start == 0.0 && slope.high.is_normal()).then_some(())?;
         if self.halves(slope) == [1.0, 0.0] || (slope + (-1.0).into()).high.abs() < 1e-25 {
             return Some(x);
         }

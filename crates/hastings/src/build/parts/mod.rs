@@ -30,7 +30,7 @@ pub(super) use words::Pair;
 use super::Method;
 use super::scheme::{Scheme, Writer};
 use crate::bound::Hints;
-use crate::expr::Expr;
+use crate::expr::{Expr, View};
 use crate::function::Law;
 use crate::real::Double;
 use crate::routine::{Builder, Type, Value};
@@ -105,7 +105,9 @@ impl Plan {
 /// The plans that serve any formula.
 pub(super) fn general_plans(subject: &Subject) -> Vec<Plan> {
     let law = subject.whole.truth.facts().and_then(|facts| facts.law);
-    if matches!(law, Some(Law::Periodic { .. })) && subject.whole.reach() > MOST_RADIANS {
+    if matches!(law, Some(Law::Periodic { .. })) && subject.whole.reach() > MOST_RADIANS
+        || subject.whole.oscillates()
+    {
         return Vec::new();
     }
     let mut plans = pieces::plans();
@@ -121,6 +123,9 @@ pub(super) fn general_plans(subject: &Subject) -> Vec<Plan> {
 
 /// The plans that follow a formula operation by operation.
 pub(super) fn composed_plans(subject: &Subject) -> Vec<Plan> {
+    if matches!(subject.whole.truth.formula().view(), View::Call(_, a) if a == Expr::variable()) {
+        return Vec::new();
+    }
     let plan = Plan::new("composed", composition::write);
     let folded = Plan { name: "composed-of-size".into(), ..plan.clone().folded() };
     [plan].into_iter().chain(subject.folded.is_some().then_some(folded)).collect()

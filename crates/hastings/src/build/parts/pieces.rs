@@ -21,6 +21,8 @@ const LONE_POINTS: usize = 72;
 const MOST_PIECES: usize = 4096;
 /// The most pieces that are indexed by the top bits of the argument.
 const MOST_INDEXED: i64 = 512;
+/// No more pieces are made once the function has taken this much work: some 12,000 of its models.
+const MOST_WORK: u64 = 500_000;
 /// How much more an argument that is to be exact counts in a fit.
 const STRESS: f64 = 1e4;
 
@@ -68,6 +70,7 @@ impl Target {
 
     fn make_piece(&self, range: [f64; 2], variable: Variable, is_lone: bool) -> Option<Piece> {
         crate::watch::checkpoint();
+        (self.truth.work() < MOST_WORK).then_some(())?;
         let (ty, [low, high]) = (self.ty, range);
         let [first, last] = range.map(|end| i128::from(ty.ordinal(end)));
         let by_ordinal = |count: i128| {

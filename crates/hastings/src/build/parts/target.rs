@@ -129,6 +129,19 @@ impl Target {
         samples
     }
 
+    /// Whether the function turns so often that no table of pieces could follow it.
+    pub fn oscillates(&self) -> bool {
+        let [low, high] = self.core;
+        let step = libm::ldexp(high / 2.0 - low / 2.0, -14);
+        let bends = |x: &f64| {
+            let [before, here, after] =
+                [-step, 0.0, step].map(|offset| self.truth.lone_sample(x + offset).to_f64());
+            (before - 2.0 * here + after).abs()
+                > before.abs().max(here.abs()).max(after.abs()) / 2.0
+        };
+        nodes([low + step, high - step], 16).filter(bends).count() > 4
+    }
+
     /// The largest magnitude of a value.
     pub fn size(&self) -> f64 {
         self.values[1].max(-self.values[0]).max(self.ty.least_normal())
