@@ -25,12 +25,21 @@ pub struct Args {
     #[arg(long, value_name = "A:B", allow_hyphen_values = true, required_unless_present = "data")]
     on: Option<String>,
     /// Fit a table of x and y in place of a formula (- for standard input)
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["function", "weight"])]
+    #[arg(long, value_name = "FILE", conflicts_with = "function")]
     #[serde(skip)]
     data: Option<PathBuf>,
     /// The columns of the table that hold x and y, by heading or by number
     #[arg(long, value_name = "X,Y", requires = "data")]
     columns: Option<String>,
+    /// The sheet of a workbook that holds the table, by name or by number
+    #[arg(long, value_name = "NAME", requires = "data")]
+    sheet: Option<String>,
+    /// Fit in this formula of the table's x, such as 'log(x)'
+    #[arg(long, value_name = "EXPR", requires = "data", allow_hyphen_values = true)]
+    map_x: Option<String>,
+    /// Fit this formula of the table's y, such as '1/(y+273.15)'; the error is still that of y
+    #[arg(long, value_name = "EXPR", requires = "data", allow_hyphen_values = true)]
+    map_y: Option<String>,
     #[command(flatten)]
     #[serde(flatten)]
     shape: ShapeArgs,

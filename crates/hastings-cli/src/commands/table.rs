@@ -20,7 +20,7 @@ pub struct Args {
     /// The formula, such as 'log10(x)'
     #[arg(value_name = "EXPR", allow_hyphen_values = true)]
     function: String,
-    /// The first argument and the last
+    /// The first argument and the last; or the part of a table to audit
     #[arg(long, value_name = "A:B", allow_hyphen_values = true, required_unless_present = "audit")]
     on: Option<String>,
     /// The step between arguments, such as 0.01 or 1/60
@@ -45,12 +45,24 @@ pub struct Args {
     #[serde(skip)]
     json: bool,
     /// Check this table (- for standard input), list its wrong entries, and exit 1 if there are any
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["on", "step", "dms", "form"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["dms", "form"])]
     #[serde(skip)]
     audit: Option<PathBuf>,
     /// The columns of the audited table that hold x and the value, by heading or by number
     #[arg(long, value_name = "X,Y", requires = "audit")]
     columns: Option<String>,
+    /// The sheet of the audited workbook, by name or by number
+    #[arg(long, value_name = "NAME", requires = "audit")]
+    sheet: Option<String>,
+    /// Pass an audited entry that is this near the truth, as in 1e-4, 1ulp or 0.1%
+    #[arg(long, value_name = "TOLERANCE", requires = "audit")]
+    max_error: Option<String>,
+    /// Take that tolerance as a share of the true value
+    #[arg(long, requires = "max_error")]
+    relative: bool,
+    /// The values are rounded to f16, bf16, f32, f64, fixed:N, q15 or q31
+    #[arg(long, requires = "audit")]
+    format: Option<String>,
     #[command(flatten)]
     #[serde(skip)]
     destination: Destination,

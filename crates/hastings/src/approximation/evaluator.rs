@@ -1,6 +1,6 @@
 //! Evaluating an approximation in double precision.
 
-use super::{Approximation, Piece, Polynomial};
+use super::{Approximation, Maps, Piece, Polynomial};
 use crate::expr::Expr;
 use crate::real::Exact;
 
@@ -18,6 +18,7 @@ pub struct Evaluator {
     pieces: Vec<Ratio>,
     /// A fit to a basis, which has no polynomial.
     sum: Option<Expr>,
+    maps: Option<Maps>,
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +87,11 @@ impl Evaluator {
         if let Some(sum) = &self.sum {
             return sum.eval_f64(x);
         }
-        self.pieces[self.joins.partition_point(|&join| join <= x)].at(&[x])[0]
+        let pieces =
+            |u: f64| self.pieces[self.joins.partition_point(|&join| join <= u)].at(&[u])[0];
+        let Some(maps) = &self.maps else { return pieces(x) };
+        let v = pieces(maps.x.as_ref().map_or(x, |map| map.eval_f64(x)));
+        maps.inverse.as_ref().map_or(v, |inverse| inverse.eval_f64(v))
     }
 
     /// The value at each of `arguments`.
@@ -96,7 +101,7 @@ impl Evaluator {
     pub fn eval_slice(&self, arguments: &[f64], values: &mut [f64]) {
         assert_eq!(arguments.len(), values.len(), "the slices differ in length");
         let mut done = 0;
-        if let ([only], None) = (&self.pieces[..], &self.sum) {
+        if let ([only], None, None) = (&self.pieces[..], &self.sum, &self.maps) {
             let blocks = arguments.as_chunks::<LANES>().0;
             blocks.iter().zip(values.as_chunks_mut().0).for_each(|(x, y)| *y = only.at(x));
             done = blocks.len() * LANES;
@@ -110,7 +115,7 @@ impl Approximation {
     pub fn evaluator(&self) -> Evaluator {
         let joins = self.pieces[1..].iter().map(|piece| piece.interval.to_f64().0).collect();
         let sum = self.combination().map(|sum| sum.to_formula());
-        Evaluator { joins, pieces: self.pieces.iter().map(Ratio::new).collect(), sum }
+        Evaluator { joins, pieces: self.pieces.iter().map(Ratio::new).collect(), sum, maps: self.maps().cloned() }
     }
 
     /// The value at `x`, in double precision. In a loop, use an [`evaluator`](Self::evaluator).

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{
-    Approximation, Combination, ErrorBound, Measure, Method, Piece, Polynomial, Problem, Tabulated,
+    Approximation, Combination, ErrorBound, Maps, Measure, Method, Piece, Polynomial, Problem, Tabulated,
+    tabulated,
 };
 use crate::expr::{Expr, Interval};
 use crate::format::Format;
@@ -21,6 +22,13 @@ struct File {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     points: Option<usize>,
     interval: Interval,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    map_x: Option<Expr>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    map_y: Option<Expr>,
+    /// What the pieces cover, if there are maps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mapped_interval: Option<Interval>,
     error_kind: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     weight: Option<Expr>,
@@ -75,12 +83,17 @@ impl Serialize for Approximation {
         let Problem { function, interval, measure: error_kind } = problem;
         let weight =
             if let Measure::Weighted(weight) = &error_kind { Some(weight.clone()) } else { None };
-        let (format_version, error_kind) = (1, error_kind.to_string());
+        let maps = self.maps();
+        let is_new = maps.is_some() || (self.table.is_some() && self.pieces.len() > 1);
+        let (format_version, error_kind) = (if is_new { 2 } else { 1 }, error_kind.to_string());
         let file = File {
             format_version,
             function: self.table.is_none().then_some(function),
             points: self.points(),
             interval,
+            map_x: maps.and_then(|maps| maps.x.clone()),
+            map_y: maps.and_then(|maps| maps.y.clone()),
+            mapped_interval: maps.and_then(|_| tabulated::span(&self.pieces).ok()),
             error_kind,
             weight,
             method,
@@ -160,10 +173,17 @@ impl Approximation {
                 ));
             }
         };
+        let maps = Maps::new(file.map_x, file.map_y)?;
+        if maps.is_some() != file.mapped_interval.is_some()
+            || maps.is_some() && file.points.is_none()
+        {
+            return Err(damaged("maps go with points and a mapped_interval"));
+        }
+        let covered = file.mapped_interval.as_ref().unwrap_or(&file.interval);
         let mut parts = file.pieces;
         if parts.is_empty() {
             parts.push(Part {
-                interval: file.interval.clone(),
+                interval: covered.clone(),
                 terms: file.terms,
                 error: file.error.clone(),
             });
@@ -172,8 +192,8 @@ impl Approximation {
         for piece in pieces.iter_mut().rev().skip(1) {
             piece.interval = piece.interval.clone().without_end();
         }
-        let starts = pieces.iter().map(|piece| piece.interval.start()).chain([file.interval.end()]);
-        if !starts.eq([file.interval.start()]
+        let starts = pieces.iter().map(|piece| piece.interval.start()).chain([covered.end()]);
+        if !starts.eq([covered.start()]
             .into_iter()
             .chain(pieces.iter().map(|piece| piece.interval.end())))
         {
@@ -183,11 +203,11 @@ impl Approximation {
         {
             return Err(damaged("it has no coefficients"));
         }
-        let table = file.points.map(|points| Tabulated::new(points, Vec::new(), &pieces[0]));
-        let function = match (file.function, &table, &pieces[..]) {
-            (Some(function), None, _) => function,
-            (None, Some(table), [_]) => table.function(),
-            _ => return Err(damaged("it needs either a function, or points and one piece")),
+        let table = file.points.map(|points| Tabulated::new(points, Vec::new(), &pieces, maps));
+        let function = match (file.function, &table) {
+            (Some(function), None) => function,
+            (None, Some(table)) => table.function(),
+            _ => return Err(damaged("it needs either a function or points")),
         };
         let problem = Problem::new(function, file.interval).with_measure(error_kind);
         Ok(Self {

@@ -15,6 +15,7 @@ pub use combination::Combination;
 pub use evaluator::Evaluator;
 pub use polynomial::Polynomial;
 pub use problem::{Measure, Method, Problem};
+pub use tabulated::Maps;
 pub(crate) use tabulated::Tabulated;
 pub use tolerance::Accuracy;
 pub(crate) use vouching::Quoted;

@@ -53,6 +53,19 @@ pub(super) struct Choice {
     pub otherwise: usize,
 }
 
+impl Expr {
+    /// The formula `x < join ? then : otherwise`, with no text.
+    pub(crate) fn below(join: &Self, then: &Self, otherwise: &Self) -> Self {
+        let mut graph = Graph::default();
+        let x = graph.push(Node::X);
+        let [join, then, otherwise] = [join, then, otherwise].map(|part| graph.import(part, x));
+        let gap = graph.push(Node::Binary(Operator::Sub, x, join));
+        let root =
+            graph.push(Node::Choice(Choice { comparison: Comparison::LESS, gap, then, otherwise }));
+        graph.formula(root, "")
+    }
+}
+
 impl Choice {
     /// The node that is chosen by a gap of this sign.
     pub fn branch(&self, sign: Ordering) -> usize {

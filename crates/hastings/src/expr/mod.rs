@@ -16,11 +16,13 @@ mod parts;
 mod point;
 mod series;
 mod signs;
+mod spell;
 mod steep;
 mod structure;
 #[cfg(test)]
 mod tests;
 mod view;
+mod undo;
 
 use std::fmt;
 use std::str::FromStr;

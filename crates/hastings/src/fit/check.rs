@@ -20,6 +20,7 @@ pub fn check(
 ///
 /// If the interval has changed, the first and last pieces are cut or stretched to suit.
 pub fn check_again(problem: &Problem, saved: &Approximation) -> Result<Approximation> {
+    saved.refuse_maps("checked against a formula")?;
     if saved.table.is_some() && problem.function.text() == saved.problem.function.text() {
         return Err(Error::bad_input(
             "this is a fit to a table, so it has no formula to be checked against",

@@ -1,22 +1,40 @@
 //! `fit --data`: the best coefficients for a table of points.
 
-use super::options::{self, at_most_one};
+use super::options::{self, at_most_one, parsed};
 use super::{Fit, Input};
-use crate::Result;
-use crate::fit::{Data, Request, Shape};
+use crate::approximation::Measure;
+use crate::fit::Data;
+use crate::{Error, Result};
+
+/// The points of a table: those in the columns and on the sheet that are named, and within `on`.
+pub(super) fn read(
+    table: &Input,
+    columns: &Option<String>,
+    sheet: &Option<String>,
+    on: &Option<String>,
+) -> Result<Data> {
+    let on = parsed(on)?;
+    let data = Data::read(table.bytes()?, &options::choice(columns, sheet)?)?;
+    Ok(on.iter().fold(data, Data::within))
+}
 
 impl Fit {
-    /// The request for a table, before the options that it shares with a formula.
-    pub(super) fn table_request(&self, table: &Input, shape: Shape) -> Result<Request> {
-        at_most_one(&[
-            ("--data", true),
-            ("a formula", self.function.is_some()),
-            ("--weight", self.weight.is_some()),
-        ])?;
-        let mut data = Data::parse(&table.text()?, options::columns(self.columns.as_deref())?)?;
-        if let Some(on) = &self.on {
-            data = data.within(&on.parse()?);
-        }
-        Request::from_data(if self.relative { data.relative() } else { data }, shape)
+    /// The table to be fitted, if there is one.
+    pub(super) fn table(&self, measure: Option<Measure>) -> Result<Option<Data>> {
+        let Some(table) = &self.data else {
+            let options =
+                [("--map-x", &self.map_x), ("--map-y", &self.map_y), ("--sheet", &self.sheet)];
+            return match options.iter().find(|(_, value)| value.is_some()) {
+                Some((flag, _)) => {
+                    Err(Error::bad_input(format!("{flag} is for a table of points"))
+                        .with_help("give the table with --data"))
+                }
+                None => Ok(None),
+            };
+        };
+        at_most_one(&[("--data", true), ("a formula", self.function.is_some())])?;
+        let (x, y) = (parsed(&self.map_x)?, parsed(&self.map_y)?);
+        let data = read(table, &self.columns, &self.sheet, &self.on)?;
+        data.with_measure(measure.unwrap_or_default()).mapped(x, y).map(Some)
     }
 }

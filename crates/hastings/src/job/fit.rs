@@ -22,6 +22,12 @@ pub struct Fit {
     pub data: Option<Input>,
     /// The columns of the table that hold x and y, by heading or by number, as in `1,3`.
     pub columns: Option<String>,
+    /// The sheet of a workbook that holds the table, by name or by number.
+    pub sheet: Option<String>,
+    /// Fit in this formula of the table's x, such as `log(x)`.
+    pub map_x: Option<String>,
+    /// Fit this formula of the table's y, such as `1/(y+273.15)`. The error is still that of y.
+    pub map_y: Option<String>,
     /// The interval, as in `-pi/4:pi/4`; or the part of a table to fit.
     pub on: Option<String>,
     /// A polynomial of this degree.
@@ -97,6 +103,10 @@ impl Report for Fitted {
             object["code"] = code.text.as_str().into();
         }
         super::json(&object)
+    }
+
+    fn origin(&self) -> Option<&str> {
+        self.fit.table.as_ref()?.origin.as_deref()
     }
 
     fn code(&self) -> Option<&Code> {
@@ -182,8 +192,8 @@ impl Fit {
     /// The request for the formula or the table, before its options.
     fn subject(&self) -> Result<Request> {
         let (shape, measure) = (self.shape()?, options::measure(self.relative, &self.weight)?);
-        if let Some(table) = &self.data {
-            return self.table_request(table, shape);
+        if let Some(data) = self.table(measure.clone())? {
+            return Request::from_data(data, shape);
         }
         let function = required(&self.function, "the function", "a formula in x, or --data")?;
         let problem = Problem::parse(function, required(&self.on, "the interval", "--on A:B")?)?;

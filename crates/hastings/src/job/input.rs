@@ -69,6 +69,12 @@ impl Input {
         }
     }
 
+    /// The content of a file, which need not be text.
+    pub(super) fn bytes(&self) -> Result<&[u8]> {
+        let text = self.text.as_ref().map(String::as_bytes);
+        text.or(self.bytes.as_deref()).ok_or_else(|| catalog::unknown(&self.name))
+    }
+
     /// Takes this for a ROUTINE.
     pub(super) fn load(&self, warnings: &mut Vec<String>) -> Result<Loaded> {
         if let Some(foreign) = &self.foreign {

@@ -120,6 +120,11 @@ pub trait Report {
     /// One JSON object, as `--json` prints it.
     fn json(&self) -> String;
 
+    /// How many rows of a table were read and from where, for a line beside the warnings.
+    fn origin(&self) -> Option<&str> {
+        None
+    }
+
     /// The code, if the request named a language.
     fn code(&self) -> Option<&Code> {
         None

@@ -5,6 +5,7 @@ use std::str::FromStr;
 use crate::approximation::Measure;
 use crate::expr::Expr;
 use crate::real::Exact;
+use crate::text::Choice;
 use crate::{Error, Result};
 
 /// The value of an option, if it was given.
@@ -57,11 +58,13 @@ pub fn powers(list: &str) -> Result<Vec<u32>> {
     list.split([',', ' ']).filter(|word| !word.is_empty()).map(power).collect()
 }
 
-/// Splits the value of `--columns`.
-pub fn columns(names: Option<&str>) -> Result<Option<[&str; 2]>> {
+/// The part of a file that `--columns` and `--sheet` choose.
+pub fn choice(columns: &Option<String>, sheet: &Option<String>) -> Result<Choice> {
     let refusal = || {
         Error::bad_input("--columns needs two columns")
             .with_help("write it like 1,3 or volts,kelvin")
     };
-    names.map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal)).transpose()
+    let names =
+        columns.as_ref().map(|names| names.split_once(',').map(Into::into).ok_or_else(refusal));
+    Ok(Choice { sheet: sheet.clone(), ..Choice::of_columns(names.transpose()?) })
 }

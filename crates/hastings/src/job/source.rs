@@ -20,6 +20,7 @@ pub fn read(source: &Input, powers: &Option<String>, bytes: &Option<String>) -> 
         let text = source.text()?;
         if let Some(saved) = saved_object(&text) {
             let fit = Approximation::from_json(saved)?;
+            fit.refuse_maps("read as coefficients")?;
             if format.is_some() || powers.is_some_and(|powers| powers != fit.polynomial().powers())
             {
                 let error = Error::bad_input("a saved fit has its own powers and numbers");

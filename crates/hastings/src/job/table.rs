@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::options::{self, at_most_one, required};
+use super::options::{self, at_most_one, parsed, required};
 use super::{Answer, Input, Job, Report, json};
+use crate::approximation::Accuracy;
 use crate::expr::{Expr, Interval};
-use crate::table::{self, Audit};
+use crate::table::{self, Audit, Standard};
+use crate::text::{Purpose, Sheet};
 use crate::{Error, Result};
 
 /// Makes a correctly rounded table of a formula, or finds the slips in someone else's.
@@ -15,7 +17,7 @@ use crate::{Error, Result};
 pub struct Table {
     /// The formula.
     pub function: Option<String>,
-    /// The first argument and the last, as in `1:2`.
+    /// The first argument and the last, as in `1:2`; or the part of a table to audit.
     pub on: Option<String>,
     /// The step between arguments.
     pub step: Option<String>,
@@ -27,6 +29,14 @@ pub struct Table {
     pub audit: Option<Input>,
     /// The columns of the audited table that hold x and the value, by heading or by number.
     pub columns: Option<String>,
+    /// The sheet of the audited workbook, by name or by number.
+    pub sheet: Option<String>,
+    /// The error that an audited entry may have, in place of being correctly rounded.
+    pub max_error: Option<String>,
+    /// That error is relative.
+    pub relative: bool,
+    /// The machine format that the values are rounded to.
+    pub format: Option<String>,
 }
 
 /// A table that was made, or the audit of one.
@@ -52,6 +62,10 @@ impl Report for Tabled {
             Self::Made(table) => json(table),
             Self::Audited(audit) => json(audit),
         }
+    }
+
+    fn origin(&self) -> Option<&str> {
+        if let Self::Audited(audit) = self { Some(&audit.origin) } else { None }
     }
 
     fn html(&self) -> Result<Option<String>> {
@@ -84,16 +98,37 @@ impl Job for Table {
 
 impl Table {
     fn audit(&self, function: &Expr, table: &Input) -> Result<Answer<Tabled>> {
-        at_most_one(&[
-            ("--audit", true),
-            ("--on", self.on.is_some()),
-            ("--step", self.step.is_some()),
-            ("--dms", self.dms),
-        ])?;
-        let columns = options::columns(self.columns.as_deref())?;
-        let audit = Audit::new(function, &table.text()?, columns, self.places)?;
-        let shortfall = (!audit.wrong.is_empty())
-            .then(|| Error::unmet(format!("the table has wrong entries: {}", audit.wrong.len())));
-        Ok(Answer { warnings: audit.notes.clone(), shortfall, value: Tabled::Audited(audit) })
+        at_most_one(&[("--audit", true), ("--dms", self.dms)])?;
+        let tolerance = self.max_error.as_ref().map(|text| Accuracy::parse(text, self.relative));
+        if tolerance.as_ref().is_some_and(|tolerance| {
+            tolerance.as_ref().is_ok_and(|limit| limit.size().is_negative())
+        }) {
+            return Err(Error::bad_input("the largest error allowed is below zero")
+                .with_help("give one such as 1e-6 or 1ulp"));
+        }
+        let standard = Standard {
+            places: self.places,
+            on: parsed(&self.on)?,
+            step: self.step.as_deref().map(Expr::parse_constant).transpose()?,
+            tolerance: tolerance.transpose()?,
+            format: parsed(&self.format)?,
+        };
+        let choice = options::choice(&self.columns, &self.sheet)?;
+        let sheet = Sheet::read(table.bytes()?, &choice, Purpose::Audit)?;
+        let audit = Audit::of_sheet(function, &sheet, &standard)?;
+        let shortfall = (!audit.passes()).then(|| match audit.wrong.len() {
+            0 => Error::unmet(format!("the audit did not check {}", audit.unchecked.join("; "))),
+            count => Error::unmet(format!("the table has wrong entries: {count}")),
+        });
+        let mut warnings = audit.notes.clone();
+        if audit
+            .unchecked
+            .iter()
+            .any(|part| part.starts_with("column") || part.starts_with("the array"))
+        {
+            warnings
+                .push("to audit only a part of the file, name its x and y with --columns".into());
+        }
+        Ok(Answer { warnings, shortfall, value: Tabled::Audited(audit) })
     }
 }

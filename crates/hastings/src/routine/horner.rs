@@ -13,6 +13,7 @@ impl Routine {
     /// The routine that evaluates a fit in its format, with no fused operations.
     pub fn from_fit(fit: &Approximation) -> Result<Self> {
         fit.require_polynomials()?;
+        fit.refuse_maps("run as a routine")?;
         let format = fit.format.ok_or_else(|| {
             Error::bad_input("this fit has no format, so its arithmetic is not settled")
                 .with_help("fit it again with --format, as in --format f64")

@@ -1,7 +1,8 @@
 //! One value of a formula, correctly rounded.
 
 use crate::expr::Expr;
-use crate::real::{Ball, Exact, Mag, Rounding, Symbolic, Tracked};
+use crate::format::Format;
+use crate::real::{Ball, Exact, Mag, Real, Rounding, Symbolic, Tracked};
 use crate::{Error, Result};
 
 /// No value may reach 2 to this power, which is about 1e1000.
@@ -134,6 +135,40 @@ impl Entry {
                 }
             }
     }
+}
+
+/// The nearest number of a format to the value at `x`, and whether that is proved.
+pub(super) fn in_format(function: &Expr, x: &Argument, format: Format) -> Result<(Exact, bool)> {
+    let round = |value: &Exact| {
+        format.round(value).ok_or_else(|| {
+            Error::unmet(format!("{function} is too large for {format}"))
+                .with_help("take a wider format, or a shorter range")
+        })
+    };
+    // Far beyond the range of every format, an exact value would only cost time.
+    let clamped = |end: Real| match end.mag().exponent() {
+        _ if end.is_zero() => Exact::ZERO,
+        size if size.abs() > 4 * LARGEST => Exact::power_of_two(size.signum() * 4 * LARGEST),
+        _ => end.to_exact(),
+    };
+    let mut nearest = None;
+    for bits in [128, 512, 4096] {
+        let value = x.value(function, bits);
+        if value.is_finite() {
+            let [low, high] = [value.lower(), value.upper()].map(|end| round(&clamped(end)));
+            if low == high {
+                return Ok((low?, true));
+            }
+            nearest =
+                (value.rad() < Mag::power_of_two(-2000)).then(|| clamped(value.mid().clone()));
+        }
+        if let Some(value) = x.exact_value(function).as_ref().and_then(Symbolic::rational) {
+            return Ok((round(value)?, true));
+        }
+    }
+    // Without its last bits, a value that cannot be told from a tie is one.
+    let tie = nearest.ok_or_else(|| no_value(function))?.round_to_bits(2000, Rounding::Nearest);
+    Ok((round(&tie)?, false))
 }
 
 fn no_value(function: &Expr) -> Error {

@@ -13,9 +13,11 @@ mod entry;
 mod page;
 mod print;
 mod slip;
+mod stored;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use audit::Standard;
 pub use audit::{Audit, Finding};
 use entry::{Argument, Entry, Rounded};
 

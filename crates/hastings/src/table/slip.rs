@@ -33,6 +33,14 @@ pub(super) fn unreadable(cell: &str) -> String {
     }
 }
 
+/// A miss of so many units of the last place, in words.
+pub(super) fn off_by(units: &Exact) -> String {
+    let side = if units.is_negative() { "low" } else { "high" };
+    let size = units.abs().round_to_digits(6, Rounding::Nearest);
+    let plural = if size == Exact::ONE { "" } else { "s" };
+    format!("too {side} by {size} unit{plural} of the last place")
+}
+
 fn digits(value: &Exact, places: i64) -> Vec<u8> {
     let fixed = value.abs().to_fixed(places.max(0) as u32, Rounding::Nearest);
     fixed.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect()
@@ -48,12 +56,7 @@ fn extra_digit(long: &[u8], short: &[u8]) -> Option<(u8, bool)> {
 impl Evidence<'_> {
     pub fn slip(&self) -> String {
         let units = (self.found - self.right) * Exact::power_of_ten(self.places);
-        self.in_the_whole().or_else(|| self.in_the_digits()).unwrap_or_else(|| {
-            let side = if units.is_negative() { "low" } else { "high" };
-            let size = units.abs().round_to_digits(6, Rounding::Nearest);
-            let plural = if size == Exact::ONE { "" } else { "s" };
-            format!("too {side} by {size} unit{plural} of the last place")
-        })
+        self.in_the_whole().or_else(|| self.in_the_digits()).unwrap_or_else(|| off_by(&units))
     }
 
     fn in_the_whole(&self) -> Option<String> {

@@ -13,9 +13,7 @@
 //! ```
 
 mod encoding;
-mod layout;
 mod markup;
-mod numeral;
 mod sheet;
 mod typography;
 
@@ -24,11 +22,9 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 pub use encoding::decode;
-pub(crate) use layout::Columns;
 pub(crate) use markup::{html_page, markup};
-pub(crate) use numeral::is_number;
-pub(crate) use sheet::Sheet;
-pub use sheet::read_table;
+pub use sheet::{Choice, read_table, read_table_bytes};
+pub(crate) use sheet::{Purpose, Sheet, commonest, is_missing, is_number, list_of_lines};
 pub use typography::plain;
 
 use crate::{Error, Result};

@@ -38,7 +38,7 @@ fn watch_for_crashes() {
 
 /// A table of numbers, which may be larger than other files.
 pub fn table(path: &Path) -> Result<Input> {
-    Ok(Input::from_text(path.to_string_lossy(), text::read_table(path)?))
+    Ok(Input::from_bytes(path.to_string_lossy(), text::read_table_bytes(path)?))
 }
 
 /// The library and the symbol, if `name` has the form `LIBRARY:SYMBOL` and is not a file.

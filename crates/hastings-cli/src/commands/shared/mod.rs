@@ -21,6 +21,7 @@ pub fn request<J: Job>(arguments: &impl Serialize) -> Result<J> {
 /// Does a job, showing its progress and then its warnings.
 pub fn run<J: Job>(request: &J) -> Result<Answer<J::Value>> {
     let answer = watched(|| request.answer())?;
+    answer.value.origin().into_iter().for_each(|origin| say("note", origin));
     answer.warnings.iter().for_each(|warning| warn(warning));
     Ok(answer)
 }
@@ -36,8 +37,12 @@ pub fn status<T>(answer: &Answer<T>) -> ExitCode {
 }
 
 pub fn warn(message: &str) {
+    say("warning", message);
+}
+
+fn say(kind: &str, message: &str) {
     // There is nowhere to report a failure to warn.
-    let _ = writeln!(std::io::stderr(), "warning: {}", printable(message));
+    let _ = writeln!(std::io::stderr(), "{kind}: {}", printable(message));
 }
 
 /// What a job makes, in silence, whether or not that meets the request.

@@ -7,16 +7,17 @@ use std::collections::BTreeMap;
 
 use super::frame::Frame;
 use super::points::{Scan, View};
+use super::rational::{Ending, FLOOR};
 use crate::approximation::Problem;
 use crate::expr::Interval;
 use crate::fit::machine::relaxation::{Budget, Relaxation, Slab};
 use crate::fit::machine::terms::{Curve, Node, Sample, Term, polynomials};
-use crate::prove::{chebyshev_points, largest_error};
+use crate::prove::largest_error;
 use crate::real::vector::add_multiple;
 use crate::real::{Exact, Real};
 
 /// The exchange stops when no row is worse than the working set by this share.
-const LEVELLED: f64 = 1e-7;
+pub(super) const LEVELLED: f64 = 1e-7;
 
 pub(super) struct Job<'a> {
     pub view: &'a View<'a>,
@@ -31,6 +32,7 @@ pub(super) struct Job<'a> {
     stretches: Vec<usize>,
     /// Set to approximate the terms' ideal coefficients, in place of the points.
     pub imitates: bool,
+    pub ending: Ending,
 }
 
 impl<'a> Job<'a> {
@@ -45,8 +47,17 @@ impl<'a> Job<'a> {
             terms.iter().map(|term| Real::from_exact(&term.ideal, view.bits)).collect();
         let stretches: Vec<_> = view.spread(6 * terms.len() + 24).into_iter().collect();
         let (range, set) = (interval.shifted(&view.center), BTreeMap::new());
-        let mut job =
-            Self { view, range, terms, is_free, coefficients, set, stretches, imitates: false };
+        let mut job = Self {
+            view,
+            range,
+            terms,
+            is_free,
+            coefficients,
+            set,
+            stretches,
+            imitates: false,
+            ending: Ending::Best,
+        };
         job.set = job.stretches.iter().map(|&index| (index, job.node(index))).collect();
         job
     }
@@ -55,7 +66,10 @@ impl<'a> Job<'a> {
         let [x, y] = self.view.points.exact(index);
         let [x, value] =
             [x - &self.view.center, y].map(|value| Real::from_exact(&value, self.view.bits));
-        let weight = if self.view.relative { Real::from(1) / &value } else { Real::from(1) };
+        let weight = match self.view.relative {
+            true => Real::from(1) / &value,
+            false => Real::from_f64(self.view.points.all[index].weight),
+        };
         Node::new(Sample { x, value, weight }, &self.terms)
     }
 
@@ -74,7 +88,7 @@ impl<'a> Job<'a> {
     }
 
     /// Whether the error is so small that even the coefficients of far-off powers are settled.
-    fn is_exact(&self, level: &Real, noise: &Real) -> bool {
+    pub fn is_exact(&self, level: &Real, noise: &Real) -> bool {
         *level < noise.scaled(64 - i64::from(self.view.bits / 2))
     }
 
@@ -115,7 +129,7 @@ impl<'a> Job<'a> {
         for _ in 0..30 {
             let level = match &frame {
                 Some(frame) => self.level_polynomial(frame, &mut slopes, &noise),
-                None => self.level_rational(&noise),
+                None => self.level_rational(&noise, FLOOR),
             };
             if level.to_f64() > limit * (1.0 + 10.0 * LEVELLED) {
                 return false;
@@ -123,12 +137,13 @@ impl<'a> Job<'a> {
             let floor = level.to_f64() * (1.0 + LEVELLED) + noise.to_f64();
             let worst = self.worst(&self.scan(&exact(&self.coefficients)), floor);
             if worst.is_empty() {
-                break;
+                return true;
             }
             for index in worst {
                 self.set.insert(index, self.node(index));
             }
         }
+        self.ending = Ending::Stalled;
         true
     }
 
@@ -176,71 +191,6 @@ impl<'a> Job<'a> {
                 break;
             }
             projects &= share < 1e-6;
-        }
-        level
-    }
-
-    /// Differential correction (Cheney and Loeb) on the working set, which converges from any start.
-    ///
-    /// If the error e has the level E and the denominator grows by the share h, the level falls
-    /// provided that ±e (1 + h) < E (1 + h) everywhere; and that is linear in the coefficients.
-    pub fn level_rational(&mut self, noise: &Real) -> Real {
-        let guard = |t| Sample {
-            x: self.view.variable(t).mid().clone(),
-            value: Real::ZERO,
-            weight: Real::ZERO,
-        };
-        let guards: Vec<_> = chebyshev_points(3 * self.terms.len())
-            .map(|t| Node::new(guard(t), &self.terms))
-            .collect();
-        let mut level = self.level(&self.coefficients);
-        for _ in 0..100 {
-            if self.is_exact(&level, noise) {
-                break;
-            }
-            let (mut errors, mut rows) = (Vec::new(), Vec::new());
-            for node in self.set.values().chain(&guards) {
-                let error = node.linear_error(&self.terms, &self.coefficients);
-                errors.push((error.value / &level).to_f64());
-                rows.push(error.gradient.iter().map(|slope| slope / &level).collect());
-                rows.extend(
-                    node.drift(&self.terms, &self.coefficients).map(|drift| drift.gradient),
-                );
-            }
-            let frame = Frame::new(&rows, self.free(), self.view.bits);
-            let mut slabs = Vec::new();
-            for (error, pair) in errors.iter().zip(rows.chunks(2)) {
-                let (slopes, growth) = (frame.slopes(&pair[0]), frame.slopes(&pair[1]));
-                for sign in [1.0, -1.0] {
-                    let normal = slopes
-                        .iter()
-                        .zip(&growth)
-                        .map(|(e, h)| sign * (e + error * h) - h)
-                        .collect();
-                    slabs.push(Slab {
-                        normal,
-                        low: f64::NEG_INFINITY,
-                        high: -sign * error,
-                        soft: true,
-                    });
-                }
-                slabs.push(Slab { normal: growth, low: -1.0, high: 1.0, soft: false });
-            }
-            let Some(step) = solve(&slabs) else { break };
-            // Part of a step lowers the level too, and may avoid a pole between the points.
-            let parts = (0..8).map(|halvings| {
-                frame.moved(&self.coefficients, &step, &Real::from(1).scaled(-halvings))
-            });
-            let mut parts = parts.map(|next| (self.level(&next), next));
-            let Some((lower, next)) =
-                parts.find(|(lower, next)| *lower < level && !self.has_pole(&exact(next)))
-            else {
-                break;
-            };
-            self.coefficients = next;
-            if (&lower / std::mem::replace(&mut level, lower.clone())).to_f64() > 1.0 - LEVELLED {
-                break;
-            }
         }
         level
     }

@@ -14,12 +14,14 @@ use crate::real::{Ball, Real};
 
 /// The steps end when one moves the errors by less than this share of their root mean square.
 const SETTLED: f64 = 1e-8;
+/// A rational function starts from a minimax fit whose denominator keeps well away from zero.
+const START_FLOOR: f64 = 0.1;
 
 impl Job<'_> {
     pub fn least_squares(&mut self) {
         let noise = self.view.noise();
         if self.is_rational() {
-            self.level_rational(&noise);
+            self.level_rational(&noise, START_FLOOR);
         }
         let (mut frame, mut scan) = (self.gradient_frame(), self.scan(&exact(&self.coefficients)));
         for _ in 0..40 {
@@ -75,7 +77,7 @@ impl Job<'_> {
                     (*value, before, now) = (now, now, 2.0 * t * now - before);
                 }
                 let divisor = if below.is_empty() { 1.0 } else { dot(&below, &chebyshev) };
-                let scale = if view.relative { point.y.high } else { 1.0 };
+                let scale = if view.relative { point.y.high } else { 1.0 / point.weight };
                 let (ratio, weight) = (point.y.high + error * scale, 1.0 / (scale * divisor));
                 for (slope, [p, q]) in row.iter_mut().zip(&changes) {
                     *slope = weight * (dot(p, &chebyshev) - ratio * dot(q, &chebyshev));

@@ -1,7 +1,9 @@
 //! The rows of a table, and the error of given coefficients at every one of them.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use crate::approximation::{ErrorBound, Known, Polynomial};
@@ -19,18 +21,29 @@ const EXACT_WORK: usize = 200_000;
 pub(super) struct Point {
     pub x: Double,
     pub y: Double,
-    row: u32,
+    /// The error here counts this many times.
+    pub weight: f64,
+    pub row: u32,
+}
+
+/// A row that gives no point, and its x if that can be read.
+pub(super) struct Unread {
+    pub row: usize,
+    pub x: Option<Double>,
 }
 
 /// Points in ascending order of x.
-pub(super) struct Points {
-    pub sheet: Sheet,
-    pub all: Vec<Point>,
+#[derive(Clone, Copy)]
+pub(super) struct Points<'a> {
+    pub sheet: &'a Sheet,
+    pub all: &'a [Point],
+    /// Whether their numbers were worked out from those of the sheet.
+    pub is_mapped: bool,
 }
 
 /// The points as one fit sees them.
 pub(super) struct View<'a> {
-    pub points: &'a Points,
+    pub points: Points<'a>,
     pub relative: bool,
     /// The powers are those of x less this.
     pub center: Exact,
@@ -55,59 +68,74 @@ pub(super) struct Scan {
     slack: f64,
 }
 
-impl Points {
-    pub fn new(sheet: Sheet) -> Result<Self> {
-        let number = |row, column| {
-            let quick = sheet.number(row, column).ok().and_then(|text| Double::parse(&text));
-            let size = |number: &Double| (1e-100..=1e100).contains(&number.high.abs());
-            if let Some(number) = quick.filter(|number| number.high == 0.0 || size(number)) {
-                return Ok(number);
-            }
-            let exact = sheet.exact(row, column)?;
-            Some(Double::from_exact(&exact))
-                .filter(|number| exact.is_zero() || size(number))
-                .ok_or_else(|| {
-                    let error = Error::limit("a number is outside the limits of 1e-100 and 1e100");
-                    sheet.at(
-                        row,
-                        error.with_help("change the units, or write 0 for what is negligible"),
-                    )
-                })
-        };
-        let point =
-            |row: usize| Ok(Point { x: number(row, 0)?, y: number(row, 1)?, row: row as u32 });
-        let block = |start: usize| (start..sheet.rows().min(start + BLOCK)).map(point).collect();
-        let blocks: Vec<Result<Vec<_>>> =
-            (0..sheet.rows()).into_par_iter().step_by(BLOCK).map(block).collect();
-        let mut all = Vec::with_capacity(sheet.rows());
-        for block in blocks {
-            all.extend(block?);
-        }
-        all.sort_by(|a, b| a.x.partial_cmp(&b.x).expect("every number is finite"));
-        Ok(Self { sheet, all })
+/// The x or the y of a row.
+pub(super) fn number(sheet: &Sheet, row: usize, column: usize) -> Result<Double> {
+    let quick = sheet.number(row, column).ok().and_then(|text| Double::parse(&text));
+    let size = |number: &Double| (1e-100..=1e100).contains(&number.high.abs());
+    if let Some(number) = quick.filter(|number| number.high == 0.0 || size(number))
+        && sheet.offset(row).is_none()
+    {
+        return Ok(number);
+    }
+    let exact = sheet.value(row, column)?;
+    Some(Double::from_exact(&exact)).filter(|number| exact.is_zero() || size(number)).ok_or_else(
+        || {
+            let error = Error::limit("a number is outside the limits of 1e-100 and 1e100");
+            sheet.at(row, error.with_help("change the units, or write 0 for what is negligible"))
+        },
+    )
+}
+
+/// The points of a sheet in ascending order of x, and the rows that give none.
+pub(super) fn read(sheet: &Sheet) -> (Vec<Point>, Vec<Unread>) {
+    let point = |row: usize| match [0, 1].map(|column| number(sheet, row, column).ok()) {
+        [Some(x), Some(y)] => Either::Left(Point { x, y, weight: 1.0, row: row as u32 }),
+        [x, _] => Either::Right(Unread { row, x }),
+    };
+    let rows = (0..sheet.rows()).into_par_iter().with_min_len(BLOCK);
+    let (mut all, unread): (Vec<_>, _) = rows.partition_map(point);
+    all.sort_by(Point::order);
+    // The last column of a grid may be the first of the next row again.
+    if sheet.offset(0).is_some() {
+        all.dedup_by(|a, b| (a.x, a.y) == (b.x, b.y));
+    }
+    (all, unread)
+}
+
+impl Point {
+    pub fn row(&self) -> usize {
+        self.row as usize
     }
 
-    /// The x and y of a point, as they were written.
+    pub fn order(&self, other: &Self) -> Ordering {
+        self.x.partial_cmp(&other.x).expect("every number is finite")
+    }
+
+    /// Equal numbers that are written differently may be read a rounding apart.
+    pub fn has_same_x(&self, other: &Self) -> bool {
+        (self.x + -other.x).high.abs() <= 1e-29 * self.x.high.abs()
+    }
+}
+
+impl Points<'_> {
+    /// The x and y of a point: as they were written, unless they are mapped.
     pub fn exact(&self, index: usize) -> [Exact; 2] {
-        [0, 1].map(|column| self.sheet.exact(self.row(index), column).unwrap_or_default())
-    }
-
-    pub fn row(&self, index: usize) -> usize {
-        self.all[index].row as usize
+        let point = &self.all[index];
+        match self.is_mapped {
+            true => [point.x, point.y].map(Double::to_exact),
+            false => [0, 1].map(|column| self.sheet.value(point.row(), column).unwrap_or_default()),
+        }
     }
 
     /// The first point with each value of x.
     pub fn distinct(&self) -> impl Iterator<Item = usize> {
-        // Equal numbers that are written differently may be read a rounding apart.
-        let differs = |a: Double, b: Double| (a + -b).high.abs() > 1e-29 * a.high.abs();
-        (0..self.all.len())
-            .filter(move |&at| at == 0 || differs(self.all[at].x, self.all[at - 1].x))
+        (0..self.all.len()).filter(|&at| at == 0 || !self.all[at].has_same_x(&self.all[at - 1]))
     }
 }
 
 impl<'a> View<'a> {
     /// For polynomials up to `degree`. There must be two different values of x.
-    pub fn new(points: &'a Points, relative: bool, center: Exact, degree: u32) -> Self {
+    pub fn new(points: Points<'a>, relative: bool, center: Exact, degree: u32) -> Self {
         let (low, high) = (points.all[0].x, points.all[points.all.len() - 1].x);
         let middle = (low + high) * 0.5.into();
         let scale = (2.0 - 1e-12) / (high + -low).high;
@@ -129,7 +157,7 @@ impl<'a> View<'a> {
 
     /// About `count` points: half spread evenly among the rows, and half as a Chebyshev grid is.
     pub fn spread(&self, count: usize) -> BTreeSet<usize> {
-        let all = &self.points.all;
+        let all = self.points.all;
         if all.len() <= 2 * count {
             return (0..all.len()).collect();
         }
@@ -140,6 +168,7 @@ impl<'a> View<'a> {
         let extremes = [(0..all.len()).min_by_key(size), (0..all.len()).max_by_key(size)];
         even.chain(chebyshev_points(count / 2).map(near))
             .chain(extremes.into_iter().flatten())
+            .chain([0, all.len() - 1])
             .collect()
     }
 
@@ -180,8 +209,10 @@ impl<'a> View<'a> {
             let error = (p + -q.map_or(point.y, |q| q * point.y)).high / divisor;
             let slack = above.slack + (y + error.abs()) * doubt + 1e-29 * y * divisor.abs();
             let slack = slack / (divisor.abs() - 2.0 * doubt).max(0.0);
-            let (error, slack) =
-                if self.relative { (error / point.y.high, slack / y) } else { (error, slack) };
+            let (error, slack) = match self.relative {
+                true => (error / point.y.high, slack / y),
+                false => (error * point.weight, slack * point.weight),
+            };
             if (error + slack).is_finite() {
                 (error, slack)
             } else {
@@ -245,15 +276,15 @@ impl<'a> View<'a> {
 
     /// The size below which an error cannot be told from the rounding of a scan.
     pub fn noise(&self) -> Real {
-        let largest =
-            self.points.all.iter().fold(1e-100, |most, point| point.y.high.abs().max(most));
+        let size = |point: &Point| point.y.high.abs() * point.weight;
+        let largest = self.points.all.iter().map(size).fold(1e-100, f64::max);
         Real::from_f64(if self.relative { 1.0 } else { largest }).scaled(-84)
     }
 }
 
 impl Series {
     /// Clenshaw's recurrence, a term at a time so that the points can be worked on side by side.
-    fn at(&self, t: &[Double]) -> Vec<Double> {
+    pub fn at(&self, t: &[Double]) -> Vec<Double> {
         let (mut last, mut before) =
             (vec![Double::default(); t.len()], vec![Double::default(); t.len()]);
         for (k, term) in self.terms.iter().enumerate().rev() {
@@ -268,6 +299,11 @@ impl Series {
 }
 
 impl Scan {
+    /// Errors that were found in another way.
+    pub fn of(errors: Vec<f64>) -> Self {
+        Self { errors, slack: 0.0 }
+    }
+
     /// The point with the largest error, and its size.
     pub fn worst(&self) -> (usize, f64) {
         let sizes = self.errors.iter().map(|error| error.abs()).enumerate();

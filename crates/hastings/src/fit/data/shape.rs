@@ -1,76 +1,28 @@
-//! From a request to the digits printed: the terms, the least degree, and the rounding.
+//! One piece of a fit, from a request to the digits printed.
 
-use super::Data;
 use super::job::{Job, exact};
-use super::points::View;
-use crate::approximation::{Approximation, Method, Piece, Tabulated};
-use crate::expr::Parity;
+use super::pieces::Subject;
+use super::points::{Scan, View};
+use super::swing::{self, Swing};
+use crate::approximation::{Method, Piece};
+use crate::expr::{Interval, Parity};
 use crate::fit::machine::terms::{Term, polynomials, terms_of};
 use crate::fit::rounding::{Rounder, to_digits};
 use crate::fit::{Center, Request, Shape, machine, piece, powers_up_to};
 use crate::real::{Exact, Mag, Real};
 use crate::{Error, Result};
 
-const HIGHEST_DEGREE: u32 = 50;
+pub(super) const HIGHEST_DEGREE: u32 = 50;
 const HIGHEST_RATIONAL_DEGREE: u32 = 12;
-/// How many more terms are tried when the method or the rounding spoils the least degree.
-const SPARE_TERMS: usize = 5;
-/// A drawn error curve has the extremes of this many stretches.
-const DRAWN: usize = 1000;
 
-pub(in crate::fit) fn fit(request: &Request, data: &Data) -> Result<Approximation> {
-    if !matches!(request.method, Method::Minimax | Method::LeastSquares) {
-        let error = Error::bad_input(format!("{} needs a formula, not a table", request.method));
-        return Err(error.with_help("use minimax or least-squares"));
-    } else if request.pieces > 1 {
-        return Err(Error::bad_input("a table cannot be fitted in pieces")
-            .with_help("fit each range by itself, with --on A:B"));
-    }
-    match &request.shape {
-        Shape::MaxError(limit) => least_degree(request, data, limit),
-        shape => {
-            Ok(of_shape(request, data, shape, f64::INFINITY)?.expect("there is no limit to miss"))
-        }
-    }
-}
-
-/// Doubles the terms until minimax meets the limit, and then bisects.
-fn least_degree(request: &Request, data: &Data, limit: &Exact) -> Result<Approximation> {
-    let distinct = data.points.distinct().count();
-    let degrees = powers_up_to(HIGHEST_DEGREE, request.parity);
-    let degrees = &degrees[..degrees.len().min(distinct)];
-    let plain = Request { method: Method::Minimax, format: None, digits: None, ..request.clone() };
-    let attempt =
-        |request, at: usize| of_shape(request, data, &Shape::Degree(degrees[at]), limit.to_f64());
-    let meets = |fit: &Approximation| fit.error.upper <= *limit;
-    let (mut low, mut high, mut found) = (0, degrees.len(), None);
-    while low < high {
-        let at = if found.is_some() { (low + high) / 2 } else { (2 * low + 1).min(high - 1) };
-        match attempt(&plain, at)?.filter(meets) {
-            Some(fit) => (high, found) = (at, Some(fit)),
-            None => low = at + 1,
-        }
-    }
-    let Some(found) = found else {
-        let highest = degrees[degrees.len() - 1];
-        return Err(Error::unmet(format!(
-            "no degree up to {highest} comes within {limit} of every point"
-        ))
-        .with_help("allow for the noise in the table: a fit with --degree shows how large it is"));
-    };
-    if request.method == Method::Minimax && request.format.is_none() && request.digits.is_none() {
-        return Ok(found);
-    }
-    for at in (high..degrees.len()).take(SPARE_TERMS + 1) {
-        if let Some(fit) = attempt(request, at)?.filter(meets) {
-            return Ok(fit);
-        }
-    }
-    Err(Error::unmet(format!(
-        "only minimax with all its digits comes within {limit}, at degree {}",
-        degrees[high]
-    ))
-    .with_help("allow a larger error or more digits, or centre the variable with --center"))
+pub(super) struct Part {
+    pub piece: Piece,
+    /// Its error at each point, in the table's own units.
+    pub scan: Scan,
+    pub swing: Option<Swing>,
+    /// False if it is close to having a pole, or may not be the best.
+    pub is_settled: bool,
+    pub notes: Vec<String>,
 }
 
 /// The terms, starting from 0 or 0/1, and which of them are free.
@@ -108,44 +60,76 @@ fn terms(request: &Request, shape: &Shape) -> Result<(Vec<Term>, Vec<bool>)> {
     Ok((terms, is_free))
 }
 
-/// The fit, unless it is found on the way that its error must pass `limit`.
-fn of_shape(
-    request: &Request,
-    data: &Data,
-    shape: &Shape,
-    limit: f64,
-) -> Result<Option<Approximation>> {
+/// Whether the numerator and the denominator can be scaled together.
+fn scales(terms: &[Term], is_free: &[bool]) -> bool {
+    terms.iter().zip(is_free).any(|(term, free)| *free && term.in_denominator && term.power == 0)
+}
+
+/// How many rows it takes to settle the coefficients.
+pub(super) fn unknowns(request: &Request, shape: &Shape) -> Result<usize> {
     let (terms, is_free) = terms(request, shape)?;
-    let interval = &request.problem.interval;
-    let mut notes = data.points.sheet.notes().to_vec();
-    let scales = terms
-        .iter()
-        .zip(&is_free)
-        .any(|(term, free)| *free && term.in_denominator && term.power == 0);
-    let unknowns = is_free.iter().filter(|free| **free).count() - usize::from(scales);
-    let distinct = data.points.distinct().take(unknowns + 1).count();
+    Ok(is_free.iter().filter(|free| **free).count() - usize::from(scales(&terms, &is_free)))
+}
+
+fn view<'a>(
+    request: &Request,
+    subject: Subject<'a>,
+    terms: &[Term],
+    interval: &Interval,
+) -> View<'a> {
+    let center = match &request.center {
+        Center::At(center) => center.clone(),
+        Center::Middle => piece::middle(interval),
+    };
+    let degree = terms.iter().map(|term| term.power).max().unwrap_or(0);
+    View::new(subject.points, subject.is_relative(), center, degree)
+}
+
+/// The least largest error of a shape, before its coefficients are rounded.
+pub(super) fn level(request: &Request, subject: Subject, shape: &Shape) -> Result<f64> {
+    let (terms, is_free) = terms(request, shape)?;
+    let [[low, _], [high, _]] =
+        [0, subject.points.all.len() - 1].map(|end| subject.points.exact(end));
+    let interval = Interval::between(low, high)?;
+    let view = view(request, subject, &terms, &interval);
+    let mut job = Job::new(&view, &interval, terms, is_free);
+    job.minimax(f64::INFINITY);
+    let level = job.level(&job.coefficients);
+    Ok(if level < view.noise() { 0.0 } else { level.to_f64() })
+}
+
+/// The piece on `interval`, unless it is found on the way that its error must pass `limit`.
+pub(super) fn part(
+    request: &Request,
+    subject: Subject,
+    shape: &Shape,
+    interval: &Interval,
+    limit: f64,
+) -> Result<Option<Part>> {
+    let ((terms, is_free), unknowns) = (terms(request, shape)?, unknowns(request, shape)?);
+    let (scales, mut notes) = (scales(&terms, &is_free), Vec::new());
+    let distinct = subject.points.distinct().take(unknowns + 1).count();
     if distinct < unknowns {
         return Err(Error::bad_input(format!(
             "{distinct} different values of x cannot settle {unknowns} coefficients"
         ))
         .with_help("use a lower degree, or more points"));
     } else if distinct == unknowns {
-        notes.push("there are as many coefficients as points, so the error says nothing of the fit between them".into());
+        let subject = if request.pieces > 1 { "a piece has" } else { "there are" };
+        notes.push(format!("{subject} as many coefficients as points, so the error says nothing of the fit between them"));
     }
-    let center = match &request.center {
-        Center::At(center) => center.clone(),
-        Center::Middle => piece::middle(interval),
-    };
-    let degree = terms.iter().map(|term| term.power).max().unwrap_or(0);
-    let view = View::new(&data.points, data.relative, center.clone(), degree);
+    let view = view(request, subject, &terms, interval);
     let mut job = Job::new(&view, interval, terms, is_free);
+    let mut doubt = None;
     if request.method == Method::LeastSquares {
         job.least_squares();
-    } else if !job.minimax(limit) {
+    } else if job.minimax(limit) {
+        doubt = job.doubt();
+    } else {
         return Ok(None);
     }
     let coefficients = printed(request, &mut job, scales, &mut notes)?;
-    let scan = job.scan(&coefficients);
+    let (mut scan, lens) = (job.scan(&coefficients), &subject.data.lens);
     let (numerator, denominator) = polynomials(&job.terms, &coefficients);
     let error = view
         .bound(&scan, &numerator, denominator.as_ref())
@@ -154,16 +138,19 @@ fn of_shape(
         Error::unmet("with these digits the fit has a pole, or overflows, among the points")
             .with_help("take lower degrees or more digits, or centre the variable with --center")
     })?;
-    notes.extend(cancellation_warning(&job, &error.upper).filter(|_| request.format.is_none()));
-    let (count, unit) = (scan.errors.len(), error.upper.to_f64().max(f64::MIN_POSITIVE));
-    let drawn = scan.extremes(&(0..DRAWN).map(|at| at * count / DRAWN).collect::<Vec<_>>());
-    let place = |at: usize| {
-        ((view.t(&data.points.all[at]).high + 1.0) / 2.0, (scan.errors[at] / unit).clamp(-1.0, 1.0))
-    };
-    let piece = Piece { interval: interval.clone(), center, numerator, denominator, error };
-    let table = Tabulated::new(count, drawn.into_iter().map(place).collect(), &piece);
-    let fit = Approximation::of_table(&request.problem, piece, table);
-    Ok(Some(Approximation { method: Some(request.method), format: request.format, notes, ..fit }))
+    let center = view.center.clone();
+    let mut piece = Piece { interval: interval.clone(), center, numerator, denominator, error };
+    let swing = swing::find(&job, &piece, scan.worst().1);
+    if !lens.is_plain() {
+        let (errors, bound) = lens.errors(subject.points, &piece, view.bits)?;
+        (scan, piece.error) = (Scan::of(errors), bound);
+    }
+    let is_settled = doubt.is_none();
+    notes.extend(doubt);
+    notes.extend(
+        cancellation_warning(&job, &piece.error.upper).filter(|_| request.format.is_none()),
+    );
+    Ok(Some(Part { piece, scan, swing, is_settled, notes }))
 }
 
 /// The most that a change of 1 in each coefficient changes the error in the working set.

@@ -17,6 +17,15 @@ pub fn describe(fit: &Approximation) -> Result<String> {
     heading.extend(fit.method.map(|method| format!(", {method}")));
     heading.extend(fit.format.map(|format| format!(", {format} coefficients")));
     let mut lines = vec![printable(&heading), String::new()];
+    let (map_x, map_y) = fit.maps().map_or((None, None), |maps| (maps.x.as_ref(), maps.y.as_ref()));
+    let variable = if map_x.is_some() { "u" } else { "x" };
+    lines.extend(map_x.map(|map| format!("with u = {map}")));
+    let inverse = fit.maps().and_then(|maps| maps.inverse.as_ref());
+    lines.extend(
+        map_y
+            .zip(inverse)
+            .map(|(map, inverse)| format!("these give v = {map}, and so y = {inverse}")),
+    );
     for piece in &fit.pieces {
         if fit.pieces.len() > 1 {
             lines.push(format!("on {}, error {:.4}", piece.interval, piece.error));
@@ -25,7 +34,7 @@ pub fn describe(fit: &Approximation) -> Result<String> {
             Some(sum) => rows(
                 sum.formulas().iter().map(|term| printable(term.text())).zip(sum.coefficients()),
             ),
-            None => coefficients(piece),
+            None => coefficients(piece, variable),
         });
         lines.push(String::new());
     }
@@ -37,8 +46,8 @@ pub fn describe(fit: &Approximation) -> Result<String> {
     Ok(lines.join("\n") + "\n")
 }
 
-pub fn coefficients(piece: &Piece) -> Vec<String> {
-    let variable = if piece.center.is_zero() { "x" } else { "t" };
+fn coefficients(piece: &Piece, argument: &str) -> Vec<String> {
+    let variable = if piece.center.is_zero() { argument } else { "t" };
     let name = |power| match power {
         0 => "1".to_owned(),
         1 => variable.to_owned(),
@@ -50,7 +59,7 @@ pub fn coefficients(piece: &Piece) -> Vec<String> {
     let mut lines = Vec::new();
     if !piece.center.is_zero() {
         lines.push(format!(
-            "with t = x {} {}",
+            "with t = {argument} {} {}",
             if piece.center.is_negative() { '+' } else { '-' },
             piece.center.abs()
         ));
