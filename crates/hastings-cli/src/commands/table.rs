@@ -11,6 +11,7 @@ use crate::output::Destination;
 const EXAMPLES: &str = "Examples:
   hastings table 'log10(x)' --on 1:2 --step 0.01 --places 7
   hastings table 'sin(x*pi/180)' --on 0:90 --step 1/60 --places 5 --dms --html sines.html
+  hastings table 'sin(2*pi*x)' --on 0:1/4 --step 1/256 --format q15 --emit c
   hastings table 'log10(x)' --audit typed.csv";
 
 /// Print a correctly rounded table of a formula, or find the slips in someone else's
@@ -27,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "H", allow_hyphen_values = true, required_unless_present = "audit")]
     step: Option<String>,
     /// Digits after the decimal point; an audit takes them from the table unless they are given
-    #[arg(long, value_name = "N", required_unless_present = "audit")]
+    #[arg(long, value_name = "N", required_unless_present_any = ["audit", "emit"])]
     places: Option<u32>,
     /// Show x, which is in degrees, as degrees, minutes and seconds
     #[arg(long)]
@@ -61,18 +62,29 @@ pub struct Args {
     #[arg(long, requires = "max_error")]
     relative: bool,
     /// The values are rounded to f16, bf16, f32, f64, fixed:N, q15 or q31
-    #[arg(long, requires = "audit")]
+    #[arg(long)]
     format: Option<String>,
+    /// Print the values as an array: c, rust, python, numpy, js, glsl, wgsl, hlsl or verilog
+    #[arg(long, value_name = "LANGUAGE", group = "form")]
+    emit: Option<String>,
+    /// The name of the array
+    #[arg(long, value_name = "ID", requires = "emit")]
+    name: Option<String>,
     #[command(flatten)]
     #[serde(skip)]
     destination: Destination,
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        let mut request: Table = shared::request(&self)?;
+    pub fn request(&self, command: &str) -> Result<Table> {
+        let mut request: Table = shared::request(self)?;
         request.audit = self.audit.as_deref().map(input::table).transpose()?;
-        let answer = shared::run(&request)?;
+        request.command = Some(command.into());
+        Ok(request)
+    }
+
+    pub fn run(self) -> Result<ExitCode> {
+        let answer = shared::run(&self.request(&shared::command_line())?)?;
         let as_json = self.json || (self.destination.is_json() && !self.csv);
         if let (Tabled::Made(table), Some(path)) = (&answer.value, &self.html) {
             Destination { output: Some(path.clone()) }.write(table.to_html())?;

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use hastings::job::{Code, printable};
+use hastings::job::{Code, Report, printable};
 use hastings::{Error, ErrorKind, Result, text};
 use serde_json::json;
 
@@ -71,7 +71,7 @@ impl Args {
     }
 }
 
-const CURE: &str = "name a file that `fit --emit`, `build --emit` or `emit` wrote";
+const CURE: &str = "name a file that `fit --emit`, `build --emit`, `table --emit` or `emit` wrote";
 
 enum Difference {
     /// The number of the first line that differs, how many lines are shared, and that line as it is made.
@@ -157,6 +157,7 @@ fn remade(command: &str, folder: &Path) -> Result<Vec<String>> {
         Some(Command::Fit(args)) => Ok(shared::made(&args.request(command)?)?.code),
         Some(Command::Build(args)) => Ok(shared::made(&args.request(command)?)?.code),
         Some(Command::Emit(args)) => shared::made(&args.request(command)?).map(Some),
+        Some(Command::Table(args)) => Ok(shared::made(&args.request(command)?)?.code().cloned()),
         _ => Ok(None),
     };
     let code: Option<Code> = make().or_else(|error: Error| {

@@ -9,6 +9,7 @@ mod product;
 mod recover;
 mod release_1;
 mod routines;
+mod tables;
 
 use std::path::Path;
 use std::process::{Command, Output};

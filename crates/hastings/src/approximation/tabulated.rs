@@ -2,6 +2,7 @@
 
 use super::{Approximation, Piece, Polynomial, Problem};
 use crate::expr::{Expr, Interval, Operator};
+use crate::format::Format;
 use crate::real::Exact;
 use crate::{Error, Result};
 
@@ -18,6 +19,8 @@ pub(crate) struct Tabulated {
     pub maps: Option<Maps>,
     /// Where the points were read from. This is not saved either.
     pub origin: Option<String>,
+    /// How far each join of two pieces is from the nearer of the rows beside it. Nor is this saved.
+    pub clearances: Vec<Exact>,
 }
 
 /// The changes of variable around a fit to a table: its pieces give v = `y`(y) from u = `x`(x).
@@ -89,7 +92,34 @@ impl Tabulated {
             formula = x.iter().fold(formula, |formula, x| formula.substitute(x));
             formula = inverse.iter().fold(formula, |formula, inverse| inverse.substitute(&formula));
         }
-        Self { points, curve, formula, maps, origin: None, found: pieces.to_vec(), quoted: Default::default() }
+        Self {
+            points,
+            curve,
+            formula,
+            maps,
+            origin: None,
+            clearances: Vec::new(),
+            found: pieces.to_vec(),
+            quoted: Default::default(),
+        }
+    }
+
+    /// The formula of each piece, as it was found.
+    pub fn formulas(&self) -> impl Iterator<Item = Expr> {
+        self.found.iter().map(Piece::to_formula)
+    }
+
+    /// Whether it is known that no row changes its piece when its x is rounded to a format.
+    pub fn rows_keep_their_pieces(&self, format: Format) -> bool {
+        let is_clear = |(piece, clearance): (&Piece, &Exact)| {
+            piece
+                .interval
+                .start()
+                .to_exact()
+                .is_some_and(|join| format.ulp(&join).scaled(1) < *clearance)
+        };
+        self.clearances.len() + 1 == self.found.len()
+            && self.found[1..].iter().zip(&self.clearances).all(is_clear)
     }
 
     /// A table has no formula, so that of the fit stands in for it, under the table's name.

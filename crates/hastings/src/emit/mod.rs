@@ -10,9 +10,11 @@
 //! ```
 
 mod action;
+mod array;
 mod code;
 mod head;
 mod languages;
+mod mapped;
 mod names;
 mod options;
 mod printer;
@@ -21,7 +23,9 @@ mod source;
 pub(crate) mod tests;
 mod vector;
 
+pub(crate) use array::array;
 pub use languages::Language;
+pub(crate) use mapped::mapped;
 pub use options::{HalfType, Options};
 pub use source::Source;
 #[doc(hidden)]

@@ -18,6 +18,8 @@ pub struct Source {
     name: String,
     text: String,
     warnings: Vec<String>,
+    /// False if the text is an array, or calls the maths library around the routine.
+    is_routine: bool,
 }
 
 impl Source {
@@ -59,7 +61,22 @@ impl Source {
             }
             None => languages::datatron::write(&routine, language, options.name.as_deref())?,
         };
-        Ok(Self { routine, language, options, name, text, warnings })
+        Ok(Self { routine, language, options, name, text, warnings, is_routine: true })
+    }
+
+    /// Another text in the same language, which has no header and no self-test.
+    pub(super) fn replaced(self, text: String, warnings: Vec<String>) -> Self {
+        Self { text, warnings, is_routine: false, ..self }
+    }
+
+    fn require_routine(&self, flag: &str) -> Result<()> {
+        match self.is_routine {
+            true => Ok(()),
+            false => {
+                Err(Error::bad_input(format!("{flag} is not for an array, or a fit with maps"))
+                    .with_help(format!("leave out {flag}")))
+            }
+        }
     }
 
     /// Writes a fit, by Horner's rule. The head records `command`.
@@ -72,6 +89,9 @@ impl Source {
         options: &Options,
         command: Option<&str>,
     ) -> Result<Self> {
+        if let Some(maps) = fit.maps() {
+            return Ok(super::mapped(fit, maps, language, options, command)?.0);
+        }
         let mut routine = fitted::routine(fit, language.usual_format())?;
         routine.about.command = command.map(str::to_owned);
         Self::new(&routine, language, options)
@@ -94,12 +114,14 @@ impl Source {
 
     /// A C header that declares the function. That of an inline function has its definition.
     pub fn header(&self) -> Result<String> {
+        self.require_routine("--header")?;
         require_c("--header", self.language)?;
         Ok(c::header(&self.companion()))
     }
 
     /// A program that checks the compiled function, prints `PASS` and exits with 0 if all is well.
     pub fn self_test(&self) -> Result<String> {
+        self.require_routine("--self-test")?;
         require_c("--self-test", self.language)?;
         Ok(c::self_test(&self.companion()))
     }

@@ -20,30 +20,33 @@ impl Operator {
 impl Expr {
     /// An approximate value, by plain `f64` arithmetic.
     pub fn eval_f64(&self, x: f64) -> f64 {
-        self.reduce(|node, values: &[f64]| match *node {
-            Node::X => x,
-            Node::Pi => std::f64::consts::PI,
-            Node::Number(ref value) => value.to_f64(),
-            Node::Neg(a) => -values[a],
-            Node::Binary(Operator::Add, a, b) => values[a] + values[b],
-            Node::Binary(Operator::Sub, a, b) => values[a] - values[b],
-            Node::Binary(Operator::Mul, a, b) => values[a] * values[b],
-            Node::Binary(Operator::Div, a, b) => values[a] / values[b],
-            Node::Binary(Operator::Pow, a, b) => libm::pow(values[a], values[b]),
-            Node::Binary(Operator::Max, a, b) => {
-                if values[a] > values[b] || values[a].is_nan() {
-                    values[a]
-                } else {
-                    values[b]
+        self.eval_rounded(x, |value| value)
+    }
+
+    /// The same, with the result of every step put through `round`.
+    pub(crate) fn eval_rounded(&self, x: f64, round: impl Fn(f64) -> f64) -> f64 {
+        let step =
+            |node: &Node, values: &[f64]| match *node {
+                Node::X => x,
+                Node::Pi => std::f64::consts::PI,
+                Node::Number(ref value) => value.to_f64(),
+                Node::Neg(a) => -values[a],
+                Node::Binary(Operator::Add, a, b) => values[a] + values[b],
+                Node::Binary(Operator::Sub, a, b) => values[a] - values[b],
+                Node::Binary(Operator::Mul, a, b) => values[a] * values[b],
+                Node::Binary(Operator::Div, a, b) => values[a] / values[b],
+                Node::Binary(Operator::Pow, a, b) => libm::pow(values[a], values[b]),
+                Node::Binary(Operator::Max, a, b) => {
+                    if values[a] > values[b] || values[a].is_nan() { values[a] } else { values[b] }
                 }
-            }
-            Node::Powi(a, power) => libm::pow(values[a], power as f64),
-            Node::Call(function, a) => function.of_f64(values[a]),
-            Node::Choice(choice) => values[choice.gap]
-                .partial_cmp(&0.0)
-                .map_or(f64::NAN, |sign| values[choice.branch(sign)]),
-            Node::Defined(ref defined, a) => defined.of_f64(values[a]),
-        })
+                Node::Powi(a, power) => libm::pow(values[a], power as f64),
+                Node::Call(function, a) => function.of_f64(values[a]),
+                Node::Choice(choice) => values[choice.gap]
+                    .partial_cmp(&0.0)
+                    .map_or(f64::NAN, |sign| values[choice.branch(sign)]),
+                Node::Defined(ref defined, a) => defined.of_f64(values[a]),
+            };
+        self.reduce(|node, values| round(step(node, values)))
     }
 
     /// An enclosure of the values on a ball. It is not finite where the formula may be undefined.

@@ -37,6 +37,7 @@ use graph::{Graph, Node};
 pub use interval::Interval;
 pub(crate) use parts::Part;
 pub(crate) use point::{Point, centre_and_radius, shortened, simple_points};
+pub(crate) use spell::Notation;
 pub(crate) use structure::Parity;
 pub(crate) use view::View;
 

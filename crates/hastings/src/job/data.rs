@@ -1,9 +1,12 @@
 //! `fit --data`: the best coefficients for a table of points.
 
 use super::options::{self, at_most_one, parsed};
-use super::{Fit, Input};
-use crate::approximation::Measure;
+use super::{Answer, Fit, Fitted, Input, Job};
+use crate::approximation::{Approximation, Measure};
+use crate::emit::{self, Language, Options};
 use crate::fit::Data;
+use crate::real::Rounding;
+use crate::routine::figure;
 use crate::{Error, Result};
 
 /// The points of a table: those in the columns and on the sheet that are named, and within `on`.
@@ -19,6 +22,61 @@ pub(super) fn read(
 }
 
 impl Fit {
+    /// The code of a fit with maps. If rounding takes it past `--max-error`, the fit is made again
+    /// with a centred variable, and then with room for the rounding.
+    pub(super) fn mapped_code(
+        &self,
+        mut request: Self,
+        language: Language,
+        options: &Options,
+        plain: &dyn Fn(&Self) -> Result<Approximation>,
+    ) -> Result<Answer<Fitted>> {
+        const ATTEMPTS: usize = 3;
+        let limit = request.max_error.as_deref().map(options::number).transpose()?;
+        let command = self.command.clone().unwrap_or_else(|| self.command_line());
+        let (mut fit, mut attempts) = (plain(&request)?, 1);
+        loop {
+            let maps = fit.maps().ok_or_else(|| options::missing("the table", "--data FILE"))?;
+            let (source, rounding) = emit::mapped(&fit, maps, language, options, Some(&command))?;
+            let whole = rounding.as_ref().map(|rounding| rounding + &fit.error.upper);
+            let missed =
+                limit.as_ref().filter(|limit| whole.as_ref().is_none_or(|whole| whole > limit));
+            if let Some(limit) = missed.filter(|_| attempts < ATTEMPTS) {
+                let can_centre =
+                    request.center.is_none() && !self.odd && !self.even && self.fix.is_empty();
+                let room =
+                    rounding.map(|rounding| limit - rounding).filter(|room| !room.is_negative());
+                match room {
+                    _ if can_centre => request.center = Some(String::new()),
+                    Some(room) => {
+                        request.max_error =
+                            Some(room.round_to_digits(3, Rounding::Down).to_string())
+                    }
+                    None => {}
+                }
+                if let Ok(next) = plain(&request) {
+                    (fit, attempts) = (next, attempts + 1);
+                    continue;
+                }
+            }
+            let shortfall = missed.map(|limit| {
+                let size = whole.map_or("is not finite".into(), |whole| {
+                    format!("may reach {}", figure(&whole, 3))
+                });
+                Error::unmet(format!(
+                    "with rounding, the error of the code {size}, and {limit} was asked for"
+                ))
+                .with_help("allow a larger error, or use --format f64")
+            });
+            let warnings = [&fit.notes, source.warnings()].concat();
+            return Ok(Answer {
+                value: Fitted { fit, code: Some(source.into()) },
+                warnings,
+                shortfall,
+            });
+        }
+    }
+
     /// The table to be fitted, if there is one.
     pub(super) fn table(&self, measure: Option<Measure>) -> Result<Option<Data>> {
         let Some(table) = &self.data else {

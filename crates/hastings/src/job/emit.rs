@@ -96,10 +96,14 @@ impl Job for Emit {
         let mut routine = match self.routine.entry() {
             Some(entry) => entry.routine()?,
             None => match self.routine.text()? {
-                text if is_fit(&text) => crate::bound::fitted::routine(
-                    &Approximation::from_json(&text)?,
-                    language.usual_format(),
-                )?,
+                text if is_fit(&text) => match Approximation::from_json(&text)? {
+                    fit if fit.maps().is_some() => {
+                        let source = Source::of_fit(&fit, language, &options, Some(&command))?;
+                        let warnings = source.warnings().to_vec();
+                        return Ok(Answer { warnings, ..Answer::new(source.into()) });
+                    }
+                    fit => crate::bound::fitted::routine(&fit, language.usual_format())?,
+                },
                 text => Routine::from_json(&text)?,
             },
         };

@@ -65,6 +65,9 @@ impl Fit {
             });
         };
         request.suit(format, &mut warnings)?;
+        if self.map_x.is_some() || self.map_y.is_some() {
+            return self.mapped_code(request, language, &options, plain);
+        }
         let (Candidate { fit, mut routine, account }, shortfall) = match &promise {
             Some(promise) => promise.keep(&request, plain)?,
             None => (self.candidate(plain(&request)?, format, None, false)?, None),

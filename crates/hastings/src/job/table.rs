@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::options::{self, at_most_one, parsed, required};
-use super::{Answer, Input, Job, Report, json};
+use super::{Answer, Code, Input, Job, Report, json};
 use crate::approximation::Accuracy;
+use crate::emit::{self, Language};
 use crate::expr::{Expr, Interval};
-use crate::table::{self, Audit, Standard};
+use crate::table::{self, Audit, Standard, Stored};
 use crate::text::{Purpose, Sheet};
 use crate::{Error, Result};
 
@@ -37,6 +38,12 @@ pub struct Table {
     pub relative: bool,
     /// The machine format that the values are rounded to.
     pub format: Option<String>,
+    /// Write the values as an array in this language.
+    pub emit: Option<String>,
+    /// The name of the array.
+    pub name: Option<String>,
+    /// The command that the head of the code names, in place of [`Job::command_line`].
+    pub command: Option<String>,
 }
 
 /// A table that was made, or the audit of one.
@@ -47,6 +54,8 @@ pub enum Tabled {
     Made(Box<table::Table>),
     /// The wrong entries.
     Audited(Audit),
+    /// The values as an array.
+    Emitted(Code),
 }
 
 impl Report for Tabled {
@@ -54,6 +63,7 @@ impl Report for Tabled {
         Ok(match self {
             Self::Made(table) => table.to_string(),
             Self::Audited(audit) => audit.to_string(),
+            Self::Emitted(code) => code.text.clone(),
         })
     }
 
@@ -61,11 +71,16 @@ impl Report for Tabled {
         match self {
             Self::Made(table) => json(table),
             Self::Audited(audit) => json(audit),
+            Self::Emitted(code) => code.json(),
         }
     }
 
     fn origin(&self) -> Option<&str> {
         if let Self::Audited(audit) = self { Some(&audit.origin) } else { None }
+    }
+
+    fn code(&self) -> Option<&Code> {
+        if let Self::Emitted(code) = self { Some(code) } else { None }
     }
 
     fn html(&self) -> Result<Option<String>> {
@@ -85,6 +100,20 @@ impl Job for Table {
         }
         let interval = Interval::parse(required(&self.on, "the interval", "--on A:B")?)?;
         let step = Expr::parse_constant(required(&self.step, "the step", "--step H")?)?;
+        let for_audits = [
+            ("--columns", &self.columns),
+            ("--sheet", &self.sheet),
+            ("--max-error", &self.max_error),
+        ];
+        if let Some((flag, _)) = for_audits.iter().find(|(_, value)| value.is_some()) {
+            return Err(Error::bad_input(format!("{flag} is for an audit"))
+                .with_help("give the table with --audit"));
+        } else if let Some(language) = parsed(&self.emit)? {
+            return self.array(&function, &interval, &step, language);
+        } else if self.format.is_some() {
+            return Err(Error::bad_input("--format is for an array or an audit")
+                .with_help("add --emit c, or use --places"));
+        }
         let places =
             self.places.ok_or_else(|| options::missing("the number of places", "--places N"))?;
         let mut table = table::Table::new(&function, &interval, &step, places)?;
@@ -97,8 +126,24 @@ impl Job for Table {
 }
 
 impl Table {
+    fn array(
+        &self,
+        function: &Expr,
+        interval: &Interval,
+        step: &Expr,
+        language: Language,
+    ) -> Result<Answer<Tabled>> {
+        at_most_one(&[("--emit", true), ("--dms", self.dms)])?;
+        let format =
+            parsed(&self.format)?.or(self.places.is_none().then(|| language.usual_format()));
+        let stored = Stored::new(function, interval, step, self.places, format)?;
+        let command = self.command.clone().unwrap_or_else(|| self.command_line());
+        let source = emit::array(&stored, language, self.name.as_deref(), &command)?;
+        Ok(Answer { warnings: stored.warnings, ..Answer::new(Tabled::Emitted(source.into())) })
+    }
+
     fn audit(&self, function: &Expr, table: &Input) -> Result<Answer<Tabled>> {
-        at_most_one(&[("--audit", true), ("--dms", self.dms)])?;
+        at_most_one(&[("--audit", true), ("--dms", self.dms), ("--emit", self.emit.is_some())])?;
         let tolerance = self.max_error.as_ref().map(|text| Accuracy::parse(text, self.relative));
         if tolerance.as_ref().is_some_and(|tolerance| {
             tolerance.as_ref().is_ok_and(|limit| limit.size().is_negative())

@@ -137,37 +137,44 @@ impl Entry {
     }
 }
 
-/// The nearest number of a format to the value at `x`, and whether that is proved.
-pub(super) fn in_format(function: &Expr, x: &Argument, format: Format) -> Result<(Exact, bool)> {
-    let round = |value: &Exact| {
-        format.round(value).ok_or_else(|| {
-            Error::unmet(format!("{function} is too large for {format}"))
-                .with_help("take a wider format, or a shorter range")
-        })
-    };
+pub(super) fn nearest(function: &Expr, value: &Exact, format: Format) -> Result<Exact> {
+    format.round(value).ok_or_else(|| {
+        Error::unmet(format!("{function} is too large for {format}"))
+            .with_help("take a wider format, or a shorter range")
+    })
+}
+
+/// The nearest number of a format to the value at `x`, and whether that is proved with `spare` bits.
+pub(super) fn in_format(
+    function: &Expr,
+    x: &Argument,
+    format: Format,
+    spare: u32,
+) -> Result<(Exact, bool)> {
+    let round = |value: &Exact| nearest(function, value, format);
     // Far beyond the range of every format, an exact value would only cost time.
     let clamped = |end: Real| match end.mag().exponent() {
         _ if end.is_zero() => Exact::ZERO,
         size if size.abs() > 4 * LARGEST => Exact::power_of_two(size.signum() * 4 * LARGEST),
         _ => end.to_exact(),
     };
-    let mut nearest = None;
-    for bits in [128, 512, 4096] {
+    let (mut bits, mut middle) = (128, None);
+    while bits <= 1280 + spare {
         let value = x.value(function, bits);
         if value.is_finite() {
             let [low, high] = [value.lower(), value.upper()].map(|end| round(&clamped(end)));
             if low == high {
                 return Ok((low?, true));
             }
-            nearest =
-                (value.rad() < Mag::power_of_two(-2000)).then(|| clamped(value.mid().clone()));
+            middle = (value.rad() < value.mig().scaled(-300)).then(|| clamped(value.mid().clone()));
         }
         if let Some(value) = x.exact_value(function).as_ref().and_then(Symbolic::rational) {
             return Ok((round(value)?, true));
         }
+        bits *= 3;
     }
     // Without its last bits, a value that cannot be told from a tie is one.
-    let tie = nearest.ok_or_else(|| no_value(function))?.round_to_bits(2000, Rounding::Nearest);
+    let tie = middle.ok_or_else(|| no_value(function))?.round_to_bits(290, Rounding::Nearest);
     Ok((round(&tie)?, false))
 }
 

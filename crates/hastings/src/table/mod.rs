@@ -20,9 +20,10 @@ mod tests;
 pub(crate) use audit::Standard;
 pub use audit::{Audit, Finding};
 use entry::{Argument, Entry, Rounded};
+pub(crate) use stored::Stored;
 
 use crate::expr::{Expr, Interval, Operator};
-use crate::real::{Ball, Exact, Rounding};
+use crate::real::{Ball, Exact, Rounding, Symbolic};
 use crate::{Error, Result};
 
 const MOST_ROWS: usize = 1_000_001;
@@ -80,23 +81,48 @@ fn rows(interval: &Interval, step: &Expr) -> Result<usize> {
     Ok(whole.to_i64().unwrap_or(0) as usize + 1)
 }
 
+/// The arguments of a table.
+struct Steps<'a> {
+    start: &'a Expr,
+    step: &'a Expr,
+    /// The same two, if they are known exactly.
+    known: Option<(Symbolic, Symbolic)>,
+    count: usize,
+}
+
+impl<'a> Steps<'a> {
+    fn new(interval: &'a Interval, step: &'a Expr) -> Result<Self> {
+        let (start, count) = (interval.start(), rows(interval, step)?);
+        Ok(Self { start, step, known: start.symbolic().zip(step.symbolic()), count })
+    }
+
+    fn argument(&self, row: usize) -> Argument {
+        let steps = Exact::from(row);
+        let sum = self
+            .known
+            .as_ref()
+            .and_then(|(start, step)| start.add(&step.mul(&steps.clone().into())?));
+        sum.map(Argument::Known).unwrap_or_else(|| {
+            Argument::Formula(
+                self.start.combine(Operator::Add, &self.step.combine(Operator::Mul, &steps.into())),
+            )
+        })
+    }
+
+    fn shown(&self, row: usize, places: u32) -> String {
+        let x = self.argument(row);
+        let value =
+            x.rational().cloned().unwrap_or_else(|| x.ball(4 * places + 1100).mid().to_exact());
+        value.to_fixed(places, Rounding::Nearest)
+    }
+}
+
 impl Table {
     /// Tabulates `function` from the start of `interval`, in steps of the constant `step`.
     pub fn new(function: &Expr, interval: &Interval, step: &Expr, places: u32) -> Result<Self> {
         check_places(places.into())?;
-        let (start, count) = (interval.start(), rows(interval, step)?);
-        let known = start.symbolic().zip(step.symbolic());
-        let argument = |row: usize| {
-            let steps = Exact::from(row);
-            let sum = known
-                .as_ref()
-                .and_then(|(start, step)| start.add(&step.mul(&steps.clone().into())?));
-            sum.map(Argument::Known).unwrap_or_else(|| {
-                Argument::Formula(
-                    start.combine(Operator::Add, &step.combine(Operator::Mul, &steps.into())),
-                )
-            })
-        };
+        let steps = Steps::new(interval, step)?;
+        let (start, count, argument) = (interval.start(), steps.count, |row| steps.argument(row));
         let argument_places = argument_places(start, step, places);
         // A few rows tell how many digits stand before the points.
         let whole_digits = |sample: usize| {
@@ -115,7 +141,7 @@ impl Table {
         let (mut ties, mut digits) = (0, 0);
         let make = |row, spare| Entry::new(&function, &argument(row), places.into(), spare);
         for (row, entry) in entry::settle(count, &make).enumerate() {
-            let x = shown(&argument(row), argument_places);
+            let x = steps.shown(row, argument_places);
             let entry =
                 entry.map_err(|error| error.reworded(|cause| format!("{cause} at x = {x}")))?;
             digits += entry.units.size() as usize * 3 / 10;
@@ -166,14 +192,7 @@ impl Table {
 
     /// Why not every entry is proved, if that is so.
     pub fn doubt(&self) -> Option<String> {
-        let first = &self.arguments[*self.doubtful.first()?];
-        let others = match self.doubtful.len() - 1 {
-            0 => String::new(),
-            count => format!(" and at {count} more"),
-        };
-        Some(format!(
-            "Not proved at x = {first}{others}: the value could not be told from a tie, and is rounded as one."
-        ))
+        Some(doubt(&self.arguments[*self.doubtful.first()?], self.doubtful.len()))
     }
 }
 
@@ -185,10 +204,12 @@ fn argument_places(start: &Expr, step: &Expr, places: u32) -> u32 {
     ending.unwrap_or_else(|| places + ARGUMENT_GUARD + (-leading()).max(0) as u32)
 }
 
-fn shown(x: &Argument, places: u32) -> String {
-    let near = |ball: Ball| ball.mid().to_exact();
-    let value = x.rational().cloned().unwrap_or_else(|| near(x.ball(4 * places + 1100)));
-    value.to_fixed(places, Rounding::Nearest)
+/// That the rounding at `first`, and at others to make up `count`, is not proved.
+fn doubt(first: &str, count: usize) -> String {
+    let others = if count > 1 { format!(" and at {} more", count - 1) } else { String::new() };
+    format!(
+        "Not proved at x = {first}{others}: the value could not be told from a tie, and is rounded as one."
+    )
 }
 
 /// The decimal text of so many units of the last place.

@@ -355,7 +355,7 @@ fn describe_table(routine: &mut Routine, fit: &Approximation, account: &mut Acco
     }
     // The fit was judged with its coefficients as they were found, and the code may have them rounded.
     let share = Ball::from_exact(&fit.error.upper, 64).mag();
-    let moved = moved_by_rounding(fit, &table.formula);
+    let moved = moved_by_rounding(fit).filter(|_| table.rows_keep_their_pieces(routine.format()));
     account.rounding = Bounds::new(routine, fit)
         .in_measure(&fit.problem.measure, share)
         .zip(moved)
@@ -392,14 +392,18 @@ fn describe_table(routine: &mut Routine, fit: &Approximation, account: &mut Acco
     }
 }
 
-/// A bound on how far the pieces of a fit to a table lie from the formula that was `found`, in the
+/// A bound on how far the pieces of a fit to a table lie from the formula that was found, in the
 /// fit's measure. A relative one is taken relative to the table: |y| ≥ |found| / (1 + error).
-fn moved_by_rounding(fit: &Approximation, found: &crate::expr::Expr) -> Option<Exact> {
+fn moved_by_rounding(fit: &Approximation) -> Option<Exact> {
     if fit.table.as_ref()?.has_pieces(&fit.pieces) {
         return Some(Exact::ZERO);
     }
-    let problem = Problem { function: found.clone(), ..fit.problem.clone() };
-    let error = largest_error(&Approximation { problem, ..fit.clone() }).ok()?;
+    let of_piece = |(function, piece): (_, &Piece)| {
+        let problem = Problem { function, ..fit.problem.clone() };
+        largest_error(&Approximation::new(problem, vec![piece.clone()])).ok()
+    };
+    let errors = fit.table.as_ref()?.formulas().zip(&fit.pieces).map(of_piece);
+    let error = errors.reduce(|a, b| Some(a?.max(&b?)))??;
     let growth = if matches!(fit.problem.measure, Measure::Relative) {
         &fit.error.upper + Exact::ONE
     } else {

@@ -79,6 +79,11 @@ impl Language {
         !(self.is_shader() || is_emulated && format == Format::F64)
     }
 
+    /// What starts a comment, outside the Datatrons' assembly.
+    pub(super) fn comment_marker(self) -> &'static str {
+        if matches!(self, Self::Python | Self::NumPy) { "#" } else { "//" }
+    }
+
     /// The format for a fit that has none.
     pub(crate) fn usual_format(self) -> Format {
         if self.is_shader() { Format::F32 } else { Format::F64 }

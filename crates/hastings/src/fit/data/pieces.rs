@@ -157,6 +157,13 @@ impl Subject<'_> {
         let interval = &request.problem.interval;
         let (start, width) =
             (interval.start().to_exact().unwrap_or_default(), interval.width().to_f64());
+        let x = |at: usize| self.points.exact(at)[0].clone();
+        let clearance = |(first, _): &(usize, Part)| {
+            let next = (*first..self.points.all.len())
+                .find(|&at| !self.points.all[at].has_same_x(&self.points.all[*first]));
+            (x(*first) - x(first - 1)).min(x(next.unwrap_or(*first)) - x(*first))
+        };
+        let clearances = parts[1..].iter().map(clearance).collect();
         let is_settled = parts.iter().all(|(_, part)| part.is_settled);
         let (mut curve, mut notes, mut pieces) = (Vec::new(), Vec::new(), Vec::new());
         let swings = parts.iter().filter_map(|(first, part)| Some((first, part.swing.as_ref()?)));
@@ -187,7 +194,7 @@ impl Subject<'_> {
         }
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
         let table = Tabulated::new(self.points.all.len(), curve, &pieces, lens.maps.clone());
-        let table = Tabulated { origin: Some(self.data.origin()), ..table };
+        let table = Tabulated { origin: Some(self.data.origin()), clearances, ..table };
         let fit = Approximation::of_table(&request.problem, pieces, table);
         Outcome {
             fit: Approximation {

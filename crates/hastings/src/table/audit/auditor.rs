@@ -54,7 +54,16 @@ impl Auditor<'_> {
     }
 
     fn right_in(&self, x: &Exact, format: Format) -> Option<Exact> {
-        Some(entry::in_format(self.function, &Argument::Known(x.clone().into()), format).ok()?.0)
+        Some(
+            entry::in_format(
+                self.function,
+                &Argument::Known(x.clone().into()),
+                format,
+                SPARE_BITS[0],
+            )
+            .ok()?
+            .0,
+        )
     }
 
     /// Whether a value is near enough to the true one. `entry` is that, if it is at hand.

@@ -263,9 +263,8 @@ fn refuse_swallowed_rows(record: &str, separator: u8, line: usize) -> Result<()>
     let is_open = record.matches('"').count() % 2 == 1;
     let mut rest = record.split_once('\n').unwrap_or_default().1.lines();
     // A heading of several lines may end on a line that goes on with numbers.
-    let last = rest
-        .next_back()
-        .filter(|last| is_open || last.split('"').next().is_some_and(is_row));
+    let last =
+        rest.next_back().filter(|last| is_open || last.split('"').next().is_some_and(is_row));
     if rest.chain(last).any(is_row) {
         let message =
             format!("line {line}: a quotation mark is not closed, and hides the rows below");
