@@ -115,7 +115,12 @@ impl Approximation {
     pub fn evaluator(&self) -> Evaluator {
         let joins = self.pieces[1..].iter().map(|piece| piece.interval.to_f64().0).collect();
         let sum = self.combination().map(|sum| sum.to_formula());
-        Evaluator { joins, pieces: self.pieces.iter().map(Ratio::new).collect(), sum, maps: self.maps().cloned() }
+        Evaluator {
+            joins,
+            pieces: self.pieces.iter().map(Ratio::new).collect(),
+            sum,
+            maps: self.maps().cloned(),
+        }
     }
 
     /// The value at `x`, in double precision. In a loop, use an [`evaluator`](Self::evaluator).

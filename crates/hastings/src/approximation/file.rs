@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::{
-    Approximation, Combination, ErrorBound, Maps, Measure, Method, Piece, Polynomial, Problem, Tabulated,
-    tabulated,
+    Approximation, Combination, ErrorBound, Maps, Measure, Method, Piece, Polynomial, Problem,
+    Tabulated, tabulated,
 };
 use crate::expr::{Expr, Interval};
 use crate::format::Format;

@@ -189,9 +189,8 @@ impl Request {
             && self.center == Center::At(Exact::ZERO);
         let faults = [
             (
-                self.data.is_some()
-                    && (is_basis || has_points || has_below || self.may_be_rational),
-                "--basis, --exact, --rational=auto and a fixed denominator need a formula, not a table",
+                self.data.is_some() && (is_basis || has_points || has_below),
+                "--basis, --exact and a fixed denominator need a formula, not a table",
                 "leave that option out, or fit a formula",
             ),
             (

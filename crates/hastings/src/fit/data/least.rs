@@ -26,6 +26,10 @@ pub(super) fn least(request: &Request, subject: Subject, limit: &Exact) -> Resul
     let search = Search { request, subject, limit, rows: subject.points.distinct().count() };
     let fault = match search.polynomial()? {
         Ok(found) => match &found.swing {
+            None if request.may_be_rational => {
+                let terms = found.fit.polynomial().powers().len();
+                return Ok(search.rational(terms).unwrap_or(found));
+            }
             None => return Ok(found),
             Some(swing) => format!(
                 "degree {} comes within {limit} of every point, but {swing}",
@@ -33,12 +37,12 @@ pub(super) fn least(request: &Request, subject: Subject, limit: &Exact) -> Resul
             ),
         },
         Err(unmet) => {
-            let mut found = search.rational().ok_or_else(|| unmet.clone())?;
+            let mut found = search.rational(search.rows).ok_or_else(|| unmet.clone())?;
             found.fit.notes.insert(0, format!("{unmet}; so this is a rational function"));
             return Ok(found);
         }
     };
-    let other = search.rational().zip(Some("a rational function"));
+    let other = search.rational(search.rows).zip(Some("a rational function"));
     let Some((mut found, shape)) = other.or_else(|| search.in_pieces().zip(Some("in pieces")))
     else {
         return Err(Error::unmet(format!("{fault}; and no other shape was found that does not")).with_help(
@@ -107,8 +111,9 @@ impl Search<'_> {
         self.attempt(request, shape).ok()?.filter(|found| found.swing.is_none() && found.is_settled)
     }
 
-    /// The rational function with the fewest coefficients, whose degrees differ by at most one.
-    fn rational(&self) -> Option<Outcome> {
+    /// The rational function with the fewest coefficients, if that is fewer than `terms`. Its
+    /// degrees differ by at most one.
+    fn rational(&self, terms: usize) -> Option<Outcome> {
         // A fixed coefficient has another meaning in a numerator.
         let is_allowed = self
             .request
@@ -116,7 +121,7 @@ impl Search<'_> {
             .iter()
             .all(|(_, value)| value.to_exact().is_some_and(|value| value.is_zero()));
         let totals = (2..=RATIONAL_DEGREES).filter(|total| {
-            is_allowed && self.request.pieces == 1 && (*total as usize) + 1 < self.rows
+            is_allowed && self.request.pieces == 1 && (*total as usize) + 1 < terms
         });
         let types = |total: u32| {
             [(total.div_ceil(2), total / 2), (total / 2, total.div_ceil(2))]

@@ -193,8 +193,8 @@ impl Subject<'_> {
             pieces.push(piece);
         }
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let table = Tabulated::new(self.points.all.len(), curve, &pieces, lens.maps.clone());
-        let table = Tabulated { origin: Some(self.data.origin()), clearances, ..table };
+        let mut table = Tabulated::new(self.points.all.len(), curve, &pieces, lens.maps.clone());
+        (table.origin, table.clearances) = (Some(self.data.origin()), clearances);
         let fit = Approximation::of_table(&request.problem, pieces, table);
         Outcome {
             fit: Approximation {
