@@ -102,7 +102,7 @@ def best(table: Table, above: int, below: int) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tables", type=int, default=6)
+    parser.add_argument("--tables", type=int, default=3)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--against", metavar="HASTINGS")
     arguments = parser.parse_args()

@@ -21,8 +21,8 @@ mod steep;
 mod structure;
 #[cfg(test)]
 mod tests;
-mod view;
 mod undo;
+mod view;
 
 use std::fmt;
 use std::str::FromStr;

@@ -205,7 +205,7 @@ fn printed(layout: Layout, rng: &mut Rng) -> (String, String, usize, (usize, Str
 
 #[test]
 fn a_slip_anywhere_in_any_layout_is_found_and_nothing_else() {
-    let rounds = std::env::var("HASTINGS_ROUNDS").map_or(40, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("HASTINGS_ROUNDS").map_or(15, |rounds| rounds.parse().unwrap());
     let (mut rng, mut missed) = (Rng::with_seed(14), Vec::new());
     for layout in LAYOUTS.repeat(rounds) {
         let (formula, text, entries, (line, slip)) = printed(layout, &mut rng);

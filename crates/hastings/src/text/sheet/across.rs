@@ -90,6 +90,9 @@ pub(super) fn read(all: &[Row], wanted: &Wanted, sheet: &mut Sheet) -> Result<bo
     else {
         return Ok(false);
     };
+    if all[start..].iter().all(|row| row.values() < 3) {
+        return Ok(false);
+    }
     let mut rows: Vec<_> = all[start..].iter().map(Long::new).filter(Long::is_numbers).collect();
     // A label that comes once, over a number or two, is a footer.
     let labels: Vec<_> = rows.iter().map(Long::label).collect();

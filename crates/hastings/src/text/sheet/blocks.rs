@@ -55,6 +55,9 @@ fn fill_equal_steps(mut arguments: Vec<Exact>, blocks: usize, rows: usize) -> bo
     let count = arguments.len();
     arguments.sort();
     arguments.dedup();
+    if arguments.len() + blocks + count / 8 <= count {
+        return false;
+    }
     let steps = arguments.windows(2).map(|pair| &pair[1] - &pair[0]);
     let regular = commonest(steps).map_or(0, |(_, count)| count);
     // A slip, or an argument that ends one block and starts the next, spoils a few of the steps.

@@ -86,6 +86,10 @@ impl Open {
                 declared: self.declared.take(),
                 ..inner.list
             });
+            // Numbers before a list are not part of its declaration.
+            if self.pending.lines().any(|line| line.trim_start().starts_with(char::is_numeric)) {
+                self.end_element();
+            }
             self.pending.clear();
         }
     }
@@ -159,7 +163,11 @@ pub(super) fn parse(text: &str) -> Option<List> {
         let line_ends = rest[..length].matches('\n').count();
         (line, row, rest) = (line + line_ends, row + line_ends, &rest[length..]);
     }
-    // A list that was pasted without its end.
+    // A list may be pasted without its end; but the bracket in a heading `T [K` opens none.
+    if outer.first().is_some_and(|whole| whole.pending.trim_end().ends_with(char::is_alphanumeric))
+    {
+        return None;
+    }
     while let Some(next) = outer.pop() {
         let inner = std::mem::replace(&mut open, next);
         open.close(inner);

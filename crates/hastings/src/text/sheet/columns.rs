@@ -99,7 +99,10 @@ impl Layout {
         let used: Vec<_> = columns_with(&data, 0).into_iter().filter(is_kept).collect();
         let widest = data.iter().map(|row| row.len()).max().unwrap_or(0).max(last + 1);
         let is_numbered = |names: &[String; 2]| names.iter().any(|name| is_digits(name.trim()));
-        let blocks = match wanted.columns.is_some_and(is_numbered) {
+        // With too few headings and no points, the further cells may be decimals after a comma.
+        let is_too_wide = separator == Some(b',') && (2..=last).contains(&named);
+        let has_points = || data.iter().any(|row| row.cells().any(|cell| cell.contains('.')));
+        let blocks = match wanted.columns.is_some_and(is_numbered) || is_too_wide && !has_points() {
             true => Blocks::None,
             false => blocks::find(&used, &data, &headings),
         };
@@ -112,7 +115,7 @@ impl Layout {
                 [Some(x), Some(y)] => used.chunks(size).map(|block| [block[x], block[y]]).collect(),
                 _ => vec![chosen],
             }
-        } else if separator == Some(b',') && (2..=last).contains(&named) {
+        } else if is_too_wide {
             return Err(too_wide(rows[first_full].line));
         } else if filled.len() < 2 {
             return Err(no_table(sample));

@@ -43,7 +43,10 @@ impl Row {
 
     pub fn push(&mut self, cell: &str) {
         // A row of LaTeX ends in two backslashes.
-        let cell = cell.split_once("\\\\").map_or(cell, |(cell, _)| cell);
+        let cell = cell
+            .find('\\')
+            .filter(|&at| cell[at..].starts_with("\\\\"))
+            .map_or(cell, |at| &cell[..at]);
         self.text.push_str(cell.trim_ascii().trim_matches('"').trim_ascii());
         self.ends.push(self.text.len());
     }
