@@ -14,6 +14,7 @@ from typing import Any
 from routines import REQUESTS, chosen, must, report
 
 os.environ.update(PYOPENGL_PLATFORM="egl", EGL_PLATFORM="surfaceless", LIBGL_ALWAYS_SOFTWARE="1")
+os.environ.setdefault("XDG_RUNTIME_DIR", tempfile.gettempdir())
 np, wgpu, egl, gl = map(importlib.import_module, ["numpy", "wgpu", "OpenGL.EGL", "OpenGL.GLES3"])
 
 SIDE = 128

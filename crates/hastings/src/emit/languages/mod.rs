@@ -98,7 +98,7 @@ impl Language {
     ) -> Option<Box<dyn Dialect>> {
         Some(match self {
             Self::C => Box::new(c::C::new(name, program, options)),
-            Self::Rust => Box::new(rust::Rust::default()),
+            Self::Rust => Box::new(rust::Rust::new(program)),
             Self::Python => Box::new(python::Python::new()),
             Self::NumPy => Box::new(numpy::NumPy::new(name)),
             Self::JavaScript => Box::new(javascript::JavaScript::new(name)),

@@ -3,7 +3,7 @@
 use crate::emit::action::{Action, Real, Whole};
 use crate::emit::code::{self, Binding, Code, Helpers, indent, shape};
 use crate::emit::printer::{Arm, Body, Dialect, Operation, Overflow};
-use crate::routine::Type;
+use crate::routine::{Program, Type};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
@@ -19,7 +19,13 @@ pub(in crate::emit) struct Rust {
     /// Whether the code calls something that `core` lacks.
     beyond_core: bool,
     narrow: Option<Type>,
+    /// Whether casts are made in helpers. Clippy follows every path back from a cast, and a CORDIC has
+    /// billions.
+    hides_casts: bool,
 }
+
+/// The most paths from a step back to the argument that clippy follows in a moment.
+const MOST_PATHS: u64 = 100_000;
 
 fn type_name(ty: Type) -> String {
     if shape(ty).is_some() { "f32".into() } else { ty.to_string() }
@@ -33,15 +39,27 @@ fn typed(ty: Type, code: &Code) -> Code {
     Code::new(format!("{code}_{}", type_name(ty)), code.binding)
 }
 
-fn cast(code: &Code, to: &str) -> Code {
-    Code::new(format!("{} as {to}", code.within(Binding::Cast)), Binding::Cast)
-}
-
 fn widened(code: &Code, to: &str) -> Code {
     Code::call(&format!("{to}::from"), &[code])
 }
 
 impl Rust {
+    pub(super) fn new(program: &Program) -> Self {
+        let mut paths: Vec<u64> = Vec::new();
+        for step in program.steps() {
+            paths.push(step.operands.iter().map(|v| paths[v.0]).fold(1, u64::saturating_add));
+        }
+        Self { hides_casts: paths.iter().any(|&count| count > MOST_PATHS), ..Self::default() }
+    }
+
+    fn cast(&mut self, code: &Code, from: &str, to: &str) -> Code {
+        if !self.hides_casts {
+            return Code::new(format!("{} as {to}", code.within(Binding::Cast)), Binding::Cast);
+        }
+        let definition = format!("fn @(v: {from}) -> {to} {{\n    v as {to}\n}}");
+        self.helpers.call(&format!("{from}_as_{to}"), &definition, &[code])
+    }
+
     pub(in crate::emit) fn with_library(module: &'static str) -> Self {
         Self { library: Some(module), ..Self::default() }
     }
@@ -129,7 +147,7 @@ fn @(v: f64) -> f32 {{
                     product = product.infix(">>", &number(shift - 1)).infix("+", &number(1));
                     shift = 1;
                 }
-                cast(&product.infix(">>", &number(shift)), &type_name(ty))
+                self.cast(&product.infix(">>", &number(shift)), &wide, &type_name(ty))
             }
             Whole::Arithmetic(_) if wraps => first.method(&wrapping, &[b]),
             Whole::Neg if wraps || !ty.is_signed() => first.method(&wrapping, &[]),
@@ -159,7 +177,7 @@ fn @(v: f64) -> f32 {{
             }
             None if type_name(from) == type_name(to) => a.clone(),
             None if holds(from, to) => widened(a, &type_name(to)),
-            None => cast(a, &type_name(to)),
+            None => self.cast(a, &type_name(from), &type_name(to)),
         }
     }
 
@@ -168,7 +186,7 @@ fn @(v: f64) -> f32 {{
         let sixteen = Code::number("16");
         let bits = match from {
             Type::F16 => self.helpers.call("f16_bits", TO_F16_BITS, &[a]),
-            Type::Bf16 => cast(&a.method("to_bits", &[]).infix(">>", &sixteen), "u16"),
+            Type::Bf16 => self.cast(&a.method("to_bits", &[]).infix(">>", &sixteen), "u32", "u16"),
             _ if from.is_float() => a.method("to_bits", &[]),
             _ => self.convert(from, plain, a),
         };
@@ -222,7 +240,10 @@ impl Dialect for Rust {
                 let then = if b.literal { &typed(ty, then) } else { then };
                 Code::new(format!("if {a} {{ {then} }} else {{ {b} }}"), Binding::Loose)
             }
-            Action::Lookup => Code::atom(format!("{b}[{}]", cast(&typed(from, a), "usize"))),
+            Action::Lookup => Code::atom(format!(
+                "{b}[{}]",
+                self.cast(&typed(from, a), &type_name(from), "usize")
+            )),
             Action::Convert => self.convert(from, ty, &typed(from, a)),
             Action::Bitcast => self.bitcast(from, ty, &typed(from, a)),
             Action::Not => a.prefixed("!"),
