@@ -75,7 +75,7 @@ fn no_fit_that_succeeds_breaks_its_promise() {
         }
         kept += 1;
         program += &text(&output.stdout);
-        let held = if format == "f16" { format!("f{n}_f16") } else { format!("({c_type})") };
+        let held = if format == "f16" { "half".into() } else { format!("({c_type})") };
         checks += &format!(
             "for (int i = 0; i <= 30011; i++) {{
                 const {c_type} given = {held}(({start:?}L + ({end:?}L - {start:?}L) * i / 30011) / {unit:e});
@@ -88,7 +88,8 @@ fn no_fit_that_succeeds_breaks_its_promise() {
         );
     }
     assert!(kept >= draws / 2 && refused > 0, "{kept} were kept and {refused} refused");
-    let includes = "#include <float.h>\n#include <math.h>\n#include <stdio.h>\n";
+    let includes = "#include <float.h>\n#include <math.h>\n#include <stdio.h>\n\
+        float half(float x) { int e = ilogbf(fmaxf(fabsf(x), 0x1p-14f)) - 10; return ldexpf(rintf(ldexpf(x, -e)), e); }\n";
     fs::write(
         folder.path().join("main.c"),
         format!("{program}{includes}int main(void) {{\n{checks}}}\n"),

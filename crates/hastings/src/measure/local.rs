@@ -20,8 +20,9 @@ const TERMS: usize = 16;
 
 /// How the formula is evaluated on a stretch of arguments.
 enum Method {
-    /// A polynomial in (x − `centre`) × `scale`, in doubles or, if `fine`, in double-doubles.
-    Polynomial { centre: f64, scale: f64, coefficients: Vec<Double>, fine: bool },
+    /// A polynomial in (x − `centre`) × `scale`, in doubles or, if `fine`, in double-doubles. Terms
+    /// that together are `negligible` may be left out.
+    Polynomial { centre: f64, scale: f64, coefficients: Vec<Double>, fine: bool, negligible: f64 },
     /// One value: NaN outside the domain, an infinity past overflow, a zero far below the least
     /// number.
     Constant(f64),
@@ -185,12 +186,14 @@ impl<'a> Local<'a> {
             }
             let counts = |term: &Ball| term.mag().scaled(4) > allowed;
             let length = model.terms.iter().rposition(|term| counts(&term.ball)).unwrap_or(0) + 1;
+            (length <= TERMS).then_some(())?;
             let coefficients =
                 model.terms[..length].iter().map(|term| (&term.ball).into()).collect();
             let fine = (model.mag() + model.spread().scaled(3)).scaled(-52) > allowed
                 || !self.argument.ty.is_float() && self.argument.ty.width() > 32
                 || self.argument.integer.is_some_and(|integer| !integer.is_binary());
-            return Some(Method::Polynomial { centre, scale, coefficients, fine });
+            let negligible = Exact::power_of_two(ulp - GUARD_BITS - 2).to_f64();
+            return Some(Method::Polynomial { centre, scale, coefficients, fine, negligible });
         }
         None
     }
@@ -220,9 +223,13 @@ impl<'a> Local<'a> {
             from = lanes.end;
             vanishes &= matches!(method, Method::Constant(value) if *value == 0.0);
             match *method {
-                Method::Polynomial { centre, scale, ref coefficients, fine: false } => {
+                Method::Polynomial { centre, scale, ref coefficients, fine: false, negligible } => {
                     let (x, y) = (&x.high[lanes.clone()], &mut out.high[lanes.clone()]);
-                    vectorised!(horner(coefficients, [centre, scale], self.range, x, y));
+                    let middle = x[x.len() / 2];
+                    let reach = (middle - x[0]).abs().max((middle - x[x.len() - 1]).abs()) * scale;
+                    let (terms, count) =
+                        shifted(coefficients, (middle - centre) * scale, reach, negligible);
+                    vectorised!(horner(&terms[..count], [middle, scale], self.range, x, y));
                     out.low[lanes].fill(0.0);
                 }
                 Method::Polynomial { centre, scale, ref coefficients, .. } => {
@@ -257,21 +264,35 @@ impl<'a> Local<'a> {
     }
 }
 
+/// The coefficients of p(`by` + t), and how many of them matter for |t| ≤ `reach`. A block is so short
+/// that these are about four.
+fn shifted(p: &[Double], by: f64, reach: f64, negligible: f64) -> ([f64; TERMS], usize) {
+    let mut terms = [0.0; TERMS];
+    terms.iter_mut().zip(p).for_each(|(term, given)| *term = given.high);
+    for settled in 0..p.len() {
+        (settled..p.len() - 1).rev().for_each(|n| terms[n] += by * terms[n + 1]);
+    }
+    let mut powers = [1.0; TERMS];
+    (1..p.len()).for_each(|n| powers[n] = powers[n - 1] * reach);
+    let mut tail = 0.0;
+    let matters = |&n: &usize| {
+        tail += terms[n].abs() * powers[n];
+        tail > negligible
+    };
+    let count = (1..p.len()).rev().find(matters).map_or(1, |n| n + 1);
+    (terms, count)
+}
+
 /// A polynomial in (x − centre) × scale, kept within a range. The lanes are taken so few at a time
 /// that their sums stay in registers.
 #[inline(always)]
-fn horner(coefficients: &[Double], map: [f64; 2], range: [f64; 2], x: &[f64], y: &mut [f64]) {
+fn horner(coefficients: &[f64], map: [f64; 2], range: [f64; 2], x: &[f64], y: &mut [f64]) {
     #[inline(always)]
-    fn some<const N: usize>(
-        of: &[Double],
-        map: [f64; 2],
-        range: [f64; 2],
-        x: &[f64; N],
-    ) -> [f64; N] {
-        let (mut t, mut sums) = ([0.0; N], [of[of.len() - 1].high; N]);
+    fn some<const N: usize>(of: &[f64], map: [f64; 2], range: [f64; 2], x: &[f64; N]) -> [f64; N] {
+        let (mut t, mut sums) = ([0.0; N], [of[of.len() - 1]; N]);
         (0..N).for_each(|n| t[n] = (x[n] - map[0]) * map[1]);
         for next in of.iter().rev().skip(1) {
-            (0..N).for_each(|n| sums[n] = sums[n] * t[n] + next.high);
+            (0..N).for_each(|n| sums[n] = sums[n] * t[n] + next);
         }
         (0..N).for_each(|n| sums[n] = if sums[n] < range[0] { range[0] } else { sums[n] });
         (0..N).for_each(|n| sums[n] = if sums[n] > range[1] { range[1] } else { sums[n] });

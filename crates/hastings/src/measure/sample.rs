@@ -53,7 +53,7 @@ impl Job {
 /// Jobs for every argument.
 pub(super) fn all(stretches: &[Stretch]) -> Vec<Job> {
     let total: u128 = stretches.iter().map(Stretch::count).sum();
-    let size = (total as u64 / 256).next_power_of_two().clamp(1 << 12, 1 << 20);
+    let size = (total as u64 / 128).next_power_of_two().clamp(1 << 12, 1 << 22);
     let mut jobs = Vec::new();
     for Stretch { rungs, signs } in stretches {
         for start in (rungs.start / size..rungs.end.div_ceil(size)).map(|n| n * size) {

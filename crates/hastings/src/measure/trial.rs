@@ -110,7 +110,11 @@ impl<'a> Trial<'a> {
         y: Option<&Exact>,
     ) -> Option<(Exact, Exact)> {
         let (truth, x) = (&self.truths[result], self.argument.decode(argument)?);
-        let found = truth.value(&x, self.result);
+        let mut found = truth.value(&x, self.result);
+        // A decimal step is no ball's midpoint, and would leave an error of 3/4 a hair above that.
+        if let Some((value, _)) = found.as_mut().filter(|_| !self.argument.ty.is_float()) {
+            *value = truth.exact(&x).unwrap_or(value.clone());
+        }
         let Some(integer) = self.result.integer else { return found };
         let value = match found.map(|(value, _)| value) {
             Some(value) if integer.is_phase() => (y? - &value).round(Rounding::Nearest) + value,

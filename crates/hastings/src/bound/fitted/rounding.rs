@@ -99,7 +99,13 @@ impl Term {
             return if fits { rounded } else { Self::UNKNOWN };
         };
         let (reach, power) = (self.reach(), power(layout, layout.greatest + 1));
-        let half = last_place(layout, reach).scaled(-1);
+        let mut half = last_place(layout, reach).scaled(-1);
+        if layout.radix == 2 && reach.exponent() > layout.least {
+            // Just past a power of two, that power is nearer than half the wider gap. The second term
+            // outweighs what `sub_down` loses.
+            let past = reach.sub_down(Mag::power_of_two(reach.exponent())) + reach.scaled(-48);
+            half = half.min(past.max(half.scaled(-1)));
+        }
         // The largest number is one unit short of the power.
         let fits = (reach + half) * Mag::from_f64(1.0 + 1e-8) < power;
         if fits { Self { error: self.error + half.min(limit), ..self } } else { Self::UNKNOWN }

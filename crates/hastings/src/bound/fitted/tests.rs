@@ -47,7 +47,7 @@ fn a_sine_is_within_a_unit_once_its_leading_term_is_added_last() {
         assert!(seen <= bound, "{seen} seen, and {bound} proved");
         bound
     });
-    assert!(last < 1.2 && plain > 1.4, "{last} and {plain}");
+    assert!(last < 1.0 && plain > 1.0, "{last} and {plain}");
 }
 
 #[test]
