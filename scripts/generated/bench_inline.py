@@ -14,7 +14,7 @@ from routines import must, report, run
 
 CASES = {
     "fit exp2": "fit exp2(x) --on 0:1 --degree 5 --format f32",
-    "build sin": "build sin --format f32 --on -50:50 --max-error 2ulp --quick",
+    "build sin": "build sin --format f32 --on -50:50 --max-error 1e-6 --quick",
     "build exp": "build exp --format f32 --max-error 2ulp --quick",
     "build log": "build log --format f32 --max-error 2ulp --quick",
 }
@@ -70,6 +70,9 @@ def measure(case: tuple[str, str]) -> str:
         (folder / "main.c").write_text(MAIN)
         command = f"{compiler} -O3 -march=native"
         notes = run(f"{command} {COMPILERS[compiler]} -c called.c", folder).stderr
+        # gcc is less willing with the plain instruction set, which has no masks.
+        plain = run(f"{compiler} -O3 {COMPILERS[compiler]} -S called.c", folder).stderr
+        notes = notes if "vectorized" in plain else ""
         must(f"{command} main.c called.o by_hand.c -o bench -lm", folder)
         called, written = map(float, must("./bench", folder).split())
     line = f"{name}, {compiler}: {called:.3f} ns, and {written:.3f} by hand: {called / written:.2f}"

@@ -149,7 +149,8 @@ if __name__ == "__main__":
         report(embedded, chosen())
     else:
         others = [
-            ("sine", "--inline --max-error 2ulp"),
+            ("sine", "--inline --max-error 1e-6"),
+            ("exponential", "--inline"),
             ("pieces", "--inline"),
             ("sine_half", "--half-type native"),
             ("sine_bf16", "--half-type bits"),

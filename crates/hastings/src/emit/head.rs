@@ -211,7 +211,7 @@ fn errors(routine: &Routine, may_fuse: bool) -> Vec<String> {
                 )
             };
             if let Some(parts) = &claims.parts {
-                lines.push(part("approximation, in exact arithmetic", &parts.approximation));
+                lines.push(part("the method and its constants", &parts.approximation));
                 lines.push(part("rounding", &parts.rounding));
             }
         }

@@ -300,7 +300,23 @@ impl<'a> Printer<'a> {
             if !lines.is_empty() {
                 lines.push(String::new());
             }
-            lines.extend(code::comment(self.dialect.comment_marker(), note));
+            // A note names a constant in capitals, and the code may spell it otherwise.
+            let is_end = |c: char| !c.is_ascii_alphanumeric() && c != '_';
+            let respelled = note.split_inclusive(is_end).map(|piece| {
+                let word = piece.trim_end_matches(is_end);
+                let mut constants =
+                    self.program.steps().iter().filter(|step| step.operands.is_empty());
+                match constants
+                    .any(|step| step.op != Op::Argument && step.name.as_deref() == Some(word))
+                {
+                    true => self.dialect.constant_name(word) + &piece[word.len()..],
+                    false => piece.to_owned(),
+                }
+            });
+            lines.extend(code::comment(
+                self.dialect.comment_marker(),
+                &respelled.collect::<String>(),
+            ));
         }
     }
 

@@ -43,7 +43,9 @@ fn every_operation_keeps_its_bits() {
 fn every_operation_keeps_its_bits_elsewhere() {
     let settings = [Language::JavaScript, Language::NumPy].map(Setting::of);
     let clang = Setting { compiler: "clang -ffp-contract=fast", ..Setting::of(Language::C) };
-    assert_faithful_in(&operations(), &[&settings[..], &[clang]].concat());
+    let options = Options { inline: true, ..Options::default() };
+    let inline = Setting { options, compiler: "gcc -ffp-contract=off", ..Setting::of(Language::C) };
+    assert_faithful_in(&operations(), &[&settings[..], &[clang, inline]].concat());
 }
 
 #[test]
@@ -108,7 +110,7 @@ fn the_head_has_the_error_of_the_coefficients_in_the_code() {
     // The saved error is false. The true one is e^0.1 - 1.1, for these digits and for the doubles.
     let text = saved_fit("f64", "0", &[("0.1", "0", &["1", "1"], &[])]);
     let code = super::routine(&Routine::from_json(&text).unwrap(), Language::C, None).unwrap();
-    assert!(code.contains("in exact arithmetic: at most 5.1710e-3 (proved)"), "{code}");
+    assert!(code.contains("its constants: at most 5.1710e-3 (proved)"), "{code}");
 
     // The double nearest to e is 1.4456e-16 short of it.
     let e = "2.71828182845904523536028747";

@@ -35,8 +35,8 @@ pub(crate) fn without_magic(program: &Program) -> Result<Program> {
 /// The program with a fence round each float sum whose rounding a later sum recovers, as in
 /// `b - ((a + b) - a)`, and round each sum that a second part of a constant is then added to.
 ///
-/// The fence puts its neighbour in place of the least finite number, and changes nothing else. A plain
-/// maximum would not do: a compiler drops that where it knows the sign of the value.
+/// The fence halves the least finite number, and changes nothing else. A maximum would not do, nor a
+/// selection of a constant: Mesa drops the one where it knows the sign, and moves sums into the other.
 pub(crate) fn with_fences(program: &Program) -> Result<Program> {
     let is_sum = |value: Value| matches!(program[value].op, Op::Add | Op::Sub);
     // Whether a sum has the other operand among its own, or both have a constant or a factor.
@@ -60,8 +60,9 @@ pub(crate) fn with_fences(program: &Program) -> Result<Program> {
         let least = step.ty.is_float().then(|| step.ty.nearest(f64::NEG_INFINITY) - 1)?;
         for (place, (sum, other)) in [(first, second), (second, first)].into_iter().enumerate() {
             if cancels(sum, other) {
-                let [least, next] = [0, 1].map(|less| b.constant(step.ty, least - less));
-                operands[place] = b.select(b.equal(operands[place], least), next, operands[place]);
+                let sum = operands[place];
+                let is_least = b.equal(sum, b.constant(step.ty, least));
+                operands[place] = b.select(is_least, b.mul(sum, b.like(sum, 0.5)), sum);
             }
         }
         None

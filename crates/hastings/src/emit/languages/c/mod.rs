@@ -171,6 +171,25 @@ impl C {
         }
     }
 
+    /// A selection by masks. Without AVX-512, gcc does not vectorise a `?:` that has floating-point
+    /// work behind it, as that might trap.
+    fn blend(&mut self, ty: Type, operands: [&Code; 3]) -> Code {
+        let held = if shape(ty).is_some() { Type::F32 } else { ty };
+        let (t, bits) = (type_name(held), Type::integer(held.width().max(32), false));
+        let [a, b] = ["a", "b"].map(Code::atom).map(|v| match held.is_float() {
+            true => self.pun(held, bits, &v),
+            false => cast(bits, &v),
+        });
+        let mixed = Code::new(format!("({a} & mask) | ({b} & ~mask)"), Binding::Loose);
+        let value = if held.is_float() { self.pun(bits, held, &mixed) } else { cast(held, &mixed) };
+        let body =
+            format!("    const {0} mask = 0u - ({0})test;\n    return {value};", type_name(bits));
+        self.needs.stdbool = true;
+        let (note, name) =
+            ("// test ? a : b, in a form that vectorises.\n", format!("select_{held}"));
+        self.helper(note, &name, &format!("{t} @(bool test, {t} a, {t} b)"), &body, &operands)
+    }
+
     fn lookup(&mut self, ty: Type, table: &Code, index: &Code) -> Code {
         let entry = Code::atom(format!("{table}[{index}]"));
         if !self.in_flash {
@@ -245,7 +264,15 @@ impl Dialect for C {
             operands[place] = &widened;
         }
         let (a, b) = (operands[0], operands[operands.len() - 1]);
+        let blends = self.inline && self.needs.floats;
         match action {
+            Action::Select if blends && ty != Type::Bool => self.blend(ty, [a, operands[1], b]),
+            Action::And | Action::Or if blends => {
+                let body =
+                    format!("    return a {} b;", if action == Action::And { '&' } else { '|' });
+                self.needs.stdbool = true;
+                self.helper("", name, "bool @(bool a, bool b)", &body, &[a, b])
+            }
             Action::Select => a.ternary(operands[1], b),
             Action::Lookup => self.lookup(ty, b, a),
             Action::Convert => self.convert(from, ty, a),
@@ -255,7 +282,10 @@ impl Dialect for C {
             Action::Or => a.infix("||", b),
             Action::Compare(sign) => a.infix(sign, b),
             Action::Extreme(extreme) => {
-                let (t, body) = (type_name(ty), format!("    return {} ? a : b;", extreme.test()));
+                let [test, u, v] = [extreme.test(), "a", "b"].map(Code::atom);
+                let value =
+                    if blends { self.blend(ty, [&test, &u, &v]) } else { test.ternary(&u, &v) };
+                let (t, body) = (type_name(ty), format!("    return {value};"));
                 let signature = format!("{t} @({t} a, {t} b)");
                 self.helper("", &format!("{name}_{ty}"), &signature, &body, &[a, b])
             }
