@@ -13,6 +13,7 @@ const EXAMPLES: &str = "Examples:
   hastings build exp --format f32 --max-error 1ulp --emit c
   hastings build '10^(x/20)' --format f32 --on -120:24 --max-error 0.01dB --emit rust
   hastings build sincos --format q15 --unit turns -o sincos.json
+  hastings build log2 --in uq16.16 --out q16.16 --target cortex-m0 --emit c
   hastings build cos --format q31 --method cordic --max-error 1e-8 --emit rust";
 
 /// Build the cheapest whole routine that meets an accuracy, and prove its error
@@ -20,14 +21,28 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A name such as exp, tanh, gelu or sincos, or a formula in x
-    #[arg(required_unless_present = "trig_kernels", allow_hyphen_values = true)]
+    #[arg(required_unless_present_any = ["trig_kernels", "data"], allow_hyphen_values = true)]
     function: Option<String>,
     /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220
-    #[arg(long, required_unless_present = "trig_kernels")]
+    #[arg(long, required_unless_present_any = ["trig_kernels", "in_", "out"])]
     format: Option<String>,
-    /// radians, degrees or turns
-    #[arg(long, default_value = "radians")]
-    unit: String,
+    /// The type of the argument: q15, q31, qM.N, uqM.N, iN, uN, iN:STEP, uN:STEP, phaseN or a float
+    #[arg(long = "in", value_name = "TYPE")]
+    #[serde(rename = "in")]
+    in_: Option<String>,
+    /// The type of the result. An integer saturates
+    #[arg(long, value_name = "TYPE")]
+    out: Option<String>,
+    /// Follow a table of points, in place of a function
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip)]
+    data: Option<PathBuf>,
+    /// The two columns of the table, by number or by heading
+    #[arg(long, value_name = "X,Y", requires = "data")]
+    columns: Option<String>,
+    /// radians, degrees or turns [default: radians]
+    #[arg(long)]
+    unit: Option<String>,
     /// The arguments to serve [default: every binary number, or a turn each way in decimal]
     #[arg(long, value_name = "A:B", allow_hyphen_values = true)]
     on: Option<String>,
@@ -37,7 +52,7 @@ pub struct Args {
     /// Take a plain number in --max-error as a share of the true value
     #[arg(long)]
     relative: bool,
-    /// polynomial, rational, table or cordic [default: the cheapest; for a sine, polynomial]
+    /// polynomial, rational, table or cordic; for integers also newton or digits [default: the cheapest; for a sine, polynomial]
     #[arg(long)]
     method: Option<String>,
     /// Treat an argument outside --on as the nearer end
@@ -52,7 +67,7 @@ pub struct Args {
     /// Arguments whose results must be correctly rounded
     #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
     exact: Option<String>,
-    /// simd: use no table, so that a loop over the code vectorises
+    /// simd: use no table, so that a loop over the code vectorises. For integers: cortex-m0, cortex-m4, avr or fpga
     #[arg(long)]
     target: Option<String>,
     /// List the other designs too, with their cost and error
@@ -105,6 +120,7 @@ impl Args {
     pub fn request(&self, command: &str) -> Result<Build> {
         self.code.check(&self.emit)?;
         let mut request: Build = shared::request(self)?;
+        request.data = self.data.as_deref().map(shared::input::table).transpose()?;
         request.command = Some(command.into());
         Ok(request)
     }

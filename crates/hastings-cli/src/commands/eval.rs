@@ -44,6 +44,9 @@ struct Flags {
     /// Arguments and results are 11-digit Datatron words
     #[arg(long)]
     words: bool,
+    /// Arguments and results are integer codes, as the compiled function has them, and not values
+    #[arg(long, alias = "codes")]
+    raw: bool,
     /// The type of a C function: f32 or f64
     #[arg(long, value_name = "FORMAT")]
     format: Option<String>,
@@ -69,6 +72,7 @@ impl Args {
         let flags = &mut self.flags;
         flags.trace |= late.trace;
         flags.words |= late.words;
+        flags.raw |= late.raw;
         flags.json |= late.json;
         flags.format = late.format.or(flags.format.take());
         flags.destination.output = late.destination.output.or(flags.destination.output.take());
@@ -87,6 +91,7 @@ impl Args {
         let mut request = Eval::default();
         request.routine = input::routine(&self.routine, format)?;
         (request.trace, request.words) = (self.flags.trace, self.flags.words);
+        request.raw = self.flags.raw;
         let mut evaluator = request.evaluator()?;
         let mut call = |arguments: &[String]| -> Result<Evaluated> {
             let answer = evaluator.call(arguments)?;

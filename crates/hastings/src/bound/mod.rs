@@ -11,6 +11,7 @@ mod cells;
 pub(crate) mod fitted;
 mod periodic;
 mod truth;
+pub(crate) mod typed;
 mod unproved;
 
 pub(crate) use axioms::{Cordic, Hints, PayneHanek};

@@ -21,6 +21,7 @@ mod fixed;
 mod float;
 pub(crate) mod formula;
 mod functions;
+pub(crate) mod integer;
 mod parts;
 mod peak;
 mod polish;

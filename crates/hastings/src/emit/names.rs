@@ -1,6 +1,6 @@
 //! The names of a function and of its results.
 
-use super::languages::c;
+use super::languages::{c, verilog};
 use super::{Language, Options, code};
 use crate::routine::{Function, Routine};
 use crate::{Error, Result};
@@ -21,6 +21,7 @@ pub(super) fn function(routine: &Routine, language: Language, options: &Options)
     let is_taken = |name: &str| {
         let dialect = language.dialect(name, program, options);
         dialect.is_some_and(|dialect| dialect.is_reserved(name) || dialect.is_taken(name, program))
+ || language == Language::Verilog && verilog::is_reserved(name)
     };
     let Some(name) = options.name.as_deref() else {
         let name = usual(routine);

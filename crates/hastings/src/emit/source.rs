@@ -59,6 +59,7 @@ impl Source {
                 dialect.finish(&name, head::of_function(&routine, &name, may_fuse), body).join("\n")
                     + "\n"
             }
+            None if language == Language::Verilog => languages::verilog::write(&routine, &name)?,
             None => languages::datatron::write(&routine, language, options.name.as_deref())?,
         };
         Ok(Self { routine, language, options, name, text, warnings, is_routine: true })
@@ -122,6 +123,9 @@ impl Source {
     /// A program that checks the compiled function, prints `PASS` and exits with 0 if all is well.
     pub fn self_test(&self) -> Result<String> {
         self.require_routine("--self-test")?;
+        if self.language == Language::Verilog {
+            return languages::verilog::test_bench(&self.routine, &self.name);
+        }
         require_c("--self-test", self.language)?;
         Ok(c::self_test(&self.companion()))
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::options::{at_most_one, parsed, required};
-use super::{Answer, Code, Job, Report};
+use super::{Answer, Code, Input, Job, Report};
 use crate::approximation::{Accuracy, Known};
 use crate::build::{self, Request};
 use crate::emit::{Language, Source};
@@ -23,6 +23,15 @@ pub struct Build {
     pub function: Option<String>,
     /// The format of its argument and its result.
     pub format: Option<String>,
+    /// The type of the argument, as in `q15`, `u12`, `i16:0.01`, `phase16` or `f32`.
+    #[serde(rename = "in", alias = "in_")]
+    pub in_: Option<String>,
+    /// The type of the result.
+    pub out: Option<String>,
+    /// A table of points to follow, in place of a function.
+    pub data: Option<Input>,
+    /// The two columns of the table, as in `1,3` or `volts,kelvin`.
+    pub columns: Option<String>,
     /// The unit of an angle, if not radians.
     pub unit: Option<String>,
     /// The arguments to serve, as in `-50:50`.
@@ -41,11 +50,13 @@ pub struct Build {
     pub exact: Option<String>,
     /// List the other designs too, with their cost and error.
     pub designs: bool,
-    /// What the routine is to be cheap on: `simd` for code with no table, which vectorises.
+    /// What the routine is to be cheap on: `simd` for code with no table, which vectorises; or for
+    /// integers `cortex-m0`, `cortex-m4`, `avr` or `fpga`.
     pub target: Option<String>,
     /// The one design to use, by the name that the list of designs gives it.
     pub design: Option<String>,
-    /// How to compute: `polynomial`, `rational`, `table` or `cordic`.
+    /// How to compute: `polynomial`, `rational`, `table` or `cordic`; for integers also `newton` or
+    /// `digits`.
     pub method: Option<String>,
     /// The most words of a Datatron routine.
     pub max_words: Option<u32>,
@@ -113,6 +124,9 @@ impl Job for Build {
     fn answer(&self) -> Result<Answer<Built>> {
         at_most_one(&[("--quick", self.quick), ("--exhaustive", self.exhaustive)])?;
         let language: Option<Language> = parsed(&self.emit)?;
+        if let Some(answer) = self.typed_answer(language)? {
+            return Ok(answer);
+        }
         let formula = self.formula_request(language)?;
         let build::Built { mut routine, shortfall, .. } = match &formula {
             Some(request) => request.run()?,
@@ -127,20 +141,11 @@ impl Job for Build {
             ))
             .with_help(format!("give a bounded range, as in --on {range}")));
         }
-        routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
+        routine = self.labelled(routine);
         if formula.is_none() {
             routine.claims.asked = self.accuracy()?.filter(|_| shortfall.is_none());
         }
-        if let Some(name) = &self.name {
-            routine = routine.with_name(name);
-        }
-        let write = |routine: &Routine| {
-            let code = |language| -> Result<Code> {
-                let options = super::emit::options(&self.name, self.inline, &self.half_type)?;
-                Source::new(routine, language, &options).map(Code::from)
-            };
-            language.map(code).transpose()
-        };
+        let write = |routine: &Routine| self.code(routine, language);
         // Whatever stands in the way of the code should be known before a long sweep.
         write(&routine)?;
         let (measurement, warning) = self.measure(&mut routine, shortfall.is_some())?;
@@ -166,6 +171,17 @@ impl Job for Build {
 }
 
 impl Build {
+    /// The routine with its command and its name.
+    pub(super) fn labelled(&self, routine: Routine) -> Routine {
+        let routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
+        self.name.iter().fold(routine, Routine::with_name)
+    }
+
+    pub(super) fn code(&self, routine: &Routine, language: Option<Language>) -> Result<Option<Code>> {
+        let options = || super::emit::options(&self.name, self.inline, &self.half_type);
+        language.map(|language| Source::new(routine, language, &options()?).map(Code::from)).transpose()
+    }
+
     /// Measures the routine, and warns if that was not done as fully as was asked. One that
     /// is proved, or that `falls_short` of the request, is not worth a sweep.
     fn measure(

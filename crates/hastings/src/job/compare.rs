@@ -163,7 +163,8 @@ impl Compare {
     ) -> Result<Vec<(Loaded, Options)>> {
         let mut options =
             Options::from(if self.exhaustive { Effort::Exhaustive } else { Effort::Standard });
-        options.against = parsed(&self.against)?;
+        options.against_two = self.against.as_deref().and_then(measure::Binary::parse);
+        options.against = parsed(&self.against.clone().filter(|_| options.against_two.is_none()))?;
         options.on = parsed(&self.on)?;
         (options.worst, options.metric) = (self.worst.unwrap_or(0) as usize, metric);
         if self.routines.is_empty() {

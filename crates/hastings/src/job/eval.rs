@@ -19,12 +19,14 @@ use crate::{Error, Result};
 pub struct Eval {
     /// An entry of the catalog, a routine file, a saved fit with a format, or a C function.
     pub routine: Input,
-    /// Numbers or constant formulas.
+    /// Numbers or constant formulas. A routine of two arguments takes them in pairs.
     pub arguments: Vec<String>,
     /// Show each step, the true value and the digits lost.
     pub trace: bool,
     /// Arguments and results are 11-digit Datatron words.
     pub words: bool,
+    /// Arguments and results are integer codes, as the compiled function has them, and not values.
+    pub raw: bool,
 }
 
 /// The results of some calls.
@@ -75,6 +77,7 @@ impl Job for Eval {
 impl Eval {
     /// Loads the routine, for arguments that arrive one at a time.
     pub fn evaluator(&self) -> Result<Evaluator<'_>> {
+        super::options::at_most_one(&[("--raw", self.raw), ("--words", self.words)])?;
         let mut warnings = Vec::new();
         let loaded = self.routine.load(&mut warnings)?;
         let range = loaded.subject().range().map(|range| range.to_f64());
@@ -96,15 +99,27 @@ pub struct Evaluator<'a> {
 impl Evaluator<'_> {
     /// Calls the routine with each argument. No warning is given twice.
     pub fn call(&mut self, arguments: &[String]) -> Result<Answer<Evaluated>> {
-        let given: Vec<Number> =
-            arguments.iter().map(|text| self.argument(text)).collect::<Result<_>>()?;
-        let calls = given.into_iter().map(|x| self.call_one(x)).collect();
+        let arity = self.loaded.routine().map_or(1, Routine::arity);
+        // The two of a pair may share a line, with a comma or else a space between them.
+        let parted = |text| match arity {
+            1 => vec![text],
+            _ if str::contains(text, ',') => str::split(text, ',').collect(),
+            _ => str::split_whitespace(text).collect(),
+        };
+        let words = arguments.iter().map(String::as_str).flat_map(parted);
+        let given: Vec<Number> = words.map(|text| self.argument(text)).collect::<Result<_>>()?;
+        if !given.len().is_multiple_of(arity) {
+            let message = format!("{} takes two arguments", self.loaded.subject().name());
+            return Err(Error::bad_input(message).with_help("give them in pairs, as in 0.5,0.25"));
+        }
+        let calls = given.chunks(arity).map(|given| self.call_one(given)).collect();
         let value = Evaluated { name: self.loaded.subject().name().to_owned(), calls };
         Ok(Answer { warnings: std::mem::take(&mut self.warnings), ..Answer::new(value) })
     }
 
     fn argument(&self, text: &str) -> Result<Number> {
         match self.loaded.routine() {
+            _ if self.request.raw => self.loaded.subject().ports()[0].parse_code(text),
             _ if !self.request.words => self.loaded.subject().argument(text),
             Some(routine) => routine.argument_word(text),
             None => Err(Error::bad_input("a C function does not take Datatron words")
@@ -113,12 +128,16 @@ impl Evaluator<'_> {
     }
 
     fn show(&self, number: Number) -> String {
-        if self.request.words { format!("{:011}", number.to_bits()) } else { number.to_string() }
+        match self.request {
+            Eval { words: true, .. } => format!("{:011}", number.bits),
+            Eval { raw: true, .. } => number.port.ty.to_int(number.bits).to_string(),
+            _ => number.to_string(),
+        }
     }
 
-    fn call_one(&mut self, x: Number) -> Call {
-        let subject = self.loaded.subject();
-        let outcome = subject.run(x);
+    fn call_one(&mut self, given: &[Number]) -> Call {
+        let (subject, x) = (self.loaded.subject(), given[0]);
+        let outcome = subject.routine().map_or_else(|| subject.run(x), |routine| routine.run_on(given));
         // An end of the range may be rounded outward on its way to the format.
         let is_outside = |&mut (start, end): &mut (f64, f64)| {
             let is_end = |end: f64| subject.argument(&format!("{end:e}")).is_ok_and(|end| end == x);
@@ -137,10 +156,11 @@ impl Evaluator<'_> {
         }
         let outcome = outcome.map(|ys| ys.iter().map(|&y| self.show(y)).collect());
         let trace = self.request.trace.then(|| {
-            let steps = subject.routine().map_or(Vec::new(), |routine| routine.trace(x));
-            (steps, measure::deviations(subject, x))
+            let steps = subject.routine().map_or(Vec::new(), |routine| routine.trace_on(given));
+            (steps, if given.len() == 1 { measure::deviations(subject, x) } else { Vec::new() })
         });
-        Call { x, shown: self.show(x), outcome: outcome.map_err(String::from), trace }
+        let shown = given.iter().map(|&x| self.show(x)).collect::<Vec<_>>().join(", ");
+        Call { x, shown, outcome: outcome.map_err(String::from), trace }
     }
 }
 
@@ -171,7 +191,7 @@ impl Call {
             Err(message) => format!("error: {}", printable(message)),
         };
         let Some((steps, deviations)) = &self.trace else { return line + "\n" };
-        let mut lines = vec![format!("{} at x = {}", printable(name), self.x)];
+        let mut lines = vec![format!("{} at x = {}", printable(name), if self.shown.contains(',') { self.shown.clone() } else { self.x.to_string() })];
         lines.extend(story(steps));
         lines.extend([
             String::new(),

@@ -26,6 +26,7 @@ mod eval;
 mod exact;
 mod fit;
 mod input;
+mod integer;
 mod list;
 mod loose;
 mod options;

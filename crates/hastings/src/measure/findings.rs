@@ -49,6 +49,9 @@ impl fmt::Display for Metric {
 pub struct Wrong {
     /// The argument.
     pub x: Number,
+    /// The second argument, if the function has two.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub second: Option<Number>,
     /// The result there.
     pub found: Number,
     /// The right result.
@@ -65,8 +68,13 @@ impl Wrong {
 
 impl fmt::Display for Wrong {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "x = {} gives {}, not {}", self.x, self.found, self.right)
+        write!(f, "{} gives {}, not {}", place(self.x, self.second), self.found, self.right)
     }
+}
+
+/// As in `x = 0.5`, or `(0.5, 2)` for two arguments.
+fn place(first: Number, second: Option<Number>) -> String {
+    second.map_or(format!("x = {first}"), |second| format!("({first}, {second})"))
 }
 
 /// One of the worst arguments.
@@ -128,6 +136,8 @@ pub struct Worst {
     pub size: Option<Exact>,
     /// The argument that gives it.
     pub argument: Number,
+    /// The second argument, if the function has two.
+    pub second: Option<Number>,
     /// The result there.
     pub result: Number,
     /// Whether every argument was tried.
@@ -240,6 +250,11 @@ fn by_name<S: Serializer>(properties: &[Property], serializer: S) -> Result<S::O
 }
 
 impl Measurement {
+    /// The largest error in each measure, and nothing else.
+    pub(crate) fn new([absolute, ulp, relative]: [Worst; 3], inputs: u64, misrounded: u64) -> Self {
+        Self { against: Vec::new(), interval: None, absolute, ulp, relative, inputs, error_exits: 0, undefined: 0, misrounded, wrong_special_values: Vec::new(), wrong_special_count: 0, overflows_at: None, worst: Vec::new(), properties: Vec::new(), proved: None }
+    }
+
     /// The largest error in a measure.
     pub fn largest(&self, metric: Metric) -> &Worst {
         [&self.absolute, &self.ulp, &self.relative][metric as usize]
@@ -270,12 +285,12 @@ impl fmt::Display for Measurement {
             write!(f, "; for {} the function has no value in the format", self.undefined)?;
         }
         for metric in Metric::ALL {
-            let worst @ Worst { argument, result, .. } = self.largest(metric);
+            let worst @ Worst { argument, second, result, .. } = self.largest(metric);
             let size = match metric {
                 Metric::Ulp if !self.keeps_a_digit() => "no digit is right".into(),
                 _ => worst.to_string(),
             };
-            write!(f, "\n{metric:<12}{size} at x = {argument}, which gives {result}")?;
+            write!(f, "\n{metric:<12}{size} at {}, which gives {result}", place(*argument, *second))?;
         }
         write!(f, "\nmisrounded  {} of the results", self.misrounded)?;
         for wrong in &self.wrong_special_values {

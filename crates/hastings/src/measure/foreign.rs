@@ -114,6 +114,34 @@ impl Foreign {
         RUNNING.set((std::ptr::null(), 0));
     }
 
+    /// Calls the function on the bits of two arguments of one type. A closure is given the first.
+    pub(super) fn call_pair(&self, pair: [u64; 2]) -> u64 {
+        let (entry, [from, to]) = match &self.entry {
+            Entry::Closure(_, f) => return f.0(pair[0]),
+            &Entry::Compiled(entry, ports) => (entry, ports.map(|port| port.ty)),
+        };
+        fn call<A>(entry: unsafe extern "C" fn(), [a, b]: [A; 2], to: Type) -> u64 {
+            use std::mem::transmute;
+            type Untyped = unsafe extern "C" fn();
+            // SAFETY: whoever opened the function, and said what it computes, vouched for its types.
+            unsafe {
+                match to {
+                    Type::F32 => transmute::<Untyped, extern "C" fn(A, A) -> f32>(entry)(a, b).to_bits().into(),
+                    Type::F64 => transmute::<Untyped, extern "C" fn(A, A) -> f64>(entry)(a, b).to_bits(),
+                    _ => u64::from(transmute::<Untyped, extern "C" fn(A, A) -> u32>(entry)(a, b)) & to.mask(),
+                }
+            }
+        }
+        RUNNING.set((self, pair[0]));
+        let result = match from {
+            Type::F32 => call(entry, pair.map(|x| f32::from_bits(x as u32)), to),
+            Type::F64 => call(entry, pair.map(f64::from_bits), to),
+            _ => call(entry, pair.map(|x| from.to_int(x) as u32), to),
+        };
+        RUNNING.set((std::ptr::null(), 0));
+        result
+    }
+
     /// Tells `report` the name and the argument of the C function that this thread is in, if it is in
     /// one. It takes no lock and allocates nothing, so a handler for a crash may call it.
     pub fn report_running(report: impl FnOnce(&str, f64)) {

@@ -10,6 +10,9 @@ use crate::{Error, Result};
 
 /// The function that a word names.
 fn named(name: &str) -> Option<Function> {
+    if let Some(function) = super::Binary::parse(name) {
+        return Some(function.to_string().into());
+    }
     let formula = format!("{}(x)", name.replace("tgamma", "gamma"));
     let is_word = name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_alphanumeric());
     (is_word && Expr::parse(&formula).is_ok()).then(|| Function::from(formula))

@@ -12,6 +12,7 @@
 //! # Ok::<(), hastings::Error>(())
 //! ```
 
+mod binary;
 mod block;
 mod circular;
 mod curve;
@@ -24,6 +25,7 @@ mod library;
 mod local;
 mod order;
 mod rounding;
+mod pairs;
 mod sample;
 mod scale;
 mod special;
@@ -34,6 +36,7 @@ mod tests;
 mod trial;
 mod truth;
 
+pub(crate) use binary::Binary;
 pub(crate) use circular::true_value;
 pub use curve::{Deviation, Point, by_decade, curve, deviations};
 pub use findings::{Measurement, Metric, Offender, Property, Worst, Wrong};
@@ -80,6 +83,8 @@ pub struct Options {
     pub worst: usize,
     /// The measure by which they are the worst.
     pub metric: Metric,
+    /// A function of two arguments, in place of the subject's own.
+    pub(crate) against_two: Option<Binary>,
 }
 
 impl From<Effort> for Options {
@@ -98,7 +103,16 @@ pub fn measure<'a>(
     options: &Options,
     progress: &(dyn Fn(u64, u64) + Sync),
 ) -> Result<Measurement> {
-    let trial = Trial::new(subject.into(), options)?;
+    let subject = subject.into();
+    let own = Binary::of(subject.functions()).filter(|_| options.against.is_none());
+    if let Some(function) = options.against_two.or(own) {
+        // A phase is in turns, whichever unit is named.
+        let is_phase = subject.ports()[1].integer.is_some_and(|ty| ty.is_phase());
+        let is_angle = matches!(function, Binary::Atan2(_));
+        let function = if is_phase && is_angle { Binary::Atan2(crate::routine::Unit::Turns) } else { function };
+        return pairs::measure(subject, function, options, progress);
+    }
+    let trial = Trial::new(subject, options)?;
     trial.measure(&trial.stretches()?, options.effort, progress)
 }
 

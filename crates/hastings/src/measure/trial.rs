@@ -82,7 +82,7 @@ impl<'a> Trial<'a> {
 
     pub(super) fn wrong(&self, x: u64, found: u64, right: u64) -> Wrong {
         let [found, right] = [found, right].map(|bits| Number { port: self.result, bits });
-        Wrong { x: Number { port: self.argument, bits: x }, found, right }
+        Wrong { x: Number { port: self.argument, bits: x }, second: None, found, right }
     }
 
     /// The unit of the argument, if a result is a sine, a cosine or a tangent.
@@ -252,6 +252,7 @@ impl<'a> Trial<'a> {
             return Err(Error::bad_input(message).with_help("give another range with --on"));
         };
         let worst = |peak: Peak| Worst {
+ second: None,
             size: peak.size,
             argument: Number { port: self.argument, bits: peak.argument },
             result: Number { port: self.result, bits: peak.result.1 },
@@ -315,7 +316,7 @@ impl<'a> Trial<'a> {
         peaks.sort_by(|a, b| b.rank().cmp(&a.rank()));
         let offender = |Peak { size, argument, result: (result, found) }| {
             let right = self.rounded(result, argument).unwrap_or(self.result.nearest(0.0));
-            let Wrong { x, found, right } = self.wrong(argument, found, right);
+            let Wrong { x, found, right, .. } = self.wrong(argument, found, right);
             Offender { x, found, right, error: size }
         };
         peaks.into_par_iter().map(offender).collect()

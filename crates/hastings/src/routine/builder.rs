@@ -123,6 +123,22 @@ impl Builder {
         if let Op::Constant(bits) = self.0.borrow().steps[value.0].op { Some(bits) } else { None }
     }
 
+    /// Copies in a program of one argument and no exits, and gives its results for `argument`.
+    pub(crate) fn call(&self, program: &Program, argument: Value) -> Vec<Value> {
+        let copy = |table: &Table| self.table(&table.name, table.ty, table.entries.clone());
+        let tables: Vec<TableId> = program.tables().iter().map(copy).collect();
+        let mut copies = vec![argument];
+        for step in &program.steps()[1..] {
+            let operands: Vec<Value> = step.operands.iter().map(|operand| copies[operand.0]).collect();
+            let op = if let Op::Lookup(table) = step.op { Op::Lookup(tables[table].0) } else { step.op };
+            let copy = self.push(op, step.ty, &operands);
+            step.name.iter().for_each(|name| _ = self.name(name, copy));
+            self.0.borrow_mut().steps[copy.0].note.clone_from(&step.note);
+            copies.push(copy);
+        }
+        program.results().iter().map(|result| copies[result.0]).collect()
+    }
+
     pub(crate) fn operands_of(&self, value: Value) -> Vec<Value> {
         self.0.borrow().steps[value.0].operands.clone()
     }

@@ -198,8 +198,22 @@ impl Routine {
 
     /// The results, bit for bit, or the message of the error exit that the routine takes.
     pub fn run(&self, argument: Number) -> Result<Vec<Number>, &str> {
+        self.run_on(&[argument])
+    }
+
+    /// The same, for as many arguments as the routine takes. One that is left out is zero.
+    pub fn run_on(&self, arguments: &[Number]) -> Result<Vec<Number>, &str> {
         let port = self.result_port();
-        let results = self.program.run(argument.bits_for(self.argument_port()))?;
+        let results = self.program.run_on(&self.bits_of(arguments))?;
         Ok(results.into_iter().map(|bits| Number { port, bits }).collect())
+    }
+
+    /// The number of arguments: one or two.
+    pub fn arity(&self) -> usize {
+        self.program.arity()
+    }
+
+    fn bits_of(&self, arguments: &[Number]) -> Vec<u64> {
+        arguments.iter().map(|argument| argument.bits_for(self.argument_port())).collect()
     }
 }

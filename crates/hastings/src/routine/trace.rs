@@ -23,8 +23,13 @@ pub struct TraceLine {
 impl Routine {
     /// The named steps that an argument goes through, up to any error exit.
     pub fn trace(&self, argument: Number) -> Vec<TraceLine> {
+        self.trace_on(&[argument])
+    }
+
+    /// The same, for one argument or two.
+    pub(crate) fn trace_on(&self, arguments: &[Number]) -> Vec<TraceLine> {
         let program = &self.program;
-        let values = program.values(argument.bits_for(self.argument_port()));
+        let values = program.values_of(&self.bits_of(arguments));
         let mut taken = Vec::new();
         follow(&program.plan(), &values, &mut taken);
         let exit = program.exits().iter().find(|(condition, _)| values[condition.0] != 0);

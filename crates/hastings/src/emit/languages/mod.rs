@@ -7,6 +7,7 @@ mod numpy;
 mod python;
 pub(super) mod rust;
 mod shader;
+pub(super) mod verilog;
 
 use std::fmt;
 use std::str::FromStr;
@@ -41,6 +42,8 @@ pub enum Language {
     Hlsl,
     /// Python that takes NumPy arrays.
     NumPy,
+    /// A pipelined module in Verilog-2001, for a routine of integers.
+    Verilog,
 }
 
 const NAMES: &[(&str, Language)] = &[
@@ -52,6 +55,7 @@ const NAMES: &[(&str, Language)] = &[
     ("glsl", Language::Glsl),
     ("wgsl", Language::Wgsl),
     ("hlsl", Language::Hlsl),
+    ("verilog", Language::Verilog),
     ("asm", Language::Asm),
     ("tape", Language::Tape),
     ("c99", Language::C),
@@ -103,7 +107,7 @@ impl Language {
             Self::NumPy => Box::new(numpy::NumPy::new(name)),
             Self::JavaScript => Box::new(javascript::JavaScript::new(name)),
             Self::Glsl | Self::Wgsl | Self::Hlsl => Box::new(shader::Shader::new(name, self)),
-            Self::Asm | Self::Tape => return None,
+            Self::Asm | Self::Tape | Self::Verilog => return None,
         })
     }
 }
@@ -116,7 +120,7 @@ impl FromStr for Language {
         found.map(|&(_, language)| language).ok_or_else(|| {
             Error::bad_input(format!("there is no language called `{}`", text.escape_debug()))
                 .with_help(
-                    "use c, rust, python, numpy, js, glsl, wgsl or hlsl; or for a Datatron, asm or tape",
+                    "use c, rust, python, numpy, js, glsl, wgsl, hlsl or verilog; or for a Datatron, asm or tape",
                 )
         })
     }

@@ -1,5 +1,8 @@
 //! Spelling out the cases that the routine form defines and languages leave undefined.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use super::spans;
 use crate::Result;
 use crate::routine::{Builder, Op, Program, Type, Value};
@@ -7,6 +10,8 @@ use crate::routine::{Builder, Op, Program, Type, Value};
 /// The same function, in which no index, shift count or integer divisor can be out of bounds.
 pub(crate) fn guarded(program: &Program) -> Result<Program> {
     let spans = spans(program);
+    // Tables of one length often share an index.
+    let limited = RefCell::new(HashMap::new());
     Builder::rewrite(program, |b, step, operands| {
         let last = *operands.last()?;
         let (span, ty) = (spans[step.operands.last()?.0], b.type_of(last));
@@ -18,9 +23,12 @@ pub(crate) fn guarded(program: &Program) -> Result<Program> {
             Op::Lookup(table) => {
                 let top = program.tables()[table].entries.len() as i128 - 1;
                 if !span.within(0, top) {
-                    let ty = Type::integer(ty.width().max(32), false);
-                    let (index, top) = (b.convert(ty, last), b.int(ty, top));
-                    operands[0] = b.select(b.less(index, top), index, top);
+                    operands[0] = *limited.borrow_mut().entry((last, top)).or_insert_with(|| {
+                        let is_held = !ty.is_signed() && top <= ty.limits().1;
+                        let ty = if is_held { ty } else { Type::integer(ty.width().max(32), false) };
+                        let (index, top) = (b.convert(ty, last), b.int(ty, top));
+                        b.select(b.less(index, top), index, top)
+                    });
                 }
             }
             Op::Div | Op::Rem if ty.is_integer() && span.least <= 0 => {

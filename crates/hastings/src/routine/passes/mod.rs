@@ -4,6 +4,7 @@ mod cancelling;
 mod guards;
 mod lowering;
 mod spans;
+mod widths;
 
 pub(crate) use cancelling::{with_fences, without_magic};
 pub(crate) use guards::guarded;
@@ -11,3 +12,4 @@ pub(crate) use lowering::{
     can_fuse, in_single_precision, with_leading_term_last, without_short_branches,
 };
 pub(crate) use spans::{Span, spans};
+pub(crate) use widths::widths;
