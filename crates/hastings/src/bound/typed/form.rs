@@ -53,14 +53,20 @@ impl Polynomial {
     }
 }
 
-/// `base + smooth(t) + Σ noise(t) ε ± slack`, where each ε is some number from -1 to 1 that
-/// depends only on its symbol and on the argument.
+/// A number from -1 to 1 that depends only on the argument, or the product of two such.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Symbol {
+    Plain(usize),
+    Product(usize, usize),
+}
+
+/// `base + smooth(t) + Σ noise(t) ε ± slack`, where each ε is a symbol.
 #[derive(Clone, Debug)]
 pub(super) struct Form {
     /// Kept apart and exact, since it may have more bits than a double.
     base: i128,
     smooth: Polynomial,
-    noise: Vec<(usize, Polynomial)>,
+    noise: Vec<(Symbol, Polynomial)>,
     slack: f64,
 }
 
@@ -86,11 +92,11 @@ impl Form {
     pub(super) fn plus_unknown(mut self, symbol: usize, reach: f64) -> Self {
         self.slack += (self.smooth.terms[0].abs() + reach.abs()) * ROUNDING;
         self.smooth.terms[0] += reach / 2.0;
-        self.part(symbol).terms[0] += reach / 2.0;
+        self.part(Symbol::Plain(symbol)).terms[0] += reach / 2.0;
         self
     }
 
-    fn part(&mut self, symbol: usize) -> &mut Polynomial {
+    fn part(&mut self, symbol: Symbol) -> &mut Polynomial {
         let place = self.noise.iter().position(|(known, _)| *known == symbol).unwrap_or_else(|| {
             self.noise.push((symbol, Polynomial::ZERO));
             self.noise.len() - 1
@@ -148,6 +154,7 @@ impl Form {
             let lost = self.part(*symbol).add_product(part, factor);
             self.slack += lost;
         }
+        self.noise.retain(|(_, part)| part.length > 1 || part.terms[0] != 0.0);
     }
 
     /// `self + factor × other`.
@@ -159,7 +166,8 @@ impl Form {
     }
 
     /// With each factor as s + n, where s is its base and smooth part and n its noise, the product
-    /// is s s' + s n' + n s' + n n'. Only the last is left to the slack.
+    /// is s s' + s n' + n s' + n n'. Of the last, only the product of the two largest terms is
+    /// kept, which is enough to follow a long product that is made from halves.
     pub(super) fn times(&self, other: &Self) -> Option<Self> {
         let mut product = Self::integer(self.base.checked_mul(other.base)?);
         product.add_multiple(self, &Polynomial::constant(other.base as f64));
@@ -167,8 +175,23 @@ impl Form {
         product.add_multiple(self, &other.smooth);
         let noise = Self { smooth: Polynomial::ZERO, ..other.clone() };
         product.add_multiple(&noise, &self.smooth);
-        product.slack += self.noise() * other.noise();
+        let mut second_order = self.noise() * other.noise();
+        product.slack += second_order * ROUNDING;
+        if let Some(((i, a), (j, b))) = self.loudest().zip(other.loudest()) {
+            let lost = product.part(Symbol::Product(i.min(j), i.max(j))).add_product(a, b);
+            second_order = (second_order - a.norm() * b.norm()).max(0.0) + lost;
+        }
+        product.slack += second_order + product.norm() * ROUNDING;
         Some(product)
+    }
+
+    /// The plain symbol that has the largest part.
+    fn loudest(&self) -> Option<(usize, &Polynomial)> {
+        let plain = self.noise.iter().filter_map(|(symbol, part)| match symbol {
+            Symbol::Plain(number) => Some((*number, part)),
+            Symbol::Product(..) => None,
+        });
+        plain.max_by(|a, b| a.1.norm().total_cmp(&b.1.norm()))
     }
 
     /// The exact quotient by 2^`places`.

@@ -96,7 +96,7 @@ impl Judge<'_> {
     pub(crate) fn prove(&self) -> Result<f64, Fault> {
         let segments = &self.reference.segments;
         let entries: usize = self.program.tables().iter().map(|table| table.entries.len()).sum();
-        let allowance = AtomicUsize::new(200_000 + 200 * (entries + segments.len()));
+        let allowance = AtomicUsize::new(50_000 + 200 * (entries + segments.len()));
         let bounds = segments.par_iter().map_init(
             || self.program.machine(),
             |machine, segment| {
@@ -130,7 +130,7 @@ struct Proof<'a, 'b> {
 
 impl Proof<'_, '_> {
     fn cover(&mut self, first: i64, last: i64) -> Result<f64, Fault> {
-        let spend = |left: usize| left.checked_sub(1);
+        let spend = |left: usize| left.checked_sub(if last - first < SMALLEST_CELL { 4 } else { 1 });
         if self.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_err()
             || self.run > LONGEST_RUN
         {

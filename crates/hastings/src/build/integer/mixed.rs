@@ -72,8 +72,8 @@ impl Request {
         let steps = b.call(&built.routine.program, x)[0];
         b.note("Round, and saturate.");
         let code = b.name("code", b.convert(held, b.round(steps)));
-        let code = if held.limits().0 < least.into() { b.max(code, b.int(held, least.into())) } else { code };
-        let code = if held.limits().1 > greatest.into() { b.min(code, b.int(held, greatest.into())) } else { code };
+        let code = if held.limits().0 < i128::from(least) { b.max(code, b.int(held, least.into())) } else { code };
+        let code = if held.limits().1 > i128::from(greatest) { b.min(code, b.int(held, greatest.into())) } else { code };
         let about = About { result_type: Some(self.result), range, ..about(function, &built.routine) };
         let inner = built.routine.claims.proved.take().filter(|proved| proved.on.is_none());
         let holds_fused = built.routine.claims.holds_fused;
