@@ -94,7 +94,7 @@ pub struct Args {
     /// Sweep every argument of a format of up to 32 bits, even if that takes minutes
     #[arg(long)]
     exhaustive: bool,
-    /// Write code, not a routine file: c, rust, python, numpy, js, glsl, wgsl, hlsl, asm or tape
+    /// Write code, not a routine file: c, rust, python, numpy, js, glsl, wgsl, hlsl, verilog, asm or tape
     #[arg(long, value_name = "LANGUAGE")]
     emit: Option<String>,
     /// The name of the function

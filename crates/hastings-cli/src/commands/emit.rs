@@ -20,7 +20,7 @@ pub struct Args {
     #[arg(value_name = "ROUTINE")]
     #[serde(skip)]
     routine: String,
-    /// c, rust, python, numpy, js, glsl, wgsl or hlsl; or for a Datatron, asm or tape
+    /// c, rust, python, numpy, js, glsl, wgsl, hlsl or verilog; or for a Datatron, asm or tape
     #[arg(long, value_name = "LANGUAGE")]
     to: String,
     /// The name of the function

@@ -21,7 +21,7 @@ pub(super) fn function(routine: &Routine, language: Language, options: &Options)
     let is_taken = |name: &str| {
         let dialect = language.dialect(name, program, options);
         dialect.is_some_and(|dialect| dialect.is_reserved(name) || dialect.is_taken(name, program))
- || language == Language::Verilog && verilog::is_reserved(name)
+            || language == Language::Verilog && verilog::is_reserved(name)
     };
     let Some(name) = options.name.as_deref() else {
         let name = usual(routine);

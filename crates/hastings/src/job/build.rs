@@ -111,6 +111,10 @@ impl Report for Built {
 
     fn plot(&self) -> Result<Option<String>> {
         let (routine, mut comparison) = (&self.routine, Comparison::default());
+        // There is no curve of error for two arguments, nor without a formula.
+        if routine.arity() > 1 || routine.about.functions.is_empty() {
+            return Ok(None);
+        }
         comparison.add(routine, &Options::default(), &self.measurement, &routine.cost())?;
         Ok(Some(comparison.to_svg()))
     }
@@ -173,13 +177,20 @@ impl Job for Build {
 impl Build {
     /// The routine with its command and its name.
     pub(super) fn labelled(&self, routine: Routine) -> Routine {
-        let routine = routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
+        let routine =
+            routine.with_command(self.command.clone().unwrap_or_else(|| self.command_line()));
         self.name.iter().fold(routine, Routine::with_name)
     }
 
-    pub(super) fn code(&self, routine: &Routine, language: Option<Language>) -> Result<Option<Code>> {
+    pub(super) fn code(
+        &self,
+        routine: &Routine,
+        language: Option<Language>,
+    ) -> Result<Option<Code>> {
         let options = || super::emit::options(&self.name, self.inline, &self.half_type);
-        language.map(|language| Source::new(routine, language, &options()?).map(Code::from)).transpose()
+        language
+            .map(|language| Source::new(routine, language, &options()?).map(Code::from))
+            .transpose()
     }
 
     /// Measures the routine, and warns if that was not done as fully as was asked. One that

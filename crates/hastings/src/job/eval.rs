@@ -137,7 +137,8 @@ impl Evaluator<'_> {
 
     fn call_one(&mut self, given: &[Number]) -> Call {
         let (subject, x) = (self.loaded.subject(), given[0]);
-        let outcome = subject.routine().map_or_else(|| subject.run(x), |routine| routine.run_on(given));
+        let outcome =
+            subject.routine().map_or_else(|| subject.run(x), |routine| routine.run_on(given));
         // An end of the range may be rounded outward on its way to the format.
         let is_outside = |&mut (start, end): &mut (f64, f64)| {
             let is_end = |end: f64| subject.argument(&format!("{end:e}")).is_ok_and(|end| end == x);
@@ -191,7 +192,11 @@ impl Call {
             Err(message) => format!("error: {}", printable(message)),
         };
         let Some((steps, deviations)) = &self.trace else { return line + "\n" };
-        let mut lines = vec![format!("{} at x = {}", printable(name), if self.shown.contains(',') { self.shown.clone() } else { self.x.to_string() })];
+        let mut lines = vec![format!(
+            "{} at x = {}",
+            printable(name),
+            if self.shown.contains(',') { self.shown.clone() } else { self.x.to_string() }
+        )];
         lines.extend(story(steps));
         lines.extend([
             String::new(),

@@ -34,7 +34,10 @@ impl Binary {
     /// Reads one of the formulas, with or without its arguments.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let bare = |text: &str| text.replace(' ', "").replace("(y,x)", "").replace("(x,y)", "");
-        FORMULAS.iter().find(|(_, formula)| bare(formula) == bare(text)).map(|&(function, _)| function)
+        FORMULAS
+            .iter()
+            .find(|(_, formula)| bare(formula) == bare(text))
+            .map(|&(function, _)| function)
     }
 
     pub(super) fn of(functions: &[Function]) -> Option<Self> {
@@ -54,7 +57,9 @@ impl Binary {
     /// The value to far better than any format holds, where it is finite.
     pub(super) fn precisely(self, arguments: [Number; 2]) -> Option<Exact> {
         let [p, q] = arguments.map(Number::to_f64);
-        let balls = arguments.map(|x| x.to_exact().filter(|x| !x.is_zero()).map(|x| Ball::from_exact(&x.abs(), BITS)));
+        let balls = arguments.map(|x| {
+            x.to_exact().filter(|x| !x.is_zero()).map(|x| Ball::from_exact(&x.abs(), BITS))
+        });
         let pi = Ball::pi(BITS);
         let value = match (self, balls) {
             (Self::Atan2(unit), balls) => {
@@ -64,18 +69,34 @@ impl Binary {
                         (if q < 0.0 { &pi - angle } else { angle }) * Ball::from(p.signum() as i64)
                     }
                     // On an axis or at infinity the angle is a whole number of eighths of a turn.
-                    _ => pi.scaled(-2) * Ball::from((libm::atan2(p, q) / std::f64::consts::FRAC_PI_4).round() as i64),
+                    _ => {
+                        pi.scaled(-2)
+                            * Ball::from(
+                                (libm::atan2(p, q) / std::f64::consts::FRAC_PI_4).round() as i64
+                            )
+                    }
                 };
-                if unit == Unit::Radians { angle } else { angle / pi.scaled(1) * Ball::from(unit.turn() as i64) }
+                if unit == Unit::Radians {
+                    angle
+                } else {
+                    angle / pi.scaled(1) * Ball::from(unit.turn() as i64)
+                }
             }
             (Self::Hypot, [Some(x), Some(y)]) => real::Function::Sqrt.of_ball(&(&x * &x + &y * &y)),
-            (Self::Hypot, [Some(side), None] | [None, Some(side)]) if p.is_finite() && q.is_finite() => side,
+            (Self::Hypot, [Some(side), None] | [None, Some(side)])
+                if p.is_finite() && q.is_finite() =>
+            {
+                side
+            }
             // Far below every format a power is as good as zero.
             (Self::Pow, [Some(x), Some(y)]) if q * libm::log2(p.abs()) > -1500.0 => {
-                x.pow(&(y * Ball::from(q.signum() as i64))) * Ball::from(self.roughly(p, q).signum() as i64)
+                x.pow(&(y * Ball::from(q.signum() as i64)))
+                    * Ball::from(self.roughly(p, q).signum() as i64)
             }
             _ => return Exact::from_f64(self.roughly(p, q)),
         };
-        value.is_finite().then(|| value.mid().to_exact().round_to_bits(BITS - 64, Rounding::Nearest))
+        value
+            .is_finite()
+            .then(|| value.mid().to_exact().round_to_bits(BITS - 64, Rounding::Nearest))
     }
 }

@@ -252,7 +252,23 @@ fn by_name<S: Serializer>(properties: &[Property], serializer: S) -> Result<S::O
 impl Measurement {
     /// The largest error in each measure, and nothing else.
     pub(crate) fn new([absolute, ulp, relative]: [Worst; 3], inputs: u64, misrounded: u64) -> Self {
-        Self { against: Vec::new(), interval: None, absolute, ulp, relative, inputs, error_exits: 0, undefined: 0, misrounded, wrong_special_values: Vec::new(), wrong_special_count: 0, overflows_at: None, worst: Vec::new(), properties: Vec::new(), proved: None }
+        Self {
+            against: Vec::new(),
+            interval: None,
+            absolute,
+            ulp,
+            relative,
+            inputs,
+            error_exits: 0,
+            undefined: 0,
+            misrounded,
+            wrong_special_values: Vec::new(),
+            wrong_special_count: 0,
+            overflows_at: None,
+            worst: Vec::new(),
+            properties: Vec::new(),
+            proved: None,
+        }
     }
 
     /// The largest error in a measure.
@@ -290,7 +306,11 @@ impl fmt::Display for Measurement {
                 Metric::Ulp if !self.keeps_a_digit() => "no digit is right".into(),
                 _ => worst.to_string(),
             };
-            write!(f, "\n{metric:<12}{size} at {}, which gives {result}", place(*argument, *second))?;
+            write!(
+                f,
+                "\n{metric:<12}{size} at {}, which gives {result}",
+                place(*argument, *second)
+            )?;
         }
         write!(f, "\nmisrounded  {} of the results", self.misrounded)?;
         for wrong in &self.wrong_special_values {

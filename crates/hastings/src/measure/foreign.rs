@@ -126,9 +126,16 @@ impl Foreign {
             // SAFETY: whoever opened the function, and said what it computes, vouched for its types.
             unsafe {
                 match to {
-                    Type::F32 => transmute::<Untyped, extern "C" fn(A, A) -> f32>(entry)(a, b).to_bits().into(),
-                    Type::F64 => transmute::<Untyped, extern "C" fn(A, A) -> f64>(entry)(a, b).to_bits(),
-                    _ => u64::from(transmute::<Untyped, extern "C" fn(A, A) -> u32>(entry)(a, b)) & to.mask(),
+                    Type::F32 => transmute::<Untyped, extern "C" fn(A, A) -> f32>(entry)(a, b)
+                        .to_bits()
+                        .into(),
+                    Type::F64 => {
+                        transmute::<Untyped, extern "C" fn(A, A) -> f64>(entry)(a, b).to_bits()
+                    }
+                    _ => {
+                        u64::from(transmute::<Untyped, extern "C" fn(A, A) -> u32>(entry)(a, b))
+                            & to.mask()
+                    }
                 }
             }
         }

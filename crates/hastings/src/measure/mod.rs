@@ -24,8 +24,8 @@ mod ladder;
 mod library;
 mod local;
 mod order;
-mod rounding;
 mod pairs;
+mod rounding;
 mod sample;
 mod scale;
 mod special;
@@ -109,7 +109,11 @@ pub fn measure<'a>(
         // A phase is in turns, whichever unit is named.
         let is_phase = subject.ports()[1].integer.is_some_and(|ty| ty.is_phase());
         let is_angle = matches!(function, Binary::Atan2(_));
-        let function = if is_phase && is_angle { Binary::Atan2(crate::routine::Unit::Turns) } else { function };
+        let function = if is_phase && is_angle {
+            Binary::Atan2(crate::routine::Unit::Turns)
+        } else {
+            function
+        };
         return pairs::measure(subject, function, options, progress);
     }
     let trial = Trial::new(subject, options)?;

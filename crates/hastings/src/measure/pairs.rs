@@ -61,10 +61,18 @@ struct Trial<'a> {
     ends: (f64, f64),
 }
 
-pub(super) fn measure(subject: Subject, function: Binary, options: &Options, progress: &(dyn Fn(u64, u64) + Sync)) -> Result<Measurement> {
+pub(super) fn measure(
+    subject: Subject,
+    function: Binary,
+    options: &Options,
+    progress: &(dyn Fn(u64, u64) + Sync),
+) -> Result<Measurement> {
     let [argument, result] = subject.ports();
     if subject.routine().is_some_and(|routine| routine.program.arity() != 2) {
-        return Err(Error::bad_input(format!("{} takes one argument, and {function} two", subject.name())));
+        return Err(Error::bad_input(format!(
+            "{} takes one argument, and {function} two",
+            subject.name()
+        )));
     } else if [argument, result].iter().any(|port| !port.ty.is_float() && !port.ty.is_integer()) {
         return Err(Error::bad_input("only binary numbers can be measured in pairs"));
     }
@@ -80,30 +88,48 @@ pub(super) fn measure(subject: Subject, function: Binary, options: &Options, pro
         Effort::Exhaustive => (32, 24),
     };
     let all = Some(trial.all(most / 2)).filter(|all| !all.is_empty() && result.ty.width() <= 32);
-    let inputs = all.as_ref().map_or(1 << if result.ty.width() > 32 { (samples - 4).max(12) } else { samples }, |all| (all.len() as u64).pow(2));
+    let inputs = all
+        .as_ref()
+        .map_or(1 << if result.ty.width() > 32 { (samples - 4).max(12) } else { samples }, |all| {
+            (all.len() as u64).pow(2)
+        });
     let done = AtomicU64::new(0);
     let batch = |number: u64| {
         crate::watch::checkpoint();
-        let (places, mut random) = (number * BATCH..inputs.min((number + 1) * BATCH), fastrand::Rng::with_seed(number));
+        let (places, mut random) =
+            (number * BATCH..inputs.min((number + 1) * BATCH), fastrand::Rng::with_seed(number));
         let pair = |place: u64| match &all {
-            Some(all) => [place / all.len() as u64, place % all.len() as u64].map(|n| all[n as usize]),
+            Some(all) => {
+                [place / all.len() as u64, place % all.len() as u64].map(|n| all[n as usize])
+            }
             None => trial.draw(place, &mut random),
         };
         let pairs: Vec<[u64; 2]> = places.map(pair).collect();
-        progress(done.fetch_add(pairs.len() as u64, Ordering::Relaxed) + pairs.len() as u64, inputs);
+        progress(
+            done.fetch_add(pairs.len() as u64, Ordering::Relaxed) + pairs.len() as u64,
+            inputs,
+        );
         trial.tally(&pairs)
     };
-    let tally = (0..inputs.div_ceil(BATCH)).into_par_iter().map(batch).reduce(Tally::default, Tally::merge);
+    let tally =
+        (0..inputs.div_ceil(BATCH)).into_par_iter().map(batch).reduce(Tally::default, Tally::merge);
 
     let known = if all.is_some() { Known::Exhaustive } else { Known::Sampled };
     let number = |port: Port, bits: u64| Number { port, bits };
     let worst = |metric: usize| {
         let (_, call @ [first, second, found]) = tally.peaks[metric]?;
         let size = trial.exactly(call).and_then(|(errors, _)| errors[metric].clone());
-        Some(Worst { size, argument: number(argument, first), second: Some(number(argument, second)), result: number(result, found), known })
+        Some(Worst {
+            size,
+            argument: number(argument, first),
+            second: Some(number(argument, second)),
+            result: number(result, found),
+            known,
+        })
     };
     let (Some(absolute), Some(ulp), Some(relative)) = (worst(0), worst(1), worst(2)) else {
-        return Err(Error::bad_input(format!("{function} has no value in the range")).with_help("give another range with --on"));
+        return Err(Error::bad_input(format!("{function} has no value in the range"))
+            .with_help("give another range with --on"));
     };
     let wrong = |&([x, second, found], right): &(Call, u64)| Wrong {
         x: number(argument, x),
@@ -111,7 +137,8 @@ pub(super) fn measure(subject: Subject, function: Binary, options: &Options, pro
         found: number(result, found),
         right: number(result, right),
     };
-    let is_own = |routine: &&crate::routine::Routine| Binary::of(&routine.about.functions) == Some(function);
+    let is_own =
+        |routine: &&crate::routine::Routine| Binary::of(&routine.about.functions) == Some(function);
     Ok(Measurement {
         against: vec![function.to_string()],
         interval,
@@ -126,20 +153,25 @@ pub(super) fn measure(subject: Subject, function: Binary, options: &Options, pro
 impl Trial<'_> {
     fn holds(&self, bits: u64) -> bool {
         let x = self.argument.to_f64(bits);
-        let is_code = self.argument.integer.is_none_or(|ty| (ty.codes().0..=ty.codes().1).contains(&(self.argument.ty.to_int(bits) as i64)));
+        let is_code = self.argument.integer.is_none_or(|ty| {
+            (ty.codes().0..=ty.codes().1).contains(&(self.argument.ty.to_int(bits) as i64))
+        });
         is_code && (self.ends.0 <= x && x <= self.ends.1 || x.is_nan() && self.ends.0.is_infinite())
     }
 
     /// Every argument of the range, unless there are more than 2^`bits`.
     fn all(&self, bits: u32) -> Vec<u64> {
         let ty = self.argument.ty;
-        let [first, last] = <[f64; 2]>::from(self.ends).map(|end| ty.to_int(self.argument.nearest(end)));
+        let [first, last] =
+            <[f64; 2]>::from(self.ends).map(|end| ty.to_int(self.argument.nearest(end)));
         let all: Vec<u64> = match ty.is_integer() {
             true if last - first <= 1 << bits => (first..=last).map(|code| ty.wrap(code)).collect(),
             false if ty.width() == 16 => (0..1 << 16).collect(),
             _ => Vec::new(),
         };
-        Some(all.into_iter().filter(|&bits| self.holds(bits)).collect::<Vec<_>>()).filter(|all| all.len() <= 1 << bits).unwrap_or_default()
+        Some(all.into_iter().filter(|&bits| self.holds(bits)).collect::<Vec<_>>())
+            .filter(|all| all.len() <= 1 << bits)
+            .unwrap_or_default()
     }
 
     /// A pair of the sample. The first are the special numbers and the ends, each with each.
@@ -151,7 +183,10 @@ impl Trial<'_> {
             _ => port.limits()[side].to_f64(),
         });
         let special = |n: u64| {
-            let size = SPECIAL.get(n as usize / 2).copied().unwrap_or([port.to_f64(1), greatest, -least, port.to_f64(2)][n as usize / 2 % 4]);
+            let size = SPECIAL
+                .get(n as usize / 2)
+                .copied()
+                .unwrap_or([port.to_f64(1), greatest, -least, port.to_f64(2)][n as usize / 2 % 4]);
             port.nearest(if n.is_multiple_of(2) { size } else { -size })
         };
         let one = |random: &mut fastrand::Rng| {
@@ -159,8 +194,15 @@ impl Trial<'_> {
             match random.u32(..4) {
                 0 if ty.is_float() => ty.to_f64(random.u64(..) & ty.mask()),
                 1 if ty.is_float() => sign * libm::exp2(16.0 * share - 8.0),
-                2 if ty.is_float() => 1.0 + sign * libm::scalbn(share, -random.i32(0..ty.width() as i32 * 3 / 4)),
-                0 => sign * libm::scalbn(share * greatest.max(-least), -random.i32(0..ty.width() as i32)),
+                2 if ty.is_float() => {
+                    1.0 + sign * libm::scalbn(share, -random.i32(0..ty.width() as i32 * 3 / 4))
+                }
+                0 => {
+                    sign * libm::scalbn(
+                        share * greatest.max(-least),
+                        -random.i32(0..ty.width() as i32),
+                    )
+                }
                 _ => least * (1.0 - share) + greatest * share,
             }
         };
@@ -172,9 +214,16 @@ impl Trial<'_> {
                     if pair.iter().all(|&bits| self.holds(bits)) { return pair } else { continue }
                 }
                 // A power whose result is anywhere in the format, and a whole one.
-                (Binary::Pow, 0 | 1) => (random.f64() * 2.2 - 1.1) * libm::log2(greatest.max(2.0)) / libm::log2(first.abs()),
+                (Binary::Pow, 0 | 1) => {
+                    (random.f64() * 2.2 - 1.1) * libm::log2(greatest.max(2.0))
+                        / libm::log2(first.abs())
+                }
                 (Binary::Pow, 2) => random.i32(-40..40).into(),
-                (_, 0 | 1) if ty.is_float() => first * libm::exp2(8.0 * random.f64() - 4.0) * if random.bool() { 1.0 } else { -1.0 },
+                (_, 0 | 1) if ty.is_float() => {
+                    first
+                        * libm::exp2(8.0 * random.f64() - 4.0)
+                        * if random.bool() { 1.0 } else { -1.0 }
+                }
                 _ => one(random),
             };
             let pair = [first, second].map(|x| port.nearest(x));
@@ -188,11 +237,15 @@ impl Trial<'_> {
     fn results(&self, pairs: &[[u64; 2]]) -> Vec<u64> {
         let routine = match self.subject {
             Subject::Routine(routine) => routine,
-            Subject::Foreign(foreign) => return pairs.iter().map(|&pair| foreign.call_pair(pair)).collect(),
+            Subject::Foreign(foreign) => {
+                return pairs.iter().map(|&pair| foreign.call_pair(pair)).collect();
+            }
         };
         let (mut machine, mut results) = (routine.program.machine(), vec![0; pairs.len()]);
-        for (pairs, results) in pairs.chunks(Machine::LANES).zip(results.chunks_mut(Machine::LANES)) {
-            let (firsts, seconds): (Vec<u64>, Vec<u64>) = pairs.iter().map(|&[first, second]| (first, second)).unzip();
+        for (pairs, results) in pairs.chunks(Machine::LANES).zip(results.chunks_mut(Machine::LANES))
+        {
+            let (firsts, seconds): (Vec<u64>, Vec<u64>) =
+                pairs.iter().map(|&[first, second]| (first, second)).unzip();
             machine.run_pairs(&firsts, &seconds);
             machine.read(routine.program.results()[0], results);
         }
@@ -203,14 +256,21 @@ impl Trial<'_> {
         let (mut tally, port) = (Tally::default(), self.result);
         let [least, greatest] = port.limits().map(|end| end.to_f64());
         let layout = port.format().floating();
-        let tiny = layout.map_or(0.0, |layout| libm::scalbn(port.to_f64(1), layout.digits as i32 - 1));
+        let tiny =
+            layout.map_or(0.0, |layout| libm::scalbn(port.to_f64(1), layout.digits as i32 - 1));
         let is_phase = port.integer.is_some_and(|ty| ty.is_phase());
         for (&[first, second], found) in pairs.iter().zip(self.results(pairs)) {
-            let ([a, b], y, call) = ([first, second].map(|bits| self.argument.to_f64(bits)), port.to_f64(found), [first, second, found]);
+            let ([a, b], y, call) = (
+                [first, second].map(|bits| self.argument.to_f64(bits)),
+                port.to_f64(found),
+                [first, second, found],
+            );
             let mut truth = self.function.roughly(a, b);
             let right = port.nearest(truth);
             let is_special = [a, b].iter().any(|x| *x == 0.0 || !x.is_finite()) && truth == 0.0;
-            if truth.is_nan() || layout.is_some() && (is_special || port.to_f64(right).is_infinite()) {
+            if truth.is_nan()
+                || layout.is_some() && (is_special || port.to_f64(right).is_infinite())
+            {
                 tally.undefined += u64::from(!is_special);
                 if layout.is_some() && found != right && !(y.is_nan() && truth.is_nan()) {
                     tally.wrong_count += 1;
@@ -219,15 +279,26 @@ impl Trial<'_> {
                 continue;
             }
             if layout.is_none() {
-                truth = if is_phase { truth + (y - truth).round() } else { truth.clamp(least, greatest) };
+                truth = if is_phase {
+                    truth + (y - truth).round()
+                } else {
+                    truth.clamp(least, greatest)
+                };
             }
             let size = truth.abs().max(tiny);
-            let unit = layout.map_or(port.to_f64(1), |layout| libm::scalbn(1.0, libm::ilogb(size) + 1 - layout.digits as i32));
+            let unit = layout.map_or(port.to_f64(1), |layout| {
+                libm::scalbn(1.0, libm::ilogb(size) + 1 - layout.digits as i32)
+            });
             let error = if y.is_finite() { (y - truth).abs() } else { f64::INFINITY };
             let mut errors = [error, error / unit, if error == 0.0 { 0.0 } else { error / size }];
             let mut is_right = errors[1] < 0.5;
-            if (port.ty.width() > 32 || (errors[1] - 0.5).abs() < 1e-4) && let Some((exact, nearest)) = self.exactly(call) {
-                (errors, is_right) = (exact.map(|error| error.map_or(f64::INFINITY, |error| error.to_f64())), nearest);
+            if (port.ty.width() > 32 || (errors[1] - 0.5).abs() < 1e-4)
+                && let Some((exact, nearest)) = self.exactly(call)
+            {
+                (errors, is_right) = (
+                    exact.map(|error| error.map_or(f64::INFINITY, |error| error.to_f64())),
+                    nearest,
+                );
             }
             tally.misrounded += u64::from(!is_right);
             tally.note(errors.map(|error| Some((error, call))));
@@ -238,10 +309,14 @@ impl Trial<'_> {
     /// The error in each measure where it is finite, and whether the result is the nearest number.
     fn exactly(&self, [first, second, found]: Call) -> Option<([Option<Exact>; 3], bool)> {
         let (port, y) = (self.result, self.result.decode(found)?);
-        let mut truth = self.function.precisely([first, second].map(|bits| Number { port: self.argument, bits }))?;
+        let mut truth = self
+            .function
+            .precisely([first, second].map(|bits| Number { port: self.argument, bits }))?;
         let [least, greatest] = port.limits();
         let (unit, tiny) = match port.format().floating() {
-            Some(layout) => (port.format().ulp(&truth), port.decode(1)?.scaled(i64::from(layout.digits) - 1)),
+            Some(layout) => {
+                (port.format().ulp(&truth), port.decode(1)?.scaled(i64::from(layout.digits) - 1))
+            }
             None => (port.decode(1)?, Exact::ZERO),
         };
         if port.integer.is_some_and(|ty| ty.is_phase()) {
@@ -250,7 +325,11 @@ impl Trial<'_> {
             truth = truth.clamp(least, greatest);
         }
         let (error, size) = ((&y - &truth).abs(), truth.abs().max(tiny));
-        let relative = if size.is_zero() { error.is_zero().then_some(Exact::ZERO) } else { Some(&error / size) };
+        let relative = if size.is_zero() {
+            error.is_zero().then_some(Exact::ZERO)
+        } else {
+            Some(&error / size)
+        };
         let is_nearest = port.encode(&truth).and_then(|bits| port.decode(bits)) == Some(y);
         Some(([Some(error.clone()), Some(error / unit), relative], is_nearest))
     }

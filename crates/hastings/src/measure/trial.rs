@@ -252,7 +252,7 @@ impl<'a> Trial<'a> {
             return Err(Error::bad_input(message).with_help("give another range with --on"));
         };
         let worst = |peak: Peak| Worst {
- second: None,
+            second: None,
             size: peak.size,
             argument: Number { port: self.argument, bits: peak.argument },
             result: Number { port: self.result, bits: peak.result.1 },

@@ -129,8 +129,10 @@ impl Builder {
         let tables: Vec<TableId> = program.tables().iter().map(copy).collect();
         let mut copies = vec![argument];
         for step in &program.steps()[1..] {
-            let operands: Vec<Value> = step.operands.iter().map(|operand| copies[operand.0]).collect();
-            let op = if let Op::Lookup(table) = step.op { Op::Lookup(tables[table].0) } else { step.op };
+            let operands: Vec<Value> =
+                step.operands.iter().map(|operand| copies[operand.0]).collect();
+            let op =
+                if let Op::Lookup(table) = step.op { Op::Lookup(tables[table].0) } else { step.op };
             let copy = self.push(op, step.ty, &operands);
             step.name.iter().for_each(|name| _ = self.name(name, copy));
             self.0.borrow_mut().steps[copy.0].note.clone_from(&step.note);

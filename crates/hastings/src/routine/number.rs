@@ -239,20 +239,27 @@ impl Port {
     pub(crate) fn parse_code(self, text: &str) -> Result<Number> {
         let (ty, plain) = (self.ty, crate::text::plain(text.trim()).to_lowercase());
         let own = if ty.is_integer() { ty.limits() } else { (0, ty.mask().into()) };
-        let (least, greatest) = self.integer.map_or(own, |ty| (ty.codes().0.into(), ty.codes().1.into()));
+        let (least, greatest) =
+            self.integer.map_or(own, |ty| (ty.codes().0.into(), ty.codes().1.into()));
         let code = match plain.strip_prefix("0x") {
-            Some(digits) => u64::from_str_radix(digits, 16).ok().map(i128::from).map(|bits| match bits {
-                _ if least < 0 && bits > greatest && bits <= greatest - least => bits - (greatest - least + 1),
-                _ => bits,
-            }),
+            Some(digits) => {
+                u64::from_str_radix(digits, 16).ok().map(i128::from).map(|bits| match bits {
+                    _ if least < 0 && bits > greatest && bits <= greatest - least => {
+                        bits - (greatest - least + 1)
+                    }
+                    _ => bits,
+                })
+            }
             None => plain.parse().ok(),
         };
         let bits = code.filter(|code| (least..=greatest).contains(code)).map(|code| ty.wrap(code));
-        bits.filter(|&bits| ty.holds(bits)).map(|bits| Number { port: self, bits }).ok_or_else(|| {
-            let shown: String = text.chars().take(40).collect();
-            Error::bad_input(format!("`{shown}` is not a code from {least} to {greatest}"))
-                .with_help("give a whole number, or leave out --raw to give a value")
-        })
+        bits.filter(|&bits| ty.holds(bits)).map(|bits| Number { port: self, bits }).ok_or_else(
+            || {
+                let shown: String = text.chars().take(40).collect();
+                Error::bad_input(format!("`{shown}` is not a code from {least} to {greatest}"))
+                    .with_help("give a whole number, or leave out --raw to give a value")
+            },
+        )
     }
 
     /// The value nearest to `x`. A zero is minus zero if `negative`.

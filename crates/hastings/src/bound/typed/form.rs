@@ -97,10 +97,11 @@ impl Form {
     }
 
     fn part(&mut self, symbol: Symbol) -> &mut Polynomial {
-        let place = self.noise.iter().position(|(known, _)| *known == symbol).unwrap_or_else(|| {
-            self.noise.push((symbol, Polynomial::ZERO));
-            self.noise.len() - 1
-        });
+        let place =
+            self.noise.iter().position(|(known, _)| *known == symbol).unwrap_or_else(|| {
+                self.noise.push((symbol, Polynomial::ZERO));
+                self.noise.len() - 1
+            });
         &mut self.noise[place].1
     }
 
@@ -134,7 +135,10 @@ impl Form {
     /// Bounds on the value, if it is an integer.
     pub(super) fn whole_ends(&self) -> Option<(i128, i128)> {
         let (low, high) = Some(self.offsets()).filter(|ends| (ends.1 - ends.0).is_finite())?;
-        Some((self.base.checked_add(low.ceil() as i128)?, self.base.checked_add(high.floor() as i128)?))
+        Some((
+            self.base.checked_add(low.ceil() as i128)?,
+            self.base.checked_add(high.floor() as i128)?,
+        ))
     }
 
     /// Bounds on the derivative of the smooth part with respect to t.
@@ -206,7 +210,8 @@ impl Form {
     /// The same value, with the whole part of its middle moved into the base.
     pub(super) fn centred(mut self) -> Option<Self> {
         let whole = self.smooth.terms[0].trunc();
-        self.base = self.base.checked_add(Some(whole).filter(|whole| whole.abs() < 1e36)? as i128)?;
+        self.base =
+            self.base.checked_add(Some(whole).filter(|whole| whole.abs() < 1e36)? as i128)?;
         self.smooth.terms[0] -= whole;
         Some(self)
     }

@@ -63,7 +63,11 @@ impl Judge<'_> {
     pub(super) fn run(&self, machine: &mut Machine, codes: &[i64]) -> Vec<i64> {
         let (from, to) = (self.program.argument_type(), self.program.result_type());
         let arguments: Vec<u64> = codes.iter().map(|&code| from.wrap(code.into())).collect();
-        machine.map(self.result, &arguments).into_iter().map(|bits| to.to_int(bits) as i64).collect()
+        machine
+            .map(self.result, &arguments)
+            .into_iter()
+            .map(|bits| to.to_int(bits) as i64)
+            .collect()
     }
 
     /// The best result that is allowed for an argument.
@@ -82,7 +86,8 @@ impl Judge<'_> {
         let (least, greatest) = self.demand.within;
         let unwrapped = self.reference.unwrapped(result, value);
         let distance = (unwrapped as f64 - value).abs();
-        let (bound, allowed) = (distance + error, self.demand.allowed((value.abs() - error).max(0.0)));
+        let (bound, allowed) =
+            (distance + error, self.demand.allowed((value.abs() - error).max(0.0)));
         let is_best = || self.best(code) == Some(result);
         let passes = if bound < allowed {
             !self.demand.exact.contains(&code) || is_best()

@@ -130,11 +130,11 @@ struct Proof<'a, 'b> {
 
 impl Proof<'_, '_> {
     fn cover(&mut self, first: i64, last: i64) -> Result<f64, Fault> {
-        let spend = |left: usize| left.checked_sub(if last - first < SMALLEST_CELL { 4 } else { 1 });
+        let spend =
+            |left: usize| left.checked_sub(if last - first < SMALLEST_CELL { 4 } else { 1 });
         if self.allowance.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).is_err()
             || self.run > LONGEST_RUN
         {
-            if std::env::var("TRACE").is_ok() { eprintln!("gave up {first} {last} {}", self.run); } // TRACE
             return Err(Fault::Unproved);
         }
         let before = (first - 1).max(self.judge.reference.codes.0);
@@ -179,7 +179,8 @@ impl Proof<'_, '_> {
     /// If a cell meets the demand: a bound on its errors, and the part that splitting might remove.
     fn bound(&self, first: i64, last: i64) -> Option<(f64, f64)> {
         let Judge { program, reference, demand, .. } = *self.judge;
-        let (result, mut walk) = (program.results()[self.judge.result], Walk::new(program, first, last));
+        let (result, mut walk) =
+            (program.results()[self.judge.result], Walk::new(program, first, last));
         let mut y = walk.value(result);
         if y.low < i128::from(demand.within.0) || y.high > i128::from(demand.within.1) {
             return None;
@@ -198,7 +199,8 @@ impl Proof<'_, '_> {
         // the value itself. Where either is nearly constant, the plain intervals may do better.
         let difference = y.form.plus(&truth, -1)?;
         let (below, above) = difference.ends();
-        let (by_forms, by_ends) = (above.max(-below), (y.high as f64 - low).max(high - y.low as f64));
+        let (by_forms, by_ends) =
+            (above.max(-below), (y.high as f64 - low).max(high - y.low as f64));
         let bound = by_forms.min(by_ends);
         let size = if reference.result.is_phase() { 0.0 } else { low.max(-high).max(0.0) };
         let is_ordered = !demand.monotonic || y.trend == Trend::Flat || {

@@ -32,7 +32,11 @@ impl Reference {
             result: number(routine.result_port(), result),
             known,
         };
-        let worst = [worst(peaks[0], self.result.step()), worst(peaks[0], Exact::ONE), worst(peaks[1], Exact::ONE)];
+        let worst = [
+            worst(peaks[0], self.result.step()),
+            worst(peaks[0], Exact::ONE),
+            worst(peaks[1], Exact::ONE),
+        ];
         let mut found = Measurement::new(worst, codes.len() as u64, misrounded);
         (found.interval, found.proved) = (routine.range().cloned(), routine.proved().cloned());
         measure::keep(routine, &found);

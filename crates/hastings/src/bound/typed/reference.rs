@@ -39,7 +39,10 @@ pub(crate) struct Segment {
 pub(crate) enum Shape {
     /// A polynomial in a variable that goes from -1 at the first code to 1 at the last. It is
     /// within `error` of the truth, even when it is evaluated in doubles.
-    Smooth { terms: Vec<f64>, error: f64 },
+    Smooth {
+        terms: Vec<f64>,
+        error: f64,
+    },
     /// At or past this end of the result's type.
     Beyond(f64),
     Undefined,
@@ -255,14 +258,22 @@ impl Reference {
         let is_half = gap.contains_zero() || gap.mag().exponent() < -10_000;
         let value = if is_half { Exact::from_f64(half)? } else { ball.mid().to_exact() };
         let (least, greatest) = self.result.codes();
-        Some(if self.result.is_phase() { value } else { value.clamp(least.into(), greatest.into()) })
+        Some(if self.result.is_phase() {
+            value
+        } else {
+            value.clamp(least.into(), greatest.into())
+        })
     }
 
     /// The correctly rounded result, given the enclosure at the code. A phase is not wrapped.
     pub(crate) fn nearest(&self, code: i64, (value, error): (f64, f64)) -> i64 {
         let near = value.round_ties_even();
         let settled = || self.precise(code)?.round(Rounding::Nearest).to_i64();
-        if (value - near).abs() + error < 0.5 { near as i64 } else { settled().unwrap_or(near as i64) }
+        if (value - near).abs() + error < 0.5 {
+            near as i64
+        } else {
+            settled().unwrap_or(near as i64)
+        }
     }
 
     /// The result that differs from `result` by whole turns of a phase, and is nearest to `value`.

@@ -15,8 +15,9 @@ impl Spline {
         points.dedup();
         if let Some(pair) = points.windows(2).find(|pair| pair[0][0] == pair[1][0]) {
             let message = format!("the table has two values at x = {}", pair[0][0]);
-            return Err(Error::bad_input(message)
-                .with_help("keep one row for each x, or smooth the table with `hastings fit --data`"));
+            return Err(Error::bad_input(message).with_help(
+                "keep one row for each x, or smooth the table with `hastings fit --data`",
+            ));
         }
         if points.len() < 2 || points.iter().flatten().any(|number| !number.is_finite()) {
             return Err(Error::bad_input("a table needs two points or more, all finite"));

@@ -28,7 +28,10 @@ fn mutant(program: &Program, random: &mut fastrand::Rng) -> Program {
             Op::Less => Op::LessEqual,
             Op::LessEqual => Op::Less,
             Op::And => Op::Xor,
-            _ => return Some(operands[operands.len() - 1]).filter(|&last| b.type_of(last) == step.ty),
+            _ => {
+                return Some(operands[operands.len() - 1])
+                    .filter(|&last| b.type_of(last) == step.ty);
+            }
         };
         Some(b.op(op, operands))
     };
@@ -46,14 +49,19 @@ fn no_proved_bound_is_below_an_error_that_happens() {
     let (mut random, mut proved, mut refused) = (fastrand::Rng::with_seed(1), 0, 0);
     for (formula, types, target, monotonic) in cases {
         let reference = reference(formula, types);
-        let request = Request::new(Subject::Function(formula.into()), reference.argument, reference.result);
+        let request =
+            Request::new(Subject::Function(formula.into()), reference.argument, reference.result);
         let sound = Request { target, ..request }.run().unwrap().routine.program;
         for trial in 0..24 {
             let program = &if trial == 0 { sound.clone() } else { mutant(&sound, &mut random) };
             // A loose demand lets many mutants through, and keeps the cells large.
             let units = [1.5, 4.0, 300.0][trial % 3];
-            let demand = &Demand { monotonic: monotonic && trial % 2 == 1, ..Demand::plain(units, reference.result) };
-            let judge = Judge { program, result: 0, reference: &reference, demand, rises: Some(true) };
+            let demand = &Demand {
+                monotonic: monotonic && trial % 2 == 1,
+                ..Demand::plain(units, reference.result)
+            };
+            let judge =
+                Judge { program, result: 0, reference: &reference, demand, rises: Some(true) };
             match (judge.prove(), judge.sweep()) {
                 (Ok(bound), Ok(error)) => {
                     assert!(error - 1e-4 <= bound && bound <= units, "{formula} {trial}");
@@ -74,7 +82,8 @@ fn no_proved_bound_is_below_an_error_that_happens() {
 #[test]
 fn one_wrong_argument_among_billions_is_found() {
     let reference = reference("log2(x)", ["uq16.16", "q16.16"]);
-    let request = Request::new(Subject::Function("log2".into()), reference.argument, reference.result);
+    let request =
+        Request::new(Subject::Function("log2".into()), reference.argument, reference.result);
     let sound = request.run().unwrap().routine.program;
     let last = &sound[sound.results()[0]];
     let spoilt = Builder::rewrite(&sound, |b, step, operands| {
@@ -96,11 +105,19 @@ fn the_reference_encloses_saturates_and_settles_ties() {
     let logarithm = reference("log(x)", ["q4.12", "q3.13"]);
     for code in (80..32768).step_by(7) {
         let (value, error) = logarithm.enclose(code).unwrap();
-        assert!((value - 8192.0 * (code as f64 / 4096.0).ln()).abs() <= error + 1e-10 && error < 1e-6);
+        assert!(
+            (value - 8192.0 * (code as f64 / 4096.0).ln()).abs() <= error + 1e-10 && error < 1e-6
+        );
     }
-    assert_eq!([-1, 0, 1].map(|code| logarithm.enclose(code)), [None, Some((-32768.0, 0.0)), Some((-32768.0, 0.0))]);
+    assert_eq!(
+        [-1, 0, 1].map(|code| logarithm.enclose(code)),
+        [None, Some((-32768.0, 0.0)), Some((-32768.0, 0.0))]
+    );
     let half = reference("sqrt(x^2)/2", ["i8", "i8"]);
-    assert_eq!([1, 3, 5, -7].map(|code| half.nearest(code, half.enclose(code).unwrap())), [0, 2, 2, 4]);
+    assert_eq!(
+        [1, 3, 5, -7].map(|code| half.nearest(code, half.enclose(code).unwrap())),
+        [0, 2, 2, 4]
+    );
 }
 
 #[test]
@@ -111,7 +128,8 @@ fn a_spline_is_close_to_a_smooth_table_and_never_overshoots_a_rough_one() {
         let curve = curve.unwrap();
         (0..=200).map(|code| curve.enclose(code).unwrap().0 / 1000.0).collect::<Vec<f64>>()
     };
-    let smooth = follow((0..=20).map(|n| [10.0 * f64::from(n), (f64::from(n) / 10.0).exp()]).collect());
+    let smooth =
+        follow((0..=20).map(|n| [10.0 * f64::from(n), (f64::from(n) / 10.0).exp()]).collect());
     assert!((0..).zip(smooth).all(|(x, y)| (y - (f64::from(x) / 100.0).exp()).abs() < 1e-5));
     let rough = follow(vec![[200.0, 9.0], [0.0, 0.0], [90.0, 0.0], [100.0, 8.0], [150.0, 8.1]]);
     assert!(rough.windows(2).all(|pair| pair[0] <= pair[1] + 1e-12) && rough[45] == 0.0);

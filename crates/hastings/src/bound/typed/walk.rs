@@ -112,7 +112,8 @@ impl<'a> Walk<'a> {
         if step.ty.width() < bits {
             return self.value(value);
         }
-        let keeps = |mask: Value| self.program.constant(mask).is_some_and(|m| m.trailing_ones() >= bits);
+        let keeps =
+            |mask: Value| self.program.constant(mask).is_some_and(|m| m.trailing_ones() >= bits);
         match (step.op, &step.operands[..]) {
             (Op::Convert, &[from]) => self.modulo(from, bits),
             (Op::And, &[from, mask]) if keeps(mask) => self.modulo(from, bits),
@@ -134,7 +135,13 @@ impl<'a> Walk<'a> {
         Quantity { low, high, form, trend, zeros: 0, mark, wraps: false }
     }
 
-    fn made(&mut self, ends: (i128, i128), form: Form, trend: Trend, zeros: u32) -> Option<Quantity> {
+    fn made(
+        &mut self,
+        ends: (i128, i128),
+        form: Form,
+        trend: Trend,
+        zeros: u32,
+    ) -> Option<Quantity> {
         let form = form.centred()?;
         let (low, high) = form.whole_ends()?;
         let (low, high) = (low.max(ends.0), high.min(ends.1));
@@ -189,7 +196,8 @@ impl<'a> Walk<'a> {
             let known = self.dropped.iter().find(|(key, _)| *key == (a.mark, places));
             let symbol = known.map(|&(_, symbol)| symbol).unwrap_or_else(|| self.fresh());
             self.dropped.push(((a.mark, places), symbol));
-            form = form.plus_unknown(symbol, libm::scalbn(1.0, a.zeros as i32 - places as i32) - 1.0);
+            form =
+                form.plus_unknown(symbol, libm::scalbn(1.0, a.zeros as i32 - places as i32) - 1.0);
         }
         let ends = (a.low >> places, a.high >> places);
         self.made(ends, form, a.trend, a.zeros.saturating_sub(places))
@@ -224,7 +232,9 @@ impl<'a> Walk<'a> {
             Op::Mul => return self.product(&a, &b),
             Op::Neg => return self.sum(&zero, &a, -1),
             Op::Shl => return self.sum(&zero, &a, 1 << count?),
-            Op::Convert | Op::Bitcast if ty.width() <= self.program[first].ty.width() => return Some(a),
+            Op::Convert | Op::Bitcast if ty.width() <= self.program[first].ty.width() => {
+                return Some(a);
+            }
             Op::Not => return self.sum(&Quantity::constant(-1), &a, -1),
             Op::Xor if constant == Some(0) => return Some(a),
             Op::Xor if ty.wrap(constant?) == ty.mask() => {
@@ -258,7 +268,9 @@ impl<'a> Walk<'a> {
             Op::Max if b.high <= a.low => Some(a),
             Op::Min | Op::Max => {
                 let pick = if step.op == Op::Min { i128::min } else { i128::max };
-                Some(self.between((pick(a.low, b.low), pick(a.high, b.high)), a.trend.with(b.trend)))
+                Some(
+                    self.between((pick(a.low, b.low), pick(a.high, b.high)), a.trend.with(b.trend)),
+                )
             }
             Op::LeadingZeros => {
                 let zeros = |n: i128| i128::from(n.leading_zeros() + ty.width() - 128);

@@ -92,7 +92,10 @@ impl Circuit {
         };
         let (low, high) = held.limits();
         let wires = values.into_iter().map(|value| Wire { value: Some(value), low, high });
-        (Self { builder, target, made: RefCell::default(), tables: RefCell::default() }, wires.collect())
+        (
+            Self { builder, target, made: RefCell::default(), tables: RefCell::default() },
+            wires.collect(),
+        )
     }
 
     /// The program that gives these results in a type. A phase is wrapped.
@@ -139,7 +142,9 @@ impl Circuit {
     fn type_for(&self, (low, high): (i128, i128), like: &[Wire]) -> Type {
         let needed = Wire { value: None, low, high }.bits().max(self.target.word());
         let plain = Type::narrowest(needed, low < 0);
-        let suits = |ty: &Type| ty.width() == plain.width() && ty.limits().0 <= low && high <= ty.limits().1;
+        let suits = |ty: &Type| {
+            ty.width() == plain.width() && ty.limits().0 <= low && high <= ty.limits().1
+        };
         let mut own = like.iter().filter_map(|wire| Some(self.builder.type_of(wire.value?)));
         own.find(suits).unwrap_or(plain)
     }
@@ -219,7 +224,9 @@ impl Circuit {
         match (a.only(), b.only()) {
             (Some(_), None) => return self.product(b, a, places),
             (_, Some(1)) => return (self.scaled(a, -places), loss(places)),
-            (None, Some(factor)) if factor != 0 && factor % 2 == 0 && (places > 0 || factor.count_ones() == 1) => {
+            (None, Some(factor))
+                if factor != 0 && factor % 2 == 0 && (places > 0 || factor.count_ones() == 1) =>
+            {
                 return self.product(a, Wire::constant(factor / 2), places - 1);
             }
             _ => {}
@@ -287,14 +294,16 @@ impl Circuit {
     fn shift(&self, op: Op, ty: Type, a: Wire, count: Wire, ends: (i128, i128)) -> Wire {
         if ty.width() == 64 && count.only().is_none() && self.target == Target::CortexM0 {
             // A long shift by a variable count would call a helper, so go by its bits.
-            let mut shifted = Wire { value: Some(self.typed(a, ty)), low: ty.limits().0, high: ty.limits().1 };
+            let mut shifted =
+                Wire { value: Some(self.typed(a, ty)), low: ty.limits().0, high: ty.limits().1 };
             for places in (0..bits(count.high)).rev().map(|bit| 1_u32 << bit) {
                 let further = self.shift(op, ty, shifted, Wire::constant(places), shifted.ends());
                 shifted = self.branch(self.has_bit(count, places.ilog2()), further, shifted);
             }
             return shifted.known(ends.0, ends.1);
         }
-        let by = if count.only().is_some() { Type::U32 } else { self.type_for(count.ends(), &[count]) };
+        let by =
+            if count.only().is_some() { Type::U32 } else { self.type_for(count.ends(), &[count]) };
         let value = self.op(op, &[self.typed(a, ty), self.typed(count, by)]);
         Wire { value: Some(value), low: ends.0, high: ends.1 }
     }
@@ -387,11 +396,17 @@ impl Circuit {
         let (negative, ends) = (self.less(a, Wire::constant(0)), (0, a.size()));
         // Where the sign leaves room, a plain signed type reads better.
         let ty = self.type_for((a.low, a.size()), &[a]);
-        if a.only().is_none() && ty == self.type_for(a.ends(), &[a]) && self.target != Target::Fpga {
+        if a.only().is_none() && ty == self.type_for(a.ends(), &[a]) && self.target != Target::Fpga
+        {
             return (self.apply(Op::Abs, ty, &[a], ends), Some(negative));
         }
-        let [opposite, same] = [self.sub_within(Wire::constant(0), a, ends), Wire { low: 0, high: a.size(), ..a }];
-        let size = if a.only().is_some() { Wire::constant(-a.low) } else { self.select(negative, opposite, same) };
+        let [opposite, same] =
+            [self.sub_within(Wire::constant(0), a, ends), Wire { low: 0, high: a.size(), ..a }];
+        let size = if a.only().is_some() {
+            Wire::constant(-a.low)
+        } else {
+            self.select(negative, opposite, same)
+        };
         (self.narrowed(size, 0, a.size()), Some(negative))
     }
 
@@ -418,8 +433,10 @@ impl Circuit {
         if self.target == Target::CortexM4 {
             let ty = Type::narrowest(width.max(32), false);
             let spare = i128::from(ty.width() - width);
-            let zeros = self.apply(Op::LeadingZeros, ty, &[a], (spare, spare + i128::from(width) - 1));
-            let count = self.shl(self.shr(self.sub(zeros, Wire::constant(spare)), stride - 1), stride - 1);
+            let zeros =
+                self.apply(Op::LeadingZeros, ty, &[a], (spare, spare + i128::from(width) - 1));
+            let count =
+                self.shl(self.shr(self.sub(zeros, Wire::constant(spare)), stride - 1), stride - 1);
             let count = self.name("zeros", count.known(0, most));
             return (self.name("mantissa", self.shl_by(a, count, ends)), count);
         }
@@ -437,7 +454,8 @@ impl Circuit {
 
     /// An entry of a table, which is stored in the narrowest type that holds it.
     pub(super) fn lookup(&self, name: &str, entries: &[i128], index: Wire) -> Wire {
-        let (low, high) = entries.iter().fold((i128::MAX, i128::MIN), |ends, &n| hull(ends, (n, n)));
+        let (low, high) =
+            entries.iter().fold((i128::MAX, i128::MIN), |ends, &n| hull(ends, (n, n)));
         if low == high {
             return Wire::constant(low);
         } else if let Some(index) = index.only() {

@@ -34,7 +34,10 @@ pub(super) struct Design {
 }
 
 impl Design {
-    pub(super) fn new(summary: impl Into<String>, write: impl Fn(&Circuit, Wire) -> Wire + 'static) -> Self {
+    pub(super) fn new(
+        summary: impl Into<String>,
+        write: impl Fn(&Circuit, Wire) -> Wire + 'static,
+    ) -> Self {
         Self { stages: vec![summary.into()], write: Rc::new(write), lemma: None }
     }
 
@@ -52,7 +55,12 @@ impl Design {
     /// One sentence on the method.
     pub(super) fn summary(&self) -> String {
         let text = self.stages.join("; ");
-        text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).chain(['.']).collect()
+        text.chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .chain(text.chars().skip(1))
+            .chain(['.'])
+            .collect()
     }
 }
 
@@ -80,8 +88,14 @@ impl Designer {
     pub(super) fn kernels(self, section: &Section) -> Vec<Kernel> {
         let mut kernels = Vec::new();
         if self.allows(Method::Table) {
-            kernels.extend((section.span() < (4 * self.most).min(self.dearest) as i64).then(|| tables::whole(section)).flatten());
-            kernels.extend(SHARES.iter().filter_map(|&share| tables::interpolated(section, share, (4 * self.most).min(self.dearest))));
+            kernels.extend(
+                (section.span() < (4 * self.most).min(self.dearest) as i64)
+                    .then(|| tables::whole(section))
+                    .flatten(),
+            );
+            kernels.extend(SHARES.iter().filter_map(|&share| {
+                tables::interpolated(section, share, (4 * self.most).min(self.dearest))
+            }));
             if self.target == Target::Fpga && self.is_first {
                 kernels.extend(multipartite::kernels(section, self.method == Some(Method::Table)));
             }
@@ -99,7 +113,9 @@ impl Designer {
             let layouts = self.layouts(section, degree);
             spare -= i32::from(layouts.iter().any(|layout| layout.pieces.len() == 1));
             let is_table = |layout: &Layout| degree <= 1 && layout.pieces.len() > 1;
-            let is_wanted = |layout: &Layout| !is_table(layout) || self.allows(Method::Table) || section.demand.monotonic;
+            let is_wanted = |layout: &Layout| {
+                !is_table(layout) || self.allows(Method::Table) || section.demand.monotonic
+            };
             for layout in layouts.into_iter().filter(is_wanted) {
                 kernels.extend(horner::kernels(section, layout, self.target));
             }
@@ -115,10 +131,14 @@ impl Designer {
         let most = self.most.min(self.dearest / (entry * (degree + 1)));
         let shares = |layout: &dyn Fn(f64) -> Option<Layout>| {
             let loose = layout(SHARES[0]);
-            let tight = loose.as_ref().filter(|loose| loose.error() > SHARES[1]).and_then(|_| layout(SHARES[1]));
+            let tight = loose
+                .as_ref()
+                .filter(|loose| loose.error() > SHARES[1])
+                .and_then(|_| layout(SHARES[1]));
             loose.into_iter().chain(tight)
         };
-        let mut layouts: Vec<Layout> = shares(&|share| Layout::equal(section, degree, share, most)).collect();
+        let mut layouts: Vec<Layout> =
+            shares(&|share| Layout::equal(section, degree, share, most)).collect();
         let equal = layouts.first().map_or(usize::MAX, |layout| layout.pieces.len());
         if equal > 8 && degree <= HIGHEST_DEGREES[1] {
             // The other layouts take longer to index, so they must have fewer pieces.
@@ -133,9 +153,11 @@ impl Designer {
 
     /// The least and the greatest result that a section may give.
     pub(super) fn results(self, section: &Section) -> (i128, i128) {
-        let ((low, high), allowed) = (section.extremes(), |value: f64| section.demand.allowed(value));
+        let ((low, high), allowed) =
+            (section.extremes(), |value: f64| section.demand.allowed(value));
         let spare = if self.is_cautious { section.margin() } else { -1e-3 };
-        let (low, high) = ((low - allowed(low) - spare).ceil(), (high + allowed(high) + spare).floor());
+        let (low, high) =
+            ((low - allowed(low) - spare).ceil(), (high + allowed(high) + spare).floor());
         (low.min(high) as i128, high.max(low) as i128)
     }
 
@@ -143,7 +165,9 @@ impl Designer {
     pub(super) fn plain(self, section: &Section) -> Vec<Design> {
         let (low, high) = self.results(section);
         let design = |Kernel { summary, point, write }| {
-            Design::new(summary, move |c, u| c.name("rounded", c.narrowed(c.shr(write(c, u), point), low, high)))
+            Design::new(summary, move |c, u| {
+                c.name("rounded", c.narrowed(c.shr(write(c, u), point), low, high))
+            })
         };
         self.kernels(section).into_iter().map(design).collect()
     }

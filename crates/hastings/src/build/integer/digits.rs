@@ -18,7 +18,8 @@ fn root(c: &Circuit, pair: impl Fn(u32) -> Wire, pairs: u32) -> (Wire, Wire) {
         let grown = c.add(c.shl(rest, 2), pair(place));
         let (doubled, trial) = (c.shl(root, 1), c.add(c.shl(root, 2), Wire::constant(1)));
         let fits = c.at_most(trial, grown);
-        let (less, more) = (c.sub_within(grown, trial, (0, 2 * most)), c.add(doubled, Wire::constant(1)));
+        let (less, more) =
+            (c.sub_within(grown, trial, (0, 2 * most)), c.add(doubled, Wire::constant(1)));
         let kept = c.name("rest", c.branch(fits, less, grown.known(0, 2 * most)));
         root = c.name("root", c.branch(fits, more, doubled));
         (root, rest) = (c.narrowed(root, 0, most), c.narrowed(kept, 0, 2 * most));
@@ -30,7 +31,8 @@ fn root(c: &Circuit, pair: impl Fn(u32) -> Wire, pairs: u32) -> (Wire, Wire) {
 /// a whole number times a power of two. An argument below zero gives zero.
 pub(super) fn square_root(ratio: &Exact, greatest: i128) -> Option<Design> {
     let (above, below) = (ratio.numerator().to_i64()?, ratio.denominator().to_i64()?);
-    let twos = Some(above.trailing_zeros() as i32 - below.trailing_zeros() as i32).filter(|_| below.count_ones() == 1)?;
+    let twos = Some(above.trailing_zeros() as i32 - below.trailing_zeros() as i32)
+        .filter(|_| below.count_ones() == 1)?;
     let factor = i128::from(above >> above.trailing_zeros()) << (twos & 1);
     let pairs = Some(bits(greatest * factor).div_ceil(2)).filter(|&pairs| pairs <= 32)?;
     let (more, fewer) = ((twos >> 1).max(0) as u32, (twos >> 1).min(0).unsigned_abs());
@@ -39,7 +41,11 @@ pub(super) fn square_root(ratio: &Exact, greatest: i128) -> Option<Design> {
     }
     let design = Design::new("the root, digit by digit", move |c, x| {
         let n = c.product(c.max(x, Wire::constant(0)), Wire::constant(factor), 0).0;
-        let pair = |place: u32| place.checked_sub(more).map_or(Wire::constant(0), |place| c.low_bits(c.shr(n, 2 * place), 2));
+        let pair = |place: u32| {
+            place
+                .checked_sub(more)
+                .map_or(Wire::constant(0), |place| c.low_bits(c.shr(n, 2 * place), 2))
+        };
         let (root, rest) = root(c, pair, pairs + more);
         match fewer {
             // The root is past a half just when n > root² + root.
@@ -65,7 +71,11 @@ pub(super) fn fraction(c: &Circuit, small: Wire, big: Wire, places: u32) -> Wire
         let mut both = c.shl(small, places);
         for _ in 0..places {
             let doubled = c.shl(both, 1);
-            both = c.name("both", c.select(c.less(step, doubled), c.sub_within(doubled, step, (0, most)), doubled).known(0, most));
+            both = c.name(
+                "both",
+                c.select(c.less(step, doubled), c.sub_within(doubled, step, (0, most)), doubled)
+                    .known(0, most),
+            );
         }
         return c.name("ratio", c.low_bits(both, places));
     }
@@ -74,7 +84,8 @@ pub(super) fn fraction(c: &Circuit, small: Wire, big: Wire, places: u32) -> Wire
         // Doubling the remainder might overflow, so it is compared with what it lacks.
         let lack = c.narrowed(c.sub_within(big, rest, (0, big.high)), 0, big.high);
         let (fits, doubled) = (c.at_most(lack, rest), c.shl(quotient, 1));
-        let [less, twice] = [c.sub_within(rest, lack, (0, big.high)), c.add_within(rest, rest, (0, big.high))];
+        let [less, twice] =
+            [c.sub_within(rest, lack, (0, big.high)), c.add_within(rest, rest, (0, big.high))];
         let more = c.add(doubled, one);
         let kept = c.name("rest", c.branch(fits, less, twice));
         quotient = c.name("ratio", c.branch(fits, more, doubled));

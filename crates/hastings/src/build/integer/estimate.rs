@@ -32,7 +32,8 @@ pub(crate) struct Estimate {
 impl Estimate {
     /// Whether this is no worse in any way.
     pub(super) fn beats(&self, other: &Self) -> bool {
-        let figures = |e: &Self| [e.cycles, e.bytes, if e.cycles == 0 { e.table_bits } else { 0 }, e.logic];
+        let figures =
+            |e: &Self| [e.cycles, e.bytes, if e.cycles == 0 { e.table_bits } else { 0 }, e.logic];
         figures(self).into_iter().zip(figures(other)).all(|(own, other)| own <= other)
     }
 
@@ -42,7 +43,9 @@ impl Estimate {
         match target {
             Target::Fpga => {
                 let plural = if *multipliers == 1 { "" } else { "s" };
-                format!("{table_bits} bits of tables, {adder_bits} bits of adders, {multipliers} multiplier{plural}")
+                format!(
+                    "{table_bits} bits of tables, {adder_bits} bits of adders, {multipliers} multiplier{plural}"
+                )
             }
             Target::Avr => format!("{cycles} cycles, {bytes} bytes"),
             _ => format!("{instructions} instructions, {cycles} cycles, {bytes} bytes"),
@@ -75,7 +78,10 @@ impl Work {
 impl Add for Work {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { instructions: self.instructions + other.instructions, ..self.slower(other.cycles).longer(other.bytes) }
+        Self {
+            instructions: self.instructions + other.instructions,
+            ..self.slower(other.cycles).longer(other.bytes)
+        }
     }
 }
 
@@ -97,8 +103,10 @@ impl Target {
                 // Logic has a copy of a table for each use, beyond the two ports of a memory.
                 let uses = (0..).find(|&uses| counted.insert((table, uses))).unwrap_or(0);
                 let entries = program.tables()[table].entries.len() as u64;
-                estimate.table_bits += if uses % 2 == 0 { entries * u64::from(span.bits()) } else { 0 };
-                estimate.bytes += if uses == 0 { entries * u64::from(step.ty.width() / 8) } else { 0 };
+                estimate.table_bits +=
+                    if uses % 2 == 0 { entries * u64::from(span.bits()) } else { 0 };
+                estimate.bytes +=
+                    if uses == 0 { entries * u64::from(step.ty.width() / 8) } else { 0 };
             }
         }
         if self == Self::Fpga {
@@ -125,7 +133,8 @@ impl Target {
 fn logic(program: &Program, spans: &[Span], mut estimate: Estimate) -> Estimate {
     let widths = passes::widths(program, spans, program.result_type().width());
     for (step, &width) in program.steps().iter().zip(&widths) {
-        let operand = |n: usize| step.operands.get(n).map_or(0, |operand| u64::from(widths[operand.0]));
+        let operand =
+            |n: usize| step.operands.get(n).map_or(0, |operand| u64::from(widths[operand.0]));
         let (width, widest) = (u64::from(width), operand(0).max(operand(1)));
         let constant = step.operands.last().and_then(|&last| program.constant(last));
         match step.op {
@@ -134,10 +143,16 @@ fn logic(program: &Program, spans: &[Span], mut estimate: Estimate) -> Estimate 
             Op::Min | Op::Max => estimate.adder_bits += 2 * widest,
             Op::Mul => {
                 estimate.multipliers += 1;
-                estimate.logic += MULTIPLIER_BIT * operand(0) * constant.map_or(operand(1), |factor| step.ty.to_int(factor).abs().count_ones().into());
+                estimate.logic += MULTIPLIER_BIT
+                    * operand(0)
+                    * constant.map_or(operand(1), |factor| {
+                        step.ty.to_int(factor).abs().count_ones().into()
+                    });
             }
             Op::Select | Op::Branch => estimate.logic += width * ADDER_BIT / 2,
-            Op::Shl | Op::Shr if constant.is_none() => estimate.logic += width * operand(1) * ADDER_BIT / 2,
+            Op::Shl | Op::Shr if constant.is_none() => {
+                estimate.logic += width * operand(1) * ADDER_BIT / 2
+            }
             _ => {}
         }
     }
@@ -163,12 +178,20 @@ impl Processor<'_> {
             Node::Branch(branch) => branch,
         };
         let arm = |nodes: &[Node], place: usize| {
-            let given = branch.merges.iter().filter_map(|&merge| self.number(self.program[merge].operands[place]));
+            let given = branch
+                .merges
+                .iter()
+                .filter_map(|&merge| self.number(self.program[merge].operands[place]));
             self.nodes(nodes) + given.map(|number| self.load(number)).sum()
         };
         let (rare, usual) = (arm(&branch.rare, 1), arm(&branch.usual, 2));
-        let (longer, shorter) = if rare.cycles > usual.cycles { (rare, usual) } else { (usual, rare) };
-        let jumps = if shorter.bytes > 0.0 { Work::plain(1.5).slower(2.0) } else { Work::plain(1.0).slower(1.0) };
+        let (longer, shorter) =
+            if rare.cycles > usual.cycles { (rare, usual) } else { (usual, rare) };
+        let jumps = if shorter.bytes > 0.0 {
+            Work::plain(1.5).slower(2.0)
+        } else {
+            Work::plain(1.0).slower(1.0)
+        };
         longer.longer(shorter.bytes) + jumps
     }
 
@@ -181,9 +204,13 @@ impl Processor<'_> {
         let is_shifted_byte = number >= 0 && number >> number.trailing_zeros().min(64) < 256;
         match self.target {
             _ if (0..256).contains(&number) => Work::plain(1.0),
-            Target::CortexM4 if is_shifted_byte || (-256..65536).contains(&number) => Work::plain(1.0).longer(2.0),
+            Target::CortexM4 if is_shifted_byte || (-256..65536).contains(&number) => {
+                Work::plain(1.0).longer(2.0)
+            }
             Target::Avr => Work::plain(2.0),
-            Target::CortexM0 if is_shifted_byte || (-255..511).contains(&number) => Work::plain(2.0),
+            Target::CortexM0 if is_shifted_byte || (-255..511).contains(&number) => {
+                Work::plain(2.0)
+            }
             // The compiler often passes it through a high register.
             Target::CortexM0 => Work::plain(1.5).slower(1.0).longer(4.0),
             _ => Work::plain(1.0).slower(1.0).longer(4.0),
@@ -194,7 +221,8 @@ impl Processor<'_> {
     fn constants(&self, step: &Step) -> Work {
         let is_held = |number: i128| {
             let is_small = number.abs() < if self.target == Target::CortexM0 { 256 } else { 4096 };
-            let is_modified = self.target == Target::CortexM4 && number.abs() >> number.trailing_zeros().min(64) < 256;
+            let is_modified = self.target == Target::CortexM4
+                && number.abs() >> number.trailing_zeros().min(64) < 256;
             match step.op {
                 Op::Shl | Op::Shr => true,
                 Op::And => (number + 1).count_ones() == 1,
@@ -210,12 +238,19 @@ impl Processor<'_> {
         let step = &self.program[value];
         let (first, last) = (step.operands[0], step.operands[step.operands.len() - 1]);
         let (from, constant) = (self.program[first].ty, self.number(last));
-        let (is_small, words) = (self.target == Target::CortexM0, if step.ty.width().max(from.width()) > 32 { 2.0 } else { 1.0 });
+        let (is_small, words) = (
+            self.target == Target::CortexM0,
+            if step.ty.width().max(from.width()) > 32 { 2.0 } else { 1.0 },
+        );
         let work = match step.op {
             Op::Convert if step.ty.width() < from.width().min(32) => Work::plain(1.0),
-            Op::Convert if step.ty.width() > from.width().max(32) => Work::plain(if is_small { 1.0 } else { 0.3 }),
+            Op::Convert if step.ty.width() > from.width().max(32) => {
+                Work::plain(if is_small { 1.0 } else { 0.3 })
+            }
             Op::Convert => Work::default(),
-            Op::Shl | Op::Shr if words > 1.0 => Work::plain(if constant.is_none() { 8.0 } else { 2.8 }),
+            Op::Shl | Op::Shr if words > 1.0 => {
+                Work::plain(if constant.is_none() { 8.0 } else { 2.8 })
+            }
             Op::And if is_small && !matches!(constant, Some(0xff | 0xffff | 1)) => Work::plain(1.7),
             Op::Lookup(_) => {
                 let scaling = if is_small && step.ty.width() > 8 { 0.7 } else { 0.0 };
@@ -227,7 +262,10 @@ impl Processor<'_> {
             Op::Div => Work::plain(1.0).slower(7.0),
             // A shift and an add for each run of ones in the factor, unless that is too many.
             Op::Mul if is_small && let Some(factor) = constant => {
-                return Work::plain(f64::from((factor.abs() ^ (3 * factor.abs())).count_ones().min(4) * 2).max(3.0) - 2.0);
+                return Work::plain(
+                    f64::from((factor.abs() ^ (3 * factor.abs())).count_ones().min(4) * 2).max(3.0)
+                        - 2.0,
+                );
             }
             Op::Mul if words > 1.0 => {
                 let is_short = |&operand: &Value| {
@@ -240,7 +278,11 @@ impl Processor<'_> {
         };
         // Thumb-2 folds some shifts and products into the next instruction, but many take four bytes.
         let Work { instructions, cycles, bytes } = work;
-        let work = if is_small { work } else { Work { instructions: 0.85 * instructions, cycles: 0.85 * cycles, bytes: 1.3 * bytes } };
+        let work = if is_small {
+            work
+        } else {
+            Work { instructions: 0.85 * instructions, cycles: 0.85 * cycles, bytes: 1.3 * bytes }
+        };
         work + self.constants(step)
     }
 
@@ -250,12 +292,16 @@ impl Processor<'_> {
         let (from, constant) = (self.program[first].ty, self.number(last));
         let size = f64::from(step.ty.width().max(from.width()) / 8);
         match (step.op, constant) {
-            (Op::Convert, _) => Work::plain(f64::from(step.ty.width().saturating_sub(from.width()) / 8)),
+            (Op::Convert, _) => {
+                Work::plain(f64::from(step.ty.width().saturating_sub(from.width()) / 8))
+            }
             // Every operation on 64 bits is a call.
             (Op::Shl | Op::Shr, _) if size > 4.0 => Work::plain(12.0).slower(110.0),
             _ if size > 4.0 => Work::plain(20.0).slower(20.0),
             (Op::Shl | Op::Shr, Some(count)) if count % 8 == 0 => Work::plain(size),
-            (Op::Shl | Op::Shr, Some(count)) if size < 4.0 || count < 3 => Work::plain((size * (count % 8) as f64).min(6.0) + (count / 8) as f64),
+            (Op::Shl | Op::Shr, Some(count)) if size < 4.0 || count < 3 => {
+                Work::plain((size * (count % 8) as f64).min(6.0) + (count / 8) as f64)
+            }
             (Op::Shl | Op::Shr, _) => {
                 let count = constant.unwrap_or(self.spans[last.0].greatest.min(16)) as f64;
                 Work::plain(size + 3.0).slower((count - 1.0).max(0.0) * (size + 3.0))

@@ -39,13 +39,17 @@ impl Variable {
 
     /// Each piece's coefficients in τ, with the least and the greatest τ.
     fn rows(self, layout: &Layout) -> Vec<(Vec<f64>, [f64; 2])> {
-        let (centre, scale) = (self.centre >> self.dropped, libm::scalbn(1.0, (self.point() - self.dropped) as i32));
+        let (centre, scale) =
+            (self.centre >> self.dropped, libm::scalbn(1.0, (self.point() - self.dropped) as i32));
         let row = |(piece, shift): (&Piece, u32)| {
             // Each t stands for this many arguments, and is taken to be in the middle of them.
             let stride = libm::scalbn(1.0, self.dropped as i32 - shift as i32);
             let start = centre as f64 * stride + (stride - 1.0).max(0.0) / 2.0;
             let last = (i128::from(piece.last - piece.first) << shift >> self.dropped) as i64;
-            (piece.in_terms_of(start, stride * scale), [-centre, last - centre].map(|t| t as f64 / scale))
+            (
+                piece.in_terms_of(start, stride * scale),
+                [-centre, last - centre].map(|t| t as f64 / scale),
+            )
         };
         layout.pieces.iter().zip(layout.shifts()).map(row).collect()
     }
@@ -57,7 +61,8 @@ fn extremes(rows: &[(Vec<f64>, [f64; 2])], f: impl Fn(&[f64], f64) -> f64) -> (f
     for (terms, [start, end]) in rows {
         let count = if terms.len() <= 2 { 1 } else { 4 * terms.len() };
         let values = (0..=count).map(|n| f(terms, start + (end - start) * n as f64 / count as f64));
-        let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+        let (low, high) =
+            values.fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
         // A peak may lie between the samples.
         let spare = if count == 1 { 0.0 } else { (high - low) / 32.0 };
         ends = (ends.0.min(low - spare), ends.1.max(high + spare));
@@ -93,7 +98,8 @@ impl Planner<'_> {
         let tau = libm::scalbn(variable.size() as f64, -places);
         let blur = if variable.dropped > 0 { libm::scalbn(self.slope, -places - 1) } else { 0.0 };
         // No factor is longer than a register, even where products are.
-        let room = (libm::scalbn(1.0, word as i32 - 1) / variable.size() as f64).min(self.target.largest_factor());
+        let room = (libm::scalbn(1.0, word as i32 - 1) / variable.size() as f64)
+            .min(self.target.largest_factor());
         if variable.size() as f64 > self.target.largest_factor() || room < 8.0 {
             return None;
         }
@@ -111,7 +117,11 @@ impl Planner<'_> {
                     points[step] = points[step].min(exact);
                     let factor = libm::scalbn(self.sizes[step + 1], points[step + 1]) as i128 + 4;
                     if points[step] < exact {
-                        roundings = Circuit::roundings(self.target, bits(factor) + 1, bits(variable.size() - 1) + 1);
+                        roundings = Circuit::roundings(
+                            self.target,
+                            bits(factor) + 1,
+                            bits(variable.size() - 1) + 1,
+                        );
                     }
                 }
                 error += libm::scalbn(0.5 + roundings / 2.0, -points[step]) * tau.powi(step as i32);
@@ -130,9 +140,15 @@ pub(super) fn kernels(section: &Section, layout: Layout, target: Target) -> Vec<
     for centre in [0, (reach + 1) / 2].into_iter().take(if degree > 1 { 2 } else { 1 }) {
         let variable = |dropped| Variable { reach, centre, dropped };
         let rows = variable(0).rows(&layout);
-        let sizes = (0..=degree).map(|step| size(extremes(&rows, |terms, tau| horner(&terms[step..], tau))));
+        let sizes = (0..=degree)
+            .map(|step| size(extremes(&rows, |terms, tau| horner(&terms[step..], tau))));
         let derivative = |terms: &[f64], tau: f64| {
-            terms.iter().enumerate().skip(1).rev().fold(0.0, |sum, (power, term)| sum * tau + term * power as f64)
+            terms
+                .iter()
+                .enumerate()
+                .skip(1)
+                .rev()
+                .fold(0.0, |sum, (power, term)| sum * tau + term * power as f64)
         };
         let (sizes, slope) = (sizes.collect(), size(extremes(&rows, derivative)));
         let budget = (1.0 - layout.error()) * section.budget;
@@ -141,13 +157,22 @@ pub(super) fn kernels(section: &Section, layout: Layout, target: Target) -> Vec<
         let planner = Planner { section, target, sizes, slope, budget };
         let dropped = 0..variable(0).point().max(1);
         // Hardware pays for every bit of t, and a processor for the step that drops some.
-        let is_modest = |&dropped: &u32| libm::scalbn(slope, dropped as i32 - variable(0).point() as i32) <= 0.8 * budget;
-        let short = dropped.clone().rev().find(is_modest).filter(|_| matches!(target, Target::Fpga | Target::Avr));
+        let is_modest = |&dropped: &u32| {
+            libm::scalbn(slope, dropped as i32 - variable(0).point() as i32) <= 0.8 * budget
+        };
+        let short = dropped
+            .clone()
+            .rev()
+            .find(is_modest)
+            .filter(|_| matches!(target, Target::Fpga | Target::Avr));
         for &word in target.products() {
             let plan = |dropped| planner.plan(variable(dropped), word);
-            let plans: Vec<Plan> = dropped.clone().find_map(plan).into_iter().chain(short.and_then(plan)).collect();
+            let plans: Vec<Plan> =
+                dropped.clone().find_map(plan).into_iter().chain(short.and_then(plan)).collect();
             let is_found = !plans.is_empty();
-            kernels.extend(plans.into_iter().map(|plan| kernel(layout.clone(), plan, section.is_final, spare)));
+            kernels.extend(
+                plans.into_iter().map(|plan| kernel(layout.clone(), plan, section.is_final, spare)),
+            );
             if is_found {
                 break;
             }
@@ -192,9 +217,13 @@ fn kernel(layout: Rc<Layout>, plan: Plan, is_final: bool, spare: f64) -> Kernel 
     }
     let write = move |c: &Circuit, u: Wire| {
         let (piece, offset) = layout.locate(c, u);
-        let t = c.sub(c.shr(offset, variable.dropped), Wire::constant(variable.centre >> variable.dropped));
+        let t = c.sub(
+            c.shr(offset, variable.dropped),
+            Wire::constant(variable.centre >> variable.dropped),
+        );
         let (least, greatest) = variable.ends();
-        let t = if degree > 0 { c.name("t", c.narrowed(t, least.into(), greatest.into())) } else { t };
+        let t =
+            if degree > 0 { c.name("t", c.narrowed(t, least.into(), greatest.into())) } else { t };
         if degree > 1 {
             c.note("Horner's rule. Each step has its own binary point.");
         }
@@ -202,17 +231,27 @@ fn kernel(layout: Rc<Layout>, plan: Plan, is_final: bool, spare: f64) -> Kernel 
         for step in (0..=degree).rev() {
             let scale = libm::scalbn(1.0, points[step]);
             let (product, loss) = match points.get(step + 1) {
-                Some(above) => c.product(sum, t, above + (variable.point() - variable.dropped) as i32 - points[step]),
+                Some(above) => c.product(
+                    sum,
+                    t,
+                    above + (variable.point() - variable.dropped) as i32 - points[step],
+                ),
                 None => (sum, 0.0),
             };
             // The constant also puts back what the shifts lose on average.
             let bias = loss + if step == 0 && is_final { (scale - 1.0) / 2.0 } else { 0.0 };
-            let column: Vec<i128> = rows.iter().map(|(terms, _)| (terms[step] * scale + bias).round() as i128).collect();
+            let column: Vec<i128> = rows
+                .iter()
+                .map(|(terms, _)| (terms[step] * scale + bias).round() as i128)
+                .collect();
             let constant = c.lookup(&format!("c{step}"), &column, piece);
             let (low, high) = extremes(&rows, |terms, tau| horner(&terms[step..], tau));
             let low = ((low * scale) as i128 - 3).max(product.low + constant.low);
             let high = ((high * scale + bias) as i128 + 3).min(product.high + constant.high);
-            sum = c.name("p", c.narrowed(c.add_within(product, constant, (low.min(high), high)), low, high));
+            sum = c.name(
+                "p",
+                c.narrowed(c.add_within(product, constant, (low.min(high), high)), low, high),
+            );
         }
         sum
     };

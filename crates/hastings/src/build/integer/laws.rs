@@ -22,7 +22,13 @@ fn unrounded<'a>(section: &Section<'a>) -> Section<'a> {
     let Section { budget, demand, .. } = *section;
     // The smallest results have the least to spare, and a relative error stays what it is.
     let growth = demand.relative * budget / demand.units;
-    Section { limits: (f64::NEG_INFINITY, f64::INFINITY), growth, offset: 0.0, is_final: false, ..*section }
+    Section {
+        limits: (f64::NEG_INFINITY, f64::INFINITY),
+        growth,
+        offset: 0.0,
+        is_final: false,
+        ..*section
+    }
 }
 
 impl Designer {
@@ -31,8 +37,13 @@ impl Designer {
             return Vec::new();
         }
         let (low, high) = self.results(section);
-        let designs = self.logarithm(section).or_else(|| self.power(section)).or_else(|| self.exponential(section));
-        let narrow = move |c: &Circuit, u, inner: &dyn Fn(Wire) -> Wire| c.name("rounded", c.narrowed(inner(u), low, high));
+        let designs = self
+            .logarithm(section)
+            .or_else(|| self.power(section))
+            .or_else(|| self.exponential(section));
+        let narrow = move |c: &Circuit, u, inner: &dyn Fn(Wire) -> Wire| {
+            c.name("rounded", c.narrowed(inner(u), low, high))
+        };
         designs.into_iter().flatten().map(|design| design.inside(None, narrow)).collect()
     }
 
@@ -59,16 +70,26 @@ impl Designer {
                 let (mantissa, zeros) = c.normalise(u, width, 1);
                 let value = write(c, mantissa);
                 if is_whole {
-                    return c.sub(c.shr(value, point), c.product(zeros, Wire::constant(rise.round() as i128), 0).0);
+                    return c.sub(
+                        c.shr(value, point),
+                        c.product(zeros, Wire::constant(rise.round() as i128), 0).0,
+                    );
                 }
                 let fine = point.max(least_point);
-                let offset = |count: i128| libm::scalbn(0.5 - count as f64 * rise, fine as i32).round() as i128;
+                let offset = |count: i128| {
+                    libm::scalbn(0.5 - count as f64 * rise, fine as i32).round() as i128
+                };
                 let offsets: Vec<i128> = (0..=zeros.high).map(offset).collect();
                 c.shr(c.add(c.shl(value, fine - point), c.lookup("offsets", &offsets, zeros)), fine)
             });
             design.inside(Some(NORMALISING), |_, u, inner| inner(u))
         };
-        Some(self.kernels(&octave.keeping(if is_whole { 1.0 } else { 0.85 })).into_iter().map(design).collect())
+        Some(
+            self.kernels(&octave.keeping(if is_whole { 1.0 } else { 0.85 }))
+                .into_iter()
+                .map(design)
+                .collect(),
+        )
     }
 
     /// f(2^stride u) = 2^power f(u), with a stride of 1 or 2.
@@ -76,7 +97,8 @@ impl Designer {
         let width = octaves(section)?;
         let top = libm::scalbn(1.0, width as i32);
         let halves = 2.0 * libm::log2(section.raw(top) / section.raw(top / 2.0));
-        let halves = Some(halves.round()).filter(|halves| (1.0..=8.0).contains(&halves.abs()))? as i32;
+        let halves =
+            Some(halves.round()).filter(|halves| (1.0..=8.0).contains(&halves.abs()))? as i32;
         let sides = |share: f64| {
             let u = libm::pow(top / 4.0, share).max(section.first as f64);
             (libm::scalbn(section.raw(u), halves), section.raw(4.0 * u))
@@ -88,18 +110,30 @@ impl Designer {
         // The kernel serves the doubling that has the largest values.
         let most = ((width - bits(section.first)) / stride) as i32;
         let gain = libm::scalbn(1.0, (-power * most).max(0));
-        let octave = Section { first: 1 << (width - stride), last: (1 << width) - 1, gain, ..unrounded(section) };
+        let octave = Section {
+            first: 1 << (width - stride),
+            last: (1 << width) - 1,
+            gain,
+            ..unrounded(section)
+        };
         let mut kernels = self.kernels(&octave);
         if self.allows(Method::Newton) {
             kernels.extend((1..=3).filter_map(|steps| newton(&octave, halves, steps)));
         }
         let design = |Kernel { summary, point, write }| {
             let design = Design::new(summary, move |c, u| {
-                c.note("Shift the leading one to the top. The result is shifted to make up for it.");
+                c.note(
+                    "Shift the leading one to the top. The result is shifted to make up for it.",
+                );
                 let (mantissa, zeros) = c.normalise(u, width, stride);
                 let strides = c.shr(zeros, stride - 1);
                 let count = if power > 0 { strides } else { c.sub(Wire::constant(most), strides) };
-                scaled_down(c, write(c, mantissa), point, c.product(count, Wire::constant(power.abs()), 0).0)
+                scaled_down(
+                    c,
+                    write(c, mantissa),
+                    point,
+                    c.product(count, Wire::constant(power.abs()), 0).0,
+                )
             });
             design.inside(Some(NORMALISING), |_, u, inner| inner(u))
         };
@@ -111,7 +145,10 @@ impl Designer {
         let (first, last, span) = (section.first, section.last, section.span() as f64);
         let doublings = libm::log2(section.raw(last as f64) / section.raw(first as f64));
         let sides = |share: f64| {
-            (section.raw(last as f64) * libm::exp2(-share * doublings), section.raw(last as f64 - share * span))
+            (
+                section.raw(last as f64) * libm::exp2(-share * doublings),
+                section.raw(last as f64 - share * span),
+            )
         };
         if !(2.0..64.0).contains(&doublings.abs()) || !section.agree(sides) {
             return None;
@@ -119,10 +156,15 @@ impl Designer {
         // Distances are from the end that has the largest value.
         let (end, sign) = if doublings > 0.0 { (last, -1.0) } else { (first, 1.0) };
         let (doubling, size) = (span / doublings.abs(), section.raw(end as f64).abs());
-        let doubling = if (doubling / doubling.round() - 1.0).abs() < 1e-7 { doubling.round() } else { doubling };
+        let doubling = if (doubling / doubling.round() - 1.0).abs() < 1e-7 {
+            doubling.round()
+        } else {
+            doubling
+        };
         let section = unrounded(section);
         let budget = section.budget_at(size);
-        let (width, scaling) = Scaling::to_phase(doubling, section.span(), 0.7 * size, budget / 4.0, self.target)?;
+        let (width, scaling) =
+            Scaling::to_phase(doubling, section.span(), 0.7 * size, budget / 4.0, self.target)?;
         let stride = sign * libm::scalbn(doubling, -(width as i32));
         let spent = libm::scalbn(scaling.error * 0.7 * size, -(width as i32)) / budget;
         let octave = section.moved(end as f64, stride, (1 << width) - 1).keeping(1.0 - spent);
@@ -156,18 +198,23 @@ fn newton(octave: &Section, halves: i32, steps: i32) -> Option<Kernel> {
     let point = Some(bits((12.0 / tolerance) as i128)).filter(|&point| point <= 29)?;
     // A step takes a relative error e to e² for the reciprocal, and to 1.5 e² for the root.
     let growth = if is_root { 1.5 } else { 1.0 };
-    let after = |kept: u32| (0..steps).fold(libm::scalbn(0.7, -(kept as i32)), |error, _| growth * error * error);
-    let kept = (2..=10.min(point - 4).min(width - 2)).find(|&kept| after(kept) <= tolerance / 2.0)?;
+    let after = |kept: u32| {
+        (0..steps).fold(libm::scalbn(0.7, -(kept as i32)), |error, _| growth * error * error)
+    };
+    let kept =
+        (2..=10.min(point - 4).min(width - 2)).find(|&kept| after(kept) <= tolerance / 2.0)?;
     let (dropped, seed_point) = (width - kept - 1, kept + 3);
     let seed = |top: i64| {
         let mantissa = libm::scalbn(top as f64 + 0.5, -(kept as i32) - 1);
-        libm::scalbn(1.0 / if is_root { mantissa.sqrt() } else { mantissa }, seed_point as i32).round() as i128
+        libm::scalbn(1.0 / if is_root { mantissa.sqrt() } else { mantissa }, seed_point as i32)
+            .round() as i128
     };
     let least = octave.first >> dropped;
     let seeds: Vec<i128> = (least..=octave.last >> dropped).map(seed).collect();
     let constant = octave.raw(libm::scalbn(1.0, width as i32));
     let places = (point as i32).min(29) - libm::ilogb(constant);
-    let (factor, result_point) = (libm::scalbn(constant, places).round() as i128, bits((16.0 / octave.budget) as i128));
+    let (factor, result_point) =
+        (libm::scalbn(constant, places).round() as i128, bits((16.0 / octave.budget) as i128));
     let summary = format!("{steps} of Newton's steps from a table of {} seeds", seeds.len());
     let write = move |c: &Circuit, mantissa: Wire| {
         let (one, times) = (1_i128 << point, |a, b, places: u32| c.product(a, b, places as i32).0);
@@ -176,10 +223,25 @@ fn newton(octave: &Section, halves: i32, steps: i32) -> Option<Kernel> {
         let mut y = c.name("seed", c.shl(c.lookup("seeds", &seeds, index), point - seed_point));
         let m = c.scaled(mantissa, point as i32 - width as i32);
         for _ in 0..steps {
-            let product = if is_root { times(times(m, y, point), y, point) } else { times(m, y, point) };
+            let product =
+                if is_root { times(times(m, y, point), y, point) } else { times(m, y, point) };
             let reach = (one >> (kept - 1)) + 16;
-            let defect = c.name("defect", c.narrowed(c.sub_within(Wire::constant(one), product, (-reach, reach)), -reach, reach));
-            y = c.name("y", c.narrowed(c.add(y, times(y, defect, point + u32::from(is_root))), one / 2, 2 * one + 16));
+            let defect = c.name(
+                "defect",
+                c.narrowed(
+                    c.sub_within(Wire::constant(one), product, (-reach, reach)),
+                    -reach,
+                    reach,
+                ),
+            );
+            y = c.name(
+                "y",
+                c.narrowed(
+                    c.add(y, times(y, defect, point + u32::from(is_root))),
+                    one / 2,
+                    2 * one + 16,
+                ),
+            );
         }
         let power = if halves == 1 { times(m, y, point) } else { y };
         c.product(power, Wire::constant(factor), point as i32 + places - result_point as i32).0

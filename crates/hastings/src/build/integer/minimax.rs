@@ -17,7 +17,12 @@ pub(super) struct Piece {
 
 impl Piece {
     /// Remez's exchange on a sample of the piece. There is none if the error exceeds `share`.
-    pub(super) fn fit(section: &Section, [first, last]: [i64; 2], degree: usize, share: f64) -> Option<Self> {
+    pub(super) fn fit(
+        section: &Section,
+        [first, last]: [i64; 2],
+        degree: usize,
+        share: f64,
+    ) -> Option<Self> {
         let (count, width) = (6 * degree as i64 + 10, (last - first).max(1) as f64);
         let mut places: Vec<i64> = if last - first <= 2 * count {
             (first..=last).collect()
@@ -41,7 +46,12 @@ impl Piece {
             exchange(&points, degree, share)?
         };
         terms.resize(degree + 1, 0.0);
-        (error * allowance <= share).then_some(Self { first, last, terms, error: error * allowance })
+        (error * allowance <= share).then_some(Self {
+            first,
+            last,
+            terms,
+            error: error * allowance,
+        })
     }
 
     /// The coefficients in a variable v, where u is `first + start + stride × v`.

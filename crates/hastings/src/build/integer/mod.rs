@@ -152,10 +152,13 @@ impl Request {
 
     pub(crate) fn run(&self) -> Result<Built> {
         if self.result.bits() > MOST_RESULT_BITS {
-            return Err(Error::limit(format!("an integer result may have at most {MOST_RESULT_BITS} bits"))
-                .with_help("give --out a narrower type"));
+            return Err(Error::limit(format!(
+                "an integer result may have at most {MOST_RESULT_BITS} bits"
+            ))
+            .with_help("give --out a narrower type"));
         } else if self.accuracy.as_ref().is_some_and(|accuracy| accuracy.size().signum() <= 0) {
-            return Err(Error::bad_input("the largest error must be above zero").with_help("give one such as 1lsb or 0.05"));
+            return Err(Error::bad_input("the largest error must be above zero")
+                .with_help("give one such as 1lsb or 0.05"));
         }
         match &self.subject {
             Subject::Function(text) if ["atan2", "hypot"].contains(&&*task::bare_name(text)) => {
@@ -169,7 +172,8 @@ impl Request {
     fn choose<T>(&self, designs: &mut Vec<T>) -> Result<()> {
         let Some(number) = self.design else { return Ok(()) };
         if !(1..=designs.len()).contains(&number) {
-            return Err(Error::bad_input(format!("there is no design {number}")).with_help("--designs lists them"));
+            return Err(Error::bad_input(format!("there is no design {number}"))
+                .with_help("--designs lists them"));
         }
         *designs = vec![designs.swap_remove(number - 1)];
         Ok(())
@@ -179,18 +183,35 @@ impl Request {
     fn served(&self, c: &Circuit, argument: Wire, codes: (i64, i64), clamps: bool) -> Wire {
         let (least, greatest) = self.argument.codes();
         // In logic the port has just the bits of the type, but in C it may have more.
-        let argument = if self.target == Target::Fpga { c.narrowed(argument, least.into(), greatest.into()) } else { argument };
+        let argument = if self.target == Target::Fpga {
+            c.narrowed(argument, least.into(), greatest.into())
+        } else {
+            argument
+        };
         match clamps {
-            true if self.argument.is_phase() => c.name("clamped", c.clamp(c.low_bits(argument, self.argument.bits()), codes)),
+            true if self.argument.is_phase() => {
+                c.name("clamped", c.clamp(c.low_bits(argument, self.argument.bits()), codes))
+            }
             true => c.name("clamped", c.clamp(argument, codes)),
             // The bits above a phase count whole turns.
-            false if self.argument.is_phase() => c.narrowed(c.low_bits(argument, self.argument.bits()), codes.0.into(), codes.1.into()),
+            false if self.argument.is_phase() => c.narrowed(
+                c.low_bits(argument, self.argument.bits()),
+                codes.0.into(),
+                codes.1.into(),
+            ),
             false => c.narrowed(argument, codes.0.into(), codes.1.into()),
         }
     }
 
-    fn routine(&self, program: Program, functions: Vec<Function>, range: Option<Interval>, design: &Listed) -> Result<Routine> {
-        let (argument_scale, result_scale) = (self.argument.fractional_bits(), self.result.fractional_bits());
+    fn routine(
+        &self,
+        program: Program,
+        functions: Vec<Function>,
+        range: Option<Interval>,
+        design: &Listed,
+    ) -> Result<Routine> {
+        let (argument_scale, result_scale) =
+            (self.argument.fractional_bits(), self.result.fractional_bits());
         let about = About {
             summary: design.summary.clone(),
             range,
@@ -210,17 +231,32 @@ impl Request {
         let bound = Exact::from_f64(bound).unwrap_or_default();
         let limit = self.units().filter(|limit| bound <= *limit);
         let units = limit.into_iter().fold(bound.round_to_digits(4, Rounding::Up), Exact::min);
-        let digits = |size: Exact| if size.decimal_places().is_some() { size } else { size.round_to_digits(12, Rounding::Up) };
-        Proved { absolute: digits(&units * self.result.step()), ulp: Some(digits(units)), relative: None, on: None }
+        let digits = |size: Exact| {
+            if size.decimal_places().is_some() {
+                size
+            } else {
+                size.round_to_digits(12, Rounding::Up)
+            }
+        };
+        Proved {
+            absolute: digits(&units * self.result.step()),
+            ulp: Some(digits(units)),
+            relative: None,
+            on: None,
+        }
     }
 
     /// Why nothing was found, if that is for want of a method.
     fn no_design(&self) -> Error {
         match METHODS.iter().find(|(method, ..)| Some(*method) == self.method) {
-            Some((_, name, serves)) => Error::unmet(format!("no design by --method {name} was found: it serves {serves}"))
-                .with_help("leave out --method"),
-            None => Error::unmet("no design was found that follows this function over the whole range")
-                .with_help("give a shorter range with --on, or allow a larger error"),
+            Some((_, name, serves)) => {
+                Error::unmet(format!("no design by --method {name} was found: it serves {serves}"))
+                    .with_help("leave out --method")
+            }
+            None => {
+                Error::unmet("no design was found that follows this function over the whole range")
+                    .with_help("give a shorter range with --on, or allow a larger error")
+            }
         }
     }
 
@@ -228,7 +264,9 @@ impl Request {
     fn out_of_reach(&self, bound: f64, cause: &str) -> Error {
         let wanted = self.accuracy.clone().unwrap_or(Accuracy::Ulps(Exact::ONE));
         let reached = Exact::from_f64(bound).unwrap_or_default().round_to_digits(3, Rounding::Up);
-        Error::unmet(format!("an error of {wanted} is out of reach{cause}; this routine is within {reached}ulp"))
-            .with_help(format!("ask for --max-error {reached}ulp, or give --out a finer step"))
+        Error::unmet(format!(
+            "an error of {wanted} is out of reach{cause}; this routine is within {reached}ulp"
+        ))
+        .with_help(format!("ask for --max-error {reached}ulp, or give --out a finer step"))
     }
 }

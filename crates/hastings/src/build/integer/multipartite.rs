@@ -49,11 +49,13 @@ impl Search<'_> {
     fn offset(&self, slice: Slice, context: i64, step: i64) -> [f64; 3] {
         let (block, region) = (1_i64 << (slice.place + slice.width), self.width - slice.context);
         let start = context << region;
-        let end = (start + (1 << region) - block).min(self.section.span() / block * block).max(start);
+        let end =
+            (start + (1 << region) - block).min(self.section.span() / block * block).max(start);
         let distance = libm::scalbn(step as f64 + 0.5, slice.place as i32);
         let [(first, bend), (last, _)] = [start, end].map(|start| {
             let middle = start as f64 + (block - 1) as f64 / 2.0;
-            let [below, above] = [-distance, distance].map(|distance| self.value(middle + distance));
+            let [below, above] =
+                [-distance, distance].map(|distance| self.value(middle + distance));
             ((above - below) / 2.0, (above + below) / 2.0)
         });
         [(first + last) / 2.0, (first - last).abs() / 2.0, bend]
@@ -68,7 +70,8 @@ impl Search<'_> {
         let (count, farthest) = (self.contexts(slice), (1 << (slice.width - 1)) - 1);
         let (mut error, mut low, mut high) = (0.0_f64, 0.0_f64, 0.0_f64);
         for context in (0..count).step_by((count as usize).div_ceil(12)).chain([count - 1]) {
-            let ([offset, stray, outer], [.., inner]) = (self.offset(slice, context, farthest), self.offset(slice, context, 0));
+            let ([offset, stray, outer], [.., inner]) =
+                (self.offset(slice, context, farthest), self.offset(slice, context, 0));
             let own = Some(stray + (outer - inner).abs() / 2.0).filter(|own| own.is_finite())?;
             (error, low, high) = (error.max(own), low.min(offset), high.max(offset));
         }
@@ -92,29 +95,43 @@ impl Search<'_> {
         for guard in 0..=5 {
             let scale = libm::scalbn(1.0, guard);
             // The best splits of the bits below each place, by their number of slices.
-            let mut fronts = vec![vec![Vec::<Split>::new(); MOST_SLICES + 1]; self.width as usize + 1];
+            let mut fronts =
+                vec![vec![Vec::<Split>::new(); MOST_SLICES + 1]; self.width as usize + 1];
             fronts[0][0].push(Split::default());
             for place in 0..self.width {
                 for count in 0..=MOST_SLICES {
                     let mut front = std::mem::take(&mut fronts[place as usize][count]);
                     front.sort_by(|a, b| a.size.cmp(&b.size).then(a.error.total_cmp(&b.error)));
                     let mut least = f64::MAX;
-                    front.retain(|split| split.error < least - 0.003 && std::mem::replace(&mut least, split.error) > -1.0);
-                    for &(slice, (error, size, signed)) in surveys.iter().filter(|(slice, _)| slice.place == place && count < MOST_SLICES) {
+                    front.retain(|split| {
+                        split.error < least - 0.003
+                            && std::mem::replace(&mut least, split.error) > -1.0
+                    });
+                    for &(slice, (error, size, signed)) in surveys
+                        .iter()
+                        .filter(|(slice, _)| slice.place == place && count < MOST_SLICES)
+                    {
                         let entries = (self.contexts(slice) as u64) << (slice.width - 1);
-                        let size = entries * u64::from(bits((size * scale) as i128) + u32::from(signed));
+                        let size =
+                            entries * u64::from(bits((size * scale) as i128) + u32::from(signed));
                         // The roundings of the tables seldom all go one way.
                         let error = error + 0.25 / scale;
                         for split in front.iter().filter(|split| split.error + error <= budget) {
                             let slices = split.slices.iter().copied().chain([slice]).collect();
-                            let longer = Split { slices, error: split.error + error, size: split.size + size };
+                            let longer = Split {
+                                slices,
+                                error: split.error + error,
+                                size: split.size + size,
+                            };
                             fronts[(place + slice.width) as usize][count + 1].push(longer);
                         }
                     }
                     if count > 0 && self.width - place <= WIDEST_INDEX {
                         let entries = (self.section.span() >> place) as u64 + 1;
                         let size = entries * u64::from(bits(((high - low) * scale) as i128));
-                        splits.extend(front.into_iter().map(|split| (Split { size: split.size + size, ..split }, guard as u32)));
+                        splits.extend(front.into_iter().map(|split| {
+                            (Split { size: split.size + size, ..split }, guard as u32)
+                        }));
                     }
                 }
             }
@@ -131,7 +148,8 @@ impl Search<'_> {
             let half = 1 << (slice.width - 1);
             (self.offset(slice, index / half, index % half)[0] * scale).floor() as i64
         };
-        let lengths = split.slices.iter().map(|&slice| (self.contexts(slice) as usize) << (slice.width - 1));
+        let lengths =
+            split.slices.iter().map(|&slice| (self.contexts(slice) as usize) << (slice.width - 1));
         let mut offsets: Vec<Vec<Option<i64>>> = lengths.map(|length| vec![None; length]).collect();
         let top = split.slices.last().map(|slice| slice.place + slice.width)?;
         let (section, count) = (self.section, (self.section.span() >> top) + 1);
@@ -145,11 +163,13 @@ impl Search<'_> {
                     let half = 1 << (slice.width - 1);
                     let from_middle = (offset >> slice.place & (2 * half - 1)) - half;
                     let flip = from_middle >> 63;
-                    let index = (offset >> (self.width - slice.context)) * half + (from_middle ^ flip);
+                    let index =
+                        (offset >> (self.width - slice.context)) * half + (from_middle ^ flip);
                     sum += *table[index as usize].get_or_insert_with(|| entry(slice, index)) ^ flip;
                 }
                 let value = self.value(offset as f64).clamp(section.limits.0, section.limits.1);
-                let allowed = (0.5 + section.budget_at(value)).min(section.demand.allowed(value)) - 1e-4;
+                let allowed =
+                    (0.5 + section.budget_at(value)).min(section.demand.allowed(value)) - 1e-4;
                 if !value.is_nan() {
                     let low = (value - allowed).ceil().max(section.limits.0) as i64;
                     let high = (value + allowed).floor().min(section.limits.1) as i64;
@@ -162,7 +182,9 @@ impl Search<'_> {
             }
             initial[block as usize] = i128::from(least + greatest) >> 1;
         }
-        let filled = |table: Vec<Option<i64>>| table.into_iter().map(|entry| entry.unwrap_or(0).into()).collect();
+        let filled = |table: Vec<Option<i64>>| {
+            table.into_iter().map(|entry| entry.unwrap_or(0).into()).collect()
+        };
         Some((initial, offsets.into_iter().map(filled).collect()))
     }
 }
@@ -177,9 +199,11 @@ pub(super) fn kernels(section: &Section, is_thorough: bool) -> Vec<Kernel> {
     // The estimate adds errors that peak in different places, so it may pass the budget somewhat.
     let splits = search.splits(section.budget * if width <= 18 { 1.5 } else { 1.1 });
     let smallest = |most: usize| {
-        let splits: Vec<_> = splits.iter().filter(|(split, _)| split.slices.len() <= most).collect();
+        let splits: Vec<_> =
+            splits.iter().filter(|(split, _)| split.slices.len() <= most).collect();
         // They are tried from the smallest, with ever more left out between the trials.
-        let places = std::iter::successors(Some(0), |n| Some(n + 1 + n / if is_thorough { 128 } else { 8 }));
+        let places =
+            std::iter::successors(Some(0), |n| Some(n + 1 + n / if is_thorough { 128 } else { 8 }));
         let mut trials = places.map_while(|place| splits.get(place));
         trials.find_map(|(split, guard)| {
             crate::watch::checkpoint();
@@ -190,17 +214,30 @@ pub(super) fn kernels(section: &Section, is_thorough: bool) -> Vec<Kernel> {
     [MOST_SLICES, 3].into_iter().filter_map(smallest).collect()
 }
 
-fn kernel(first: i64, width: u32, slices: Vec<Slice>, guard: u32, initial: Vec<i128>, offsets: Vec<Vec<i128>>) -> Kernel {
-    let summary = format!("a multipartite table of {} initial values and {} tables of offsets", initial.len(), slices.len());
+fn kernel(
+    first: i64,
+    width: u32,
+    slices: Vec<Slice>,
+    guard: u32,
+    initial: Vec<i128>,
+    offsets: Vec<Vec<i128>>,
+) -> Kernel {
+    let summary = format!(
+        "a multipartite table of {} initial values and {} tables of offsets",
+        initial.len(),
+        slices.len()
+    );
     let write = move |c: &Circuit, u: Wire| {
         c.note("An initial value for the top bits, and an offset for each slice of the rest.");
         let u = c.sub(u, Wire::constant(first));
         let top = slices.last().map_or(0, |slice| slice.place + slice.width);
         // What all the initial values share is not stored, if that saves a bit.
-        let [least, greatest] = [initial.iter().min(), initial.iter().max()].map(|end| end.copied().unwrap_or(0));
+        let [least, greatest] =
+            [initial.iter().min(), initial.iter().max()].map(|end| end.copied().unwrap_or(0));
         let shared = if least < 0 || bits(greatest - least) < bits(greatest) { least } else { 0 };
         let entries: Vec<i128> = initial.iter().map(|entry| entry - shared).collect();
-        let mut parts = vec![c.name("initial", c.lookup("initial_values", &entries, c.shr(u, top)))];
+        let mut parts =
+            vec![c.name("initial", c.lookup("initial_values", &entries, c.shr(u, top)))];
         for (slice, table) in slices.iter().zip(&offsets).rev() {
             let sign = c.low_bits(c.shr(u, slice.place + slice.width - 1), 1);
             let is_below = c.equal(sign, Wire::constant(0));
@@ -208,14 +245,19 @@ fn kernel(first: i64, width: u32, slices: Vec<Slice>, guard: u32, initial: Vec<i
             let index = c.add(c.shl(c.shr(u, width - slice.context), slice.width - 1), step);
             // The offsets of a falling function are stored as their complements, without a sign.
             let falls = table.iter().sum::<i128>() < 0;
-            let table: Vec<i128> = table.iter().map(|&entry| if falls { !entry } else { entry }).collect();
+            let table: Vec<i128> =
+                table.iter().map(|&entry| if falls { !entry } else { entry }).collect();
             let flips = if falls { c.equal(sign, Wire::constant(1)) } else { is_below };
             parts.push(c.name("offset", c.complemented(flips, c.lookup("offsets", &table, index))));
         }
         parts.extend((shared != 0).then_some(Wire::constant(shared)));
         // Adding in pairs keeps the chain of adders short.
         while parts.len() > 1 {
-            parts = parts.rchunks(2).rev().map(|pair| pair.iter().copied().reduce(|a, b| c.add(a, b)).unwrap_or(pair[0])).collect();
+            parts = parts
+                .rchunks(2)
+                .rev()
+                .map(|pair| pair.iter().copied().reduce(|a, b| c.add(a, b)).unwrap_or(pair[0]))
+                .collect();
         }
         c.name("sum", parts[0])
     };

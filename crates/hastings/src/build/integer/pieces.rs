@@ -44,21 +44,32 @@ impl Layout {
 
     /// The fewest pieces, up to `most`, with the same number in each doubling of u less the first.
     /// They suit a function that is steepest at its start.
-    pub(super) fn octaves(section: &Section, degree: usize, share: f64, most: usize) -> Option<Self> {
+    pub(super) fn octaves(
+        section: &Section,
+        degree: usize,
+        share: f64,
+        most: usize,
+    ) -> Option<Self> {
         let (first, span, mut hardest) = (section.first, section.span(), section.first);
         let count = |kept: u32| ((bits(span) - kept + 1) as usize) << kept;
         let mut choices = (0..bits(span).saturating_sub(2)).take_while(|&kept| count(kept) <= most);
         choices.find_map(|kept| {
             let next = |start: &i64| Some(start + (1 << bits(*start).saturating_sub(kept + 1)));
             let starts = std::iter::successors(Some(0), next).take_while(|&start| start <= span);
-            let ends = starts.filter_map(|start| Some([first + start, first + span.min(next(&start)? - 1)]));
+            let ends = starts
+                .filter_map(|start| Some([first + start, first + span.min(next(&start)? - 1)]));
             let pieces = fit_all(section, ends.collect(), degree, share, &mut hardest)?;
             Some(Self { index: Index::Octaves(kept), pieces, first })
         })
     }
 
     /// Pieces that are each as long as they can be, unless that takes more than `most`.
-    pub(super) fn unequal(section: &Section, degree: usize, share: f64, most: usize) -> Option<Self> {
+    pub(super) fn unequal(
+        section: &Section,
+        degree: usize,
+        share: f64,
+        most: usize,
+    ) -> Option<Self> {
         let (mut pieces, mut start, mut length) = (Vec::new(), section.first, 1);
         while start <= section.last {
             let fit = |length: i64| Piece::fit(section, [start, start + length - 1], degree, share);
@@ -131,7 +142,9 @@ impl Layout {
                 (c.name("piece", c.shr(offset, width)), c.low_bits(offset, width))
             }
             Index::Octaves(kept) => {
-                c.note("The leading one and the bits after it choose a piece, as in floating point.");
+                c.note(
+                    "The leading one and the bits after it choose a piece, as in floating point.",
+                );
                 let (width, offset) = (self.width(), offset());
                 // Offsets below 2^kept are not shifted all the way, and so have a piece each.
                 let least = Wire::constant(1_i128 << kept);
@@ -144,11 +157,14 @@ impl Layout {
             }
             Index::Search => {
                 c.note("Find the piece by a binary search.");
-                let starts: Vec<i128> = self.pieces.iter().map(|piece| piece.first.into()).collect();
+                let starts: Vec<i128> =
+                    self.pieces.iter().map(|piece| piece.first.into()).collect();
                 // The first probe leaves a power of two of pieces, whichever way it goes (Shar).
                 let top = bits(count - 1) - 1;
                 let mut piece = Wire::constant(0);
-                for step in [count - (1 << top)].into_iter().chain((0..top).rev().map(|bit| 1 << bit)) {
+                for step in
+                    [count - (1 << top)].into_iter().chain((0..top).rev().map(|bit| 1 << bit))
+                {
                     let further = c.add(piece, Wire::constant(step));
                     let is_past = c.at_most(c.lookup("starts", &starts, further), u);
                     piece = c.name("piece", c.select(is_past, further, piece));
@@ -156,7 +172,14 @@ impl Layout {
                 let shifts: Vec<i128> = self.shifts().into_iter().map(i128::from).collect();
                 let ends = (0, self.reach().into());
                 let offset = c.sub_within(u, c.lookup("starts", &starts, piece), ends);
-                (piece, c.narrowed(c.shl_by(offset, c.lookup("shifts", &shifts, piece), ends), 0, ends.1))
+                (
+                    piece,
+                    c.narrowed(
+                        c.shl_by(offset, c.lookup("shifts", &shifts, piece), ends),
+                        0,
+                        ends.1,
+                    ),
+                )
             }
         }
     }
@@ -174,13 +197,21 @@ impl Layout {
 }
 
 /// Fits every piece. That which holds `hardest`, where a coarser layout failed, is tried first.
-fn fit_all(section: &Section, ends: Vec<[i64; 2]>, degree: usize, share: f64, hardest: &mut i64) -> Option<Vec<Piece>> {
+fn fit_all(
+    section: &Section,
+    ends: Vec<[i64; 2]>,
+    degree: usize,
+    share: f64,
+    hardest: &mut i64,
+) -> Option<Vec<Piece>> {
     let suspect = ends[ends.partition_point(|[_, last]| last < hardest).min(ends.len() - 1)];
     let mut fit = |ends: [i64; 2]| {
         let piece = Piece::fit(section, ends, degree, share);
         *hardest = if piece.is_none() { (ends[0] + ends[1]) / 2 } else { *hardest };
         piece
     };
-    [ends[0], ends[ends.len() - 1], suspect].into_iter().try_for_each(|ends| fit(ends).map(drop))?;
+    [ends[0], ends[ends.len() - 1], suspect]
+        .into_iter()
+        .try_for_each(|ends| fit(ends).map(drop))?;
     ends.into_iter().map(fit).collect()
 }

@@ -36,32 +36,49 @@ impl Scaling {
         // The whole part of the factor is dealt with apart, and the fraction has at most 31 bits.
         let places = bits(size).min((31 - exponent.min(0)) as u32);
         let scaled = libm::scalbn(factor, places as i32);
-        let drift = ((scaled - scaled.round()).abs() + scaled * 4.0 * f64::EPSILON) * libm::scalbn(size as f64, -(places as i32));
+        let drift = ((scaled - scaled.round()).abs() + scaled * 4.0 * f64::EPSILON)
+            * libm::scalbn(size as f64, -(places as i32));
         let error = drift + Circuit::roundings(target, bits(size) + 1, places);
-        (bits(size) <= 32 && exponent <= 32).then_some(Self { factor: scaled.round() as i128, places, error })
+        (bits(size) <= 32 && exponent <= 32).then_some(Self {
+            factor: scaled.round() as i128,
+            places,
+            error,
+        })
     }
 
     /// A number that is congruent to the product modulo 2^`width`, or is the product if that is `None`.
     pub(super) fn write(self, c: &Circuit, u: Wire, width: Option<u32>) -> Wire {
-        let (whole, fraction) = (self.factor >> self.places, self.factor & ((1 << self.places) - 1));
+        let (whole, fraction) =
+            (self.factor >> self.places, self.factor & ((1 << self.places) - 1));
         if self.factor.count_ones() == 1 || bits(u.size()) + bits(self.factor) < 32 {
             return c.product(u, Wire::constant(self.factor), self.places as i32).0;
         }
         let part = c.product(u, Wire::constant(fraction), self.places as i32).0;
         match width {
             _ if whole == 0 => part,
-            Some(width) => c.add_within(c.low_product(u, Wire::constant(whole), 32.max(width)), part, (0, (1 << 32.max(width)) - 1)),
+            Some(width) => c.add_within(
+                c.low_product(u, Wire::constant(whole), 32.max(width)),
+                part,
+                (0, (1 << 32.max(width)) - 1),
+            ),
             None => c.add(c.product(u, Wire::constant(whole), 0).0, part),
         }
     }
 
     /// The fewest bits to a `period`, so that a function that changes by `slope` in one period is
     /// out by no more than `budget`; and the scaling to those.
-    pub(super) fn to_phase(period: f64, size: i64, slope: f64, budget: f64, target: Target) -> Option<(u32, Self)> {
+    pub(super) fn to_phase(
+        period: f64,
+        size: i64,
+        slope: f64,
+        budget: f64,
+        target: Target,
+    ) -> Option<(u32, Self)> {
         (2..=48).find_map(|width| {
             let scaling = Self::new(libm::scalbn(1.0 / period, width), size, target)?;
             let is_enough = libm::scalbn(scaling.error * slope, -width) <= budget;
-            (is_enough && (width <= 32 || scaling.factor.count_ones() == 1)).then_some((width as u32, scaling))
+            (is_enough && (width <= 32 || scaling.factor.count_ones() == 1))
+                .then_some((width as u32, scaling))
         })
     }
 }
@@ -71,7 +88,8 @@ fn odd_sum(section: &Section, sides: impl Fn(f64) -> (f64, f64)) -> Option<i128>
     let (left, right) = sides(0.381_966);
     let sum = (left + right).round();
     let is_allowed = sum.abs() < 1e12 && (sum == 0.0 || section.demand.relative == 0.0);
-    (is_allowed && section.agree(|share| (sum - sides(share).0, sides(share).1))).then_some(sum as i128)
+    (is_allowed && section.agree(|share| (sum - sides(share).0, sides(share).1)))
+        .then_some(sum as i128)
 }
 
 /// The section with room for the values that are taken from `sum` to give a result.
@@ -85,7 +103,10 @@ impl Designer {
     pub(super) fn designs(self, section: &Section) -> Vec<Design> {
         let mut designs = self.periodic(section).unwrap_or_default();
         // Without its period, a function of many periods has only long tables, which take long to find.
-        if designs.is_empty() || section.span() < 1 << 18 || period(section).is_some_and(|p| section.span() as f64 <= 2.0 * p) {
+        if designs.is_empty()
+            || section.span() < 1 << 18
+            || period(section).is_some_and(|p| section.span() as f64 <= 2.0 * p)
+        {
             designs.extend(self.folded_or_not(section));
         }
         designs
@@ -99,41 +120,64 @@ impl Designer {
         let period = period(section).filter(|&period| section.span() as f64 > 0.26 * period)?;
         let size = section.last.max(-section.first);
         let slope = section.moved(0.0, period / 4096.0, 4096).steepness() * 4096.0;
-        let (width, scaling) = Scaling::to_phase(period, size, slope, section.budget / 6.0, self.target)?;
+        let (width, scaling) =
+            Scaling::to_phase(period, size, slope, section.budget / 6.0, self.target)?;
         let turn = 1_i64 << width;
         let section = section.keeping(1.0 - scaling.error * slope / turn as f64 / section.budget);
         // A wave that is even about zero is taken a quarter of a period earlier, to be like a sine.
-        let is_even = section.agree(|share| (section.raw(share * period), section.raw(-share * period)));
-        let half_sum = odd_sum(&section, |share| (section.raw(share * period), section.raw((share + 0.5) * period)));
+        let is_even =
+            section.agree(|share| (section.raw(share * period), section.raw(-share * period)));
+        let half_sum = odd_sum(&section, |share| {
+            (section.raw(share * period), section.raw((share + 0.5) * period))
+        });
         let lead = if is_even && half_sum.is_some() { turn / 4 } else { 0 };
         let stride = period / turn as f64;
         let phase = move |c: &Circuit, u: Wire| {
             c.note(format!("The phase, with 2^{width} to the period."));
             let scaled = scaling.write(c, u, Some(width));
-            let ends = (scaled.low.min(0), (scaled.high + i128::from(lead)).min(scaled.high.max(u32::MAX.into())));
+            let ends = (
+                scaled.low.min(0),
+                (scaled.high + i128::from(lead)).min(scaled.high.max(u32::MAX.into())),
+            );
             c.name("phase", c.add_within(scaled, Wire::constant(lead), ends))
         };
         let Some(sum) = half_sum else {
             let designs = self.folded_or_not(&section.moved(0.0, stride, turn - 1)).into_iter();
-            let reduce = move |c: &Circuit, u, inner: &dyn Fn(Wire) -> Wire| inner(c.low_bits(phase(c, u), width));
-            return Some(designs.map(|design| design.inside(Some("reduction to one period"), reduce)).collect());
+            let reduce = move |c: &Circuit, u, inner: &dyn Fn(Wire) -> Wire| {
+                inner(c.low_bits(phase(c, u), width))
+            };
+            return Some(
+                designs
+                    .map(|design| design.inside(Some("reduction to one period"), reduce))
+                    .collect(),
+            );
         };
         let half = mirrored(&section, sum).moved(-lead as f64 * stride, stride, turn / 2 - 1);
         let end = (turn / 2) as f64;
-        let has_quarters = width > 2 && half.agree(|share| (half.raw(share * end), half.raw(end - share * end)));
+        let has_quarters =
+            width > 2 && half.agree(|share| (half.raw(share * end), half.raw(end - share * end)));
         let reduce = move |c: &Circuit, u, inner: &dyn Fn(Wire) -> Wire| {
             let phase = phase(c, u);
             let value = inner(if has_quarters {
                 c.note("Only the distance from the nearest half period counts.");
-                c.name("distance", c.magnitude(c.name("offset", c.signed_low_bits(phase, width - 1))).0)
+                c.name(
+                    "distance",
+                    c.magnitude(c.name("offset", c.signed_low_bits(phase, width - 1))).0,
+                )
             } else {
                 c.low_bits(phase, width - 1)
             });
             c.note("The second half of the period is the first, upside down.");
-            c.name("signed_value", c.select(c.has_bit(phase, width - 1), c.sub(Wire::constant(sum), value), value))
+            c.name(
+                "signed_value",
+                c.select(c.has_bit(phase, width - 1), c.sub(Wire::constant(sum), value), value),
+            )
         };
         let (designs, stage) = match has_quarters {
-            true => (self.trimmed(&Section { last: turn / 4, ..half }), "reduction to a quarter of a period"),
+            true => (
+                self.trimmed(&Section { last: turn / 4, ..half }),
+                "reduction to a quarter of a period",
+            ),
             false => (self.folded_or_not(&half), "reduction to half a period"),
         };
         Some(designs.into_iter().map(|design| design.inside(Some(stage), reduce)).collect())
@@ -143,7 +187,8 @@ impl Designer {
         let Section { first, last, .. } = *section;
         [0, (first + last + 1) >> 1].into_iter().find_map(|centre| {
             let (below, above) = (centre - first, last - centre);
-            let shorter = Some(below.min(above)).filter(|&shorter| shorter >= 4.max(below.max(above) / 16))?;
+            let shorter = Some(below.min(above))
+                .filter(|&shorter| shorter >= 4.max(below.max(above) / 16))?;
             let sides = |share: f64| {
                 let distance = (share * share * share * shorter as f64).ceil();
                 (section.raw(centre as f64 - distance), section.raw(centre as f64 + distance))
@@ -151,18 +196,28 @@ impl Designer {
             let sum = if section.agree(sides) { None } else { Some(odd_sum(section, sides)?) };
             let is_upward = above + 1 >= below;
             let side = sum.map_or(*section, |sum| mirrored(section, sum));
-            let side = side.moved(centre as f64, if is_upward { 1.0 } else { -1.0 }, below.max(above));
+            let side =
+                side.moved(centre as f64, if is_upward { 1.0 } else { -1.0 }, below.max(above));
             let fold = move |c: &Circuit, u: Wire, inner: &dyn Fn(Wire) -> Wire| {
                 c.note("Both sides are alike, so only the distance from the middle counts.");
                 let middle = Wire::constant(centre);
-                let (distance, is_other) = c.magnitude(if is_upward { c.sub(u, middle) } else { c.sub(middle, u) });
+                let (distance, is_other) =
+                    c.magnitude(if is_upward { c.sub(u, middle) } else { c.sub(middle, u) });
                 let value = inner(c.name("distance", distance));
                 match sum.zip(is_other) {
-                    Some((sum, is_other)) => c.name("unfolded", c.select(is_other, c.sub(Wire::constant(sum), value), value)),
+                    Some((sum, is_other)) => c.name(
+                        "unfolded",
+                        c.select(is_other, c.sub(Wire::constant(sum), value), value),
+                    ),
                     None => value,
                 }
             };
-            Some(self.trimmed(&side).into_iter().map(|design| design.inside(Some("folding by symmetry"), fold)).collect())
+            Some(
+                self.trimmed(&side)
+                    .into_iter()
+                    .map(|design| design.inside(Some("folding by symmetry"), fold))
+                    .collect(),
+            )
         })
     }
 
@@ -177,7 +232,11 @@ impl Designer {
             let high = above.map_or(low, |(_, value)| value);
             let step = move |c: &Circuit, u: Wire| match low == high || edge >= u.high as i64 {
                 true => Wire::constant(low),
-                false => c.select(c.at_most(u, Wire::constant(edge)), Wire::constant(low), Wire::constant(high)),
+                false => c.select(
+                    c.at_most(u, Wire::constant(edge)),
+                    Wire::constant(low),
+                    Wire::constant(high),
+                ),
             };
             return vec![Design::new("a constant on each side of one argument", step)];
         }
@@ -192,7 +251,11 @@ impl Designer {
             }
             value
         };
-        [self.plain(&live), self.by_laws(&live)].concat().into_iter().map(|design| design.inside(None, trim)).collect()
+        [self.plain(&live), self.by_laws(&live)]
+            .concat()
+            .into_iter()
+            .map(|design| design.inside(None, trim))
+            .collect()
     }
 }
 
@@ -204,10 +267,18 @@ fn period(section: &Section) -> Option<f64> {
     let has = |period: f64| {
         let at = |share: f64| section.raw(share * period);
         let is_flat = section.agree(|share| (at(share), at(0.5)));
-        period >= 4.0 && !is_flat && [1.0, -2.0].iter().all(|turns| section.agree(|share| (at(share), at(share + turns))))
+        period >= 4.0
+            && !is_flat
+            && [1.0, -2.0].iter().all(|turns| section.agree(|share| (at(share), at(share + turns))))
     };
-    let mut period = PERIODS.map(|period| period / step).into_iter().chain(powers).find(|&period| has(period))?;
-    while let Some(shorter) = [2.0, 3.0, 5.0].map(|parts| period / parts).into_iter().find(|&period| has(period)) {
+    let mut period = PERIODS
+        .map(|period| period / step)
+        .into_iter()
+        .chain(powers)
+        .find(|&period| has(period))?;
+    while let Some(shorter) =
+        [2.0, 3.0, 5.0].map(|parts| period / parts).into_iter().find(|&period| has(period))
+    {
         period = shorter;
     }
     Some(period)
@@ -219,7 +290,11 @@ fn tail(section: &Section, is_upper: bool) -> Option<(i64, i128)> {
     let (span, (least, greatest)) = (section.span(), section.limits);
     let code = |depth: i64| if is_upper { section.last - depth } else { section.first + depth };
     let raw = |depth: i64| section.raw(code(depth) as f64);
-    let mut depths: Vec<i64> = section.grid(section.first, section.last, 256).into_iter().map(|u| (u - code(0)).abs()).collect();
+    let mut depths: Vec<i64> = section
+        .grid(section.first, section.last, 256)
+        .into_iter()
+        .map(|u| (u - code(0)).abs())
+        .collect();
     depths.extend((0..bits(span)).map(|power| 1 << power));
     depths.sort_unstable();
     // The depth at which something stops being so, which it must be at the very end.
@@ -234,12 +309,15 @@ fn tail(section: &Section, is_upper: bool) -> Option<(i64, i128)> {
     };
     let undefined = run(&|depth| raw(depth).is_nan());
     let end = raw(undefined.min(span));
-    let result = Some(end.clamp(least, greatest).round_ties_even()).filter(|result| result.is_finite())?;
+    let result =
+        Some(end.clamp(least, greatest).round_ties_even()).filter(|result| result.is_finite())?;
     let length = run(&|depth| {
         let value = raw(depth).clamp(least, greatest);
         value.is_nan() || (value - result).abs() < 0.999 * section.demand.allowed(value).max(0.5)
     });
-    let is_steep = span > 64 && (raw(1) - raw(0)).abs() > 8.0 * section.demand.allowed(end) && (raw(1) - raw(0)).abs() > 1.3 * (raw(2) - raw(1)).abs();
+    let is_steep = span > 64
+        && (raw(1) - raw(0)).abs() > 8.0 * section.demand.allowed(end)
+        && (raw(1) - raw(0)).abs() > 1.3 * (raw(2) - raw(1)).abs();
     let is_wild = undefined > 0 || is_steep || section.value(code(0) as f64) != end;
     (length > 0 && (is_wild || length > span / 8)).then(|| (code(length - 1), result as i128))
 }

@@ -8,8 +8,8 @@ use super::estimate::Estimate;
 use super::section::Section;
 use super::target::Target;
 use super::{Method, digits};
-use crate::bound::typed::{Demand, Fault, Judge};
 use crate::bound::typed::Reference;
+use crate::bound::typed::{Demand, Fault, Judge};
 use crate::real::Exact;
 use crate::routine::Program;
 
@@ -55,15 +55,30 @@ pub(super) struct Search<'a> {
 /// Whether a function rises throughout or falls throughout, as far as a sample shows.
 fn direction(section: &Section) -> Option<bool> {
     let grid = section.grid(section.first, section.last, 4096).into_iter();
-    let values: Vec<f64> = grid.filter_map(|code| Some(section.reference.enclose(code)?.0)).collect();
+    let values: Vec<f64> =
+        grid.filter_map(|code| Some(section.reference.enclose(code)?.0)).collect();
     let never = |sign: f64| values.windows(2).all(|pair| sign * (pair[1] - pair[0]) < 1e-4);
     [true, false].into_iter().find(|&rises| never(if rises { -1.0 } else { 1.0 }))
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(reference: &'a Reference, demand: Demand, target: Target, method: Option<Method>) -> Self {
+    pub(super) fn new(
+        reference: &'a Reference,
+        demand: Demand,
+        target: Target,
+        method: Option<Method>,
+    ) -> Self {
         let rises = direction(&Section::whole(reference, &demand, 0.0));
-        Self { reference, demand, target, method, root: None, special: &|_, _| None, lists: false, rises }
+        Self {
+            reference,
+            demand,
+            target,
+            method,
+            root: None,
+            special: &|_, _| None,
+            lists: false,
+            rises,
+        }
     }
 
     fn count(&self) -> i64 {
@@ -80,23 +95,35 @@ impl<'a> Search<'a> {
         for most in PIECES.map(|most| if self.lists { most.max(256) } else { most }) {
             for (round, share) in ROUNDS.into_iter().enumerate().skip(usize::from(!is_swept)) {
                 let section = Section::whole(self.reference, &self.demand, budget * share);
-                let price = found.first().filter(|_| !self.lists).map_or(f64::MAX, |best| self.rank(&best.estimate));
+                let price = found
+                    .first()
+                    .filter(|_| !self.lists)
+                    .map_or(f64::MAX, |best| self.rank(&best.estimate));
                 let dearest = (price / self.target.price_of_table(1)).min(1e9) as usize;
                 let is_first = std::mem::take(&mut is_first);
-                let designer = Designer { target: self.target, method: self.method, most, dearest, is_first, is_cautious: round > 1 };
+                let designer = Designer {
+                    target: self.target,
+                    method: self.method,
+                    most,
+                    dearest,
+                    is_first,
+                    is_cautious: round > 1,
+                };
                 let mut has_failed = false;
                 for (design, estimate) in self.candidates(designer, &section) {
                     let is_beaten = |best: &Found| match self.lists {
-                        true => best.estimate.beats(&estimate) && kind(&best.design) == kind(&design) || best.design.stages == design.stages,
+                        true => {
+                            best.estimate.beats(&estimate) && kind(&best.design) == kind(&design)
+                                || best.design.stages == design.stages
+                        }
                         false => self.rank(&best.estimate) <= self.rank(&estimate),
                     };
-                    if found.iter().any(is_beaten) || failed_proofs >= MOST_FAILED_PROOFS && design.lemma.is_none() {
+                    if found.iter().any(is_beaten)
+                        || failed_proofs >= MOST_FAILED_PROOFS && design.lemma.is_none()
+                    {
                         continue;
                     }
-                    let (t0, text) = (std::time::Instant::now(), design.summary()); // TRACE
-                    let outcome = self.verify(design, &mut seen);
-                    if std::env::var("TRACE").is_ok() { eprintln!("{most} {share} {text} {} {:?} {:?}", estimate.describe(self.target), outcome.as_ref().map(|f| f.bound), t0.elapsed()); } // TRACE
-                    match outcome {
+                    match self.verify(design, &mut seen) {
                         Ok(verified) => found.push(verified),
                         Err(fault) => {
                             has_failed = true;
@@ -111,7 +138,9 @@ impl<'a> Search<'a> {
                 }
             }
             // No design with more pieces than this is cheaper than the bytes of their tables alone.
-            if found.first().is_some_and(|best| self.target.price(&best.estimate) <= self.target.price_of_table(2 * most)) {
+            if found.first().is_some_and(|best| {
+                self.target.price(&best.estimate) <= self.target.price_of_table(2 * most)
+            }) {
                 break;
             }
         }
@@ -122,7 +151,9 @@ impl<'a> Search<'a> {
     /// What is made least. In hardware, the choice of tables is a choice to do without multipliers.
     fn rank(&self, estimate: &Estimate) -> f64 {
         match (self.target, self.method) {
-            (Target::Fpga, Some(Method::Table)) => (estimate.table_bits + 100_000 * estimate.multipliers) as f64,
+            (Target::Fpga, Some(Method::Table)) => {
+                (estimate.table_bits + 100_000 * estimate.multipliers) as f64
+            }
             _ => self.target.price(estimate),
         }
     }
@@ -133,11 +164,17 @@ impl<'a> Search<'a> {
         designs.extend(root.and_then(|ratio| digits::square_root(ratio, section.last.into())));
         if designer.allows(Method::Cordic) {
             let hopes = if self.count() <= MOST_SWEPT { &[1.0, 1.5, 2.5][..] } else { &[1.0] };
-            designs.extend(hopes.iter().filter_map(|hope| (self.special)(section, 0.5 + section.budget * hope)));
+            designs.extend(
+                hopes
+                    .iter()
+                    .filter_map(|hope| (self.special)(section, 0.5 + section.budget * hope)),
+            );
         }
         let (within, saturates) = (self.demand.within, !self.reference.result.is_phase());
         let priced = |design: Design| {
-            let saturate = move |c: &Circuit, x, inner: &dyn Fn(Wire) -> Wire| if saturates { c.clamp(inner(x), within) } else { inner(x) };
+            let saturate = move |c: &Circuit, x, inner: &dyn Fn(Wire) -> Wire| {
+                if saturates { c.clamp(inner(x), within) } else { inner(x) }
+            };
             let design = design.inside(None, saturate);
             let estimate = self.target.estimate(&self.program(&design)?);
             Some((design, estimate))
@@ -155,7 +192,13 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn judge<'b>(&'b self, program: &'b Program, result: usize) -> Judge<'b> {
-        Judge { program, result, reference: self.reference, demand: &self.demand, rises: self.rises }
+        Judge {
+            program,
+            result,
+            reference: self.reference,
+            demand: &self.demand,
+            rises: self.rises,
+        }
     }
 
     /// A bound on the error of a result of a program, and whether every argument was run.
@@ -164,12 +207,18 @@ impl<'a> Search<'a> {
         judge.screen()?;
         let swept = || Ok((judge.sweep()?, true));
         // A lemma tells nothing of the order, nor of ties, nor of what `within` cuts off.
-        let is_plain = !self.demand.monotonic && self.demand.within == self.reference.result.codes();
-        let is_root = lemma == Some(0.5) && self.root.as_ref().is_some_and(|ratio| ratio.is_integer() && self.demand.floor == 0.5 || self.demand.floor > 0.5);
+        let is_plain =
+            !self.demand.monotonic && self.demand.within == self.reference.result.codes();
+        let is_root = lemma == Some(0.5)
+            && self.root.as_ref().is_some_and(|ratio| {
+                ratio.is_integer() && self.demand.floor == 0.5 || self.demand.floor > 0.5
+            });
         match lemma {
             _ if self.count() <= MOST_SWEPT => swept(),
             Some(bound) if is_plain && bound < self.demand.floor => Ok((bound, false)),
-            Some(bound) if is_root && self.demand.within == self.reference.result.codes() => Ok((bound, false)),
+            Some(bound) if is_root && self.demand.within == self.reference.result.codes() => {
+                Ok((bound, false))
+            }
             Some(_) if self.count() <= MOST_SWEPT_AT_NEED => swept(),
             Some(_) => Err(Fault::Wrong(Vec::new())),
             None => match judge.prove() {
@@ -190,25 +239,50 @@ impl<'a> Search<'a> {
             }
             let judge = self.judge(&program, 0);
             let wrong = match self.bound(judge, design.lemma) {
-                Ok((bound, is_swept)) => return Ok(Found { design, estimate: self.target.estimate(&program), bound, is_swept }),
+                Ok((bound, is_swept)) => {
+                    return Ok(Found {
+                        design,
+                        estimate: self.target.estimate(&program),
+                        bound,
+                        is_swept,
+                    });
+                }
                 Err(Fault::Wrong(wrong)) => wrong,
                 Err(fault) => return Err(fault),
             };
             let is_named = |code: &i64| self.demand.exact.contains(code);
-            let may_patch = wrong.iter().all(is_named) || self.demand.units < 0.51 && patches.len() + wrong.len() <= Judge::MOST_WRONG;
+            let may_patch = wrong.iter().all(is_named)
+                || self.demand.units < 0.51 && patches.len() + wrong.len() <= Judge::MOST_WRONG;
             if wrong.is_empty() || !may_patch {
                 return Err(Fault::Wrong(wrong));
             }
             patches.extend(wrong.into_iter().filter_map(|code| Some((code, judge.best(code)?))));
-            let (listed, width) = (patches.clone(), self.reference.result.is_phase().then(|| self.reference.result.bits()));
+            let (listed, width) = (
+                patches.clone(),
+                self.reference.result.is_phase().then(|| self.reference.result.bits()),
+            );
             design = plain.clone().inside(None, move |c, x, inner| {
                 let result = inner(x);
                 c.note("These arguments must be rounded correctly, and otherwise would not be.");
-                listed.iter().fold(width.map_or(result, |width| c.low_bits(result, width)), |result, &(code, right)| {
-                    c.name("corrected", c.select(c.equal(x, Wire::constant(code)), Wire::constant(right), result))
-                })
+                listed.iter().fold(
+                    width.map_or(result, |width| c.low_bits(result, width)),
+                    |result, &(code, right)| {
+                        c.name(
+                            "corrected",
+                            c.select(
+                                c.equal(x, Wire::constant(code)),
+                                Wire::constant(right),
+                                result,
+                            ),
+                        )
+                    },
+                )
             });
-            design.stages.push(format!("{} result{} put right", patches.len(), if patches.len() == 1 { "" } else { "s" }));
+            design.stages.push(format!(
+                "{} result{} put right",
+                patches.len(),
+                if patches.len() == 1 { "" } else { "s" }
+            ));
         }
     }
 }
@@ -216,7 +290,9 @@ impl<'a> Search<'a> {
 /// The method of a design, without its sizes.
 fn kind(design: &Design) -> String {
     let last = design.stages.iter().rfind(|stage| !stage.ends_with("put right"));
-    last.map_or(String::new(), |stage| stage.chars().filter(char::is_ascii_alphabetic).take(14).collect())
+    last.map_or(String::new(), |stage| {
+        stage.chars().filter(char::is_ascii_alphabetic).take(14).collect()
+    })
 }
 
 fn fingerprint(program: &Program) -> u64 {

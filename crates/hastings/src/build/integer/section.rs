@@ -31,7 +31,8 @@ impl<'a> Section<'a> {
     /// The whole function, with a budget of `budget` where the least error is allowed.
     pub(super) fn whole(reference: &'a Reference, demand: &'a Demand, budget: f64) -> Self {
         let (least, greatest) = demand.within;
-        let share = if demand.relative > 0.0 { budget / (demand.units - 0.5).max(budget) } else { 0.0 };
+        let share =
+            if demand.relative > 0.0 { budget / (demand.units - 0.5).max(budget) } else { 0.0 };
         Self {
             reference,
             demand,
@@ -64,7 +65,12 @@ impl<'a> Section<'a> {
 
     /// The same with a share of the budget left, the rest being spent elsewhere.
     pub(super) fn keeping(&self, share: f64) -> Self {
-        Self { budget: self.budget * share, growth: self.growth * share, offset: self.offset * share, ..*self }
+        Self {
+            budget: self.budget * share,
+            growth: self.growth * share,
+            offset: self.offset * share,
+            ..*self
+        }
     }
 
     /// The value, which may be infinite or NaN.
@@ -94,10 +100,15 @@ impl<'a> Section<'a> {
     pub(super) fn marks(&self, first: i64, last: i64) -> Vec<i64> {
         let [a, b] = [first, last].map(|u| self.origin + self.stride * u as f64);
         let segments = &self.reference.segments;
-        let [start, end] = [a.min(b), a.max(b)].map(|code| segments.partition_point(|s| s.first as f64 <= code));
+        let [start, end] =
+            [a.min(b), a.max(b)].map(|code| segments.partition_point(|s| s.first as f64 <= code));
         let chosen = segments[start..end].iter().step_by((end - start).div_ceil(MOST_MARKS).max(1));
         let codes = chosen.flat_map(|segment| [segment.first - 1, segment.first]);
-        codes.map(|code| (((code as f64 - self.origin) / self.stride).round() as i64).clamp(first, last)).collect()
+        codes
+            .map(|code| {
+                (((code as f64 - self.origin) / self.stride).round() as i64).clamp(first, last)
+            })
+            .collect()
     }
 
     /// About `count` values of u from `first` to `last`, rising: evenly spread, and at the marks.
@@ -106,7 +117,9 @@ impl<'a> Section<'a> {
             return (first..=last).collect();
         }
         let mut grid = self.marks(first, last);
-        grid.extend((0..=count).map(|n| first + (i128::from(last - first) * i128::from(n) / i128::from(count)) as i64));
+        grid.extend((0..=count).map(|n| {
+            first + (i128::from(last - first) * i128::from(n) / i128::from(count)) as i64
+        }));
         grid.sort_unstable();
         grid.dedup();
         grid
@@ -117,9 +130,14 @@ impl<'a> Section<'a> {
         let grid = self.grid(self.first, self.last, 512);
         let highest = |sign: f64| {
             let height = |u: i64| (sign * self.value(u as f64)).max(f64::MIN);
-            let place = (0..grid.len()).max_by(|&a, &b| height(grid[a]).total_cmp(&height(grid[b])));
+            let place =
+                (0..grid.len()).max_by(|&a, &b| height(grid[a]).total_cmp(&height(grid[b])));
             let place = place.unwrap_or(0);
-            let closer = self.grid(grid[place.saturating_sub(1)], grid[(place + 1).min(grid.len() - 1)], 256);
+            let closer = self.grid(
+                grid[place.saturating_sub(1)],
+                grid[(place + 1).min(grid.len() - 1)],
+                256,
+            );
             sign * closer.into_iter().map(height).fold(height(grid[place]), f64::max)
         };
         Some((highest(-1.0), highest(1.0))).filter(|ends| ends.0 <= ends.1).unwrap_or((0.0, 0.0))
@@ -129,7 +147,8 @@ impl<'a> Section<'a> {
     pub(super) fn steepness(&self) -> f64 {
         let grid = self.grid(self.first, self.last, 512);
         let slope = |pair: &[i64]| {
-            ((self.value(pair[1] as f64) - self.value(pair[0] as f64)) / (pair[1] - pair[0]) as f64).abs()
+            ((self.value(pair[1] as f64) - self.value(pair[0] as f64)) / (pair[1] - pair[0]) as f64)
+                .abs()
         };
         grid.windows(2).map(slope).fold(0.0, f64::max)
     }

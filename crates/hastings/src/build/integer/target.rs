@@ -89,6 +89,10 @@ impl Target {
     }
 
     pub(super) fn price_of_table(self, bytes: usize) -> f64 {
-        self.price(&Estimate { bytes: bytes as u64, table_bits: 8 * bytes as u64, ..Estimate::default() })
+        self.price(&Estimate {
+            bytes: bytes as u64,
+            table_bits: 8 * bytes as u64,
+            ..Estimate::default()
+        })
     }
 }

@@ -31,7 +31,11 @@ const FUNCTIONS: [(&str, Truth); 14] = [
 ];
 
 fn request(function: &str, argument: &str, result: &str) -> Request {
-    Request::new(Subject::Function(function.into()), argument.parse().unwrap(), result.parse().unwrap())
+    Request::new(
+        Subject::Function(function.into()),
+        argument.parse().unwrap(),
+        result.parse().unwrap(),
+    )
 }
 
 fn met(request: &Request) -> Built {
@@ -42,7 +46,8 @@ fn met(request: &Request) -> Built {
 
 fn result(routine: &Routine, codes: &[i64]) -> i64 {
     let program = &routine.program;
-    let bits: Vec<u64> = codes.iter().map(|&code| program.argument_type().wrap(code.into())).collect();
+    let bits: Vec<u64> =
+        codes.iter().map(|&code| program.argument_type().wrap(code.into())).collect();
     program.result_type().to_int(program.run_on(&bits).unwrap()[0]) as i64
 }
 
@@ -58,7 +63,13 @@ fn error(ty: IntegerType, result: i64, truth: f64) -> f64 {
 }
 
 fn largest_error(request: &Request, routine: &Routine, truth: Truth) -> f64 {
-    let at = |code: i64| error(request.result, result(routine, &[code]), truth(code as f64 * request.argument.step_f64()));
+    let at = |code: i64| {
+        error(
+            request.result,
+            result(routine, &[code]),
+            truth(code as f64 * request.argument.step_f64()),
+        )
+    };
     sample(request.argument.codes(), 4096).into_iter().map(at).fold(0.0, f64::max)
 }
 
@@ -66,7 +77,12 @@ fn random_type(random: &mut fastrand::Rng) -> String {
     let bits = [random.u32(3..=16), 8, 12, 16][random.usize(..4)];
     let (whole, sign) = (random.u32(1..=bits.min(4)), ["", "u"][random.usize(..2)]);
     match random.u32(..3) {
-        0 => format!("{}{bits}:{}/{}", if sign.is_empty() { "i" } else { "u" }, random.u32(1..20), 1_u32 << bits),
+        0 => format!(
+            "{}{bits}:{}/{}",
+            if sign.is_empty() { "i" } else { "u" },
+            random.u32(1..20),
+            1_u32 << bits
+        ),
         _ => format!("{sign}q{whole}.{}", bits - whole),
     }
 }
@@ -78,10 +94,13 @@ fn compiled_c_meets_its_tolerance_on_every_argument_of_random_types() {
     let (mut random, mut cases) = (fastrand::Rng::with_seed(16), Vec::new());
     let (mut source, mut calls) = (String::from("#include <stdio.h>\n"), String::new());
     for number in 0..count {
-        let ((formula, truth), units) = (FUNCTIONS[number % FUNCTIONS.len()], [1.0, 1.0, 0.5, 0.75, 3.0][random.usize(..5)]);
+        let ((formula, truth), units) =
+            (FUNCTIONS[number % FUNCTIONS.len()], [1.0, 1.0, 0.5, 0.75, 3.0][random.usize(..5)]);
         let mut request = request(formula, &random_type(&mut random), &random_type(&mut random));
-        (request.target, request.accuracy) = (TARGETS[random.usize(..4)], Some(format!("{units}ulp").parse().unwrap()));
-        source += &emit::routine(&met(&request).routine, Language::C, Some(&format!("f{number}"))).unwrap();
+        (request.target, request.accuracy) =
+            (TARGETS[random.usize(..4)], Some(format!("{units}ulp").parse().unwrap()));
+        source += &emit::routine(&met(&request).routine, Language::C, Some(&format!("f{number}")))
+            .unwrap();
         // The codes of C's type that are outside the routine's must not be undefined either.
         let (first, last) = request.argument.codes();
         calls += &format!(
@@ -93,11 +112,21 @@ fn compiled_c_meets_its_tolerance_on_every_argument_of_random_types() {
     let folder = tempfile::tempdir().unwrap();
     let (file, program) = (folder.path().join("all.c"), folder.path().join("all"));
     std::fs::write(&file, format!("{source}int main(void) {{\n{calls}}}\n")).unwrap();
-    let flags = "-std=c99 -Wall -Wextra -Werror -fsanitize=undefined -fsanitize-undefined-trap-on-error -o";
-    assert!(Command::new("cc").arg(&file).args(flags.split(' ')).arg(&program).status().unwrap().success());
+    let flags =
+        "-std=c99 -Wall -Wextra -Werror -fsanitize=undefined -fsanitize-undefined-trap-on-error -o";
+    assert!(
+        Command::new("cc")
+            .arg(&file)
+            .args(flags.split(' '))
+            .arg(&program)
+            .status()
+            .unwrap()
+            .success()
+    );
     let output = Command::new(&program).output().unwrap();
     assert!(output.status.success(), "undefined behaviour");
-    let mut results = output.stdout.chunks(4).map(|bytes| i32::from_ne_bytes(bytes.try_into().unwrap()));
+    let mut results =
+        output.stdout.chunks(4).map(|bytes| i32::from_ne_bytes(bytes.try_into().unwrap()));
     for (request, truth, units) in cases {
         let (first, last) = request.argument.codes();
         for code in first..=last {
@@ -119,13 +148,19 @@ fn wide_types_are_proved_and_keep_their_bounds() {
         ("exp", "q16.16", "q16.16", f64::exp),
         ("1/x", "q16.16", "q16.16", f64::recip),
         ("acos", "q31", "phase16", |x| x.acos() / TAU),
-        ("44330*(1-(x/101325)^0.190263)", "u24:1/64", "i32:0.01", |x| 44330.0 * (1.0 - (x / 101_325.0).powf(0.190_263))),
+        ("44330*(1-(x/101325)^0.190263)", "u24:1/64", "i32:0.01", |x| {
+            44330.0 * (1.0 - (x / 101_325.0).powf(0.190_263))
+        }),
     ];
     for (number, (function, argument, result, truth)) in cases.into_iter().enumerate() {
-        let request = Request { target: TARGETS[number % 2], ..request(function, argument, result) };
+        let request =
+            Request { target: TARGETS[number % 2], ..request(function, argument, result) };
         let routine = met(&request).routine;
         let bound = routine.proved().unwrap().ulp.as_ref().unwrap().to_f64();
-        assert!(largest_error(&request, &routine, truth) <= bound + 1e-5 && bound <= 1.0, "{function}");
+        assert!(
+            largest_error(&request, &routine, truth) <= bound + 1e-5 && bound <= 1.0,
+            "{function}"
+        );
     }
 }
 
@@ -143,7 +178,11 @@ fn every_method_is_used_when_it_is_named() {
         (Method::Newton, "1/sqrt(x)", ["uq8.8", "uq4.12"], |x| x.sqrt().recip(), "Newton"),
     ];
     for (method, function, [argument, result], truth, word) in cases {
-        let request = Request { method: Some(method), target: Target::CortexM0, ..request(function, argument, result) };
+        let request = Request {
+            method: Some(method),
+            target: Target::CortexM0,
+            ..request(function, argument, result)
+        };
         let Built { routine, designs, .. } = met(&request);
         assert!(routine.summary().contains(word), "{}", routine.summary());
         assert!(largest_error(&request, &routine, truth) <= designs[0].bound + 1e-5, "{function}");
@@ -163,13 +202,18 @@ fn the_bounds_for_two_arguments_hold_on_every_pair_of_bytes_and_on_wide_samples(
     ];
     for (number, (function, argument, ty)) in cases.into_iter().enumerate() {
         for method in [None, Some(Method::Cordic)] {
-            let request = Request { method, target: TARGETS[number % 4], ..request(function, argument, ty) };
+            let request =
+                Request { method, target: TARGETS[number % 4], ..request(function, argument, ty) };
             let Built { routine, designs, .. } = met(&request);
             let count = if argument == "i8" && method.is_none() { 256 } else { 90 };
             let codes = sample(request.argument.codes(), count);
             for (&a, &b) in codes.iter().flat_map(|a| codes.iter().map(move |b| (a, b))) {
                 let [p, q] = [a, b].map(|code| code as f64 * request.argument.step_f64());
-                let truth = if function == "hypot" { p.hypot(q) } else { p.atan2(q) / if request.result.is_phase() { TAU } else { 1.0 } };
+                let truth = if function == "hypot" {
+                    p.hypot(q)
+                } else {
+                    p.atan2(q) / if request.result.is_phase() { TAU } else { 1.0 }
+                };
                 let error = error(request.result, result(&routine, &[a, b]), truth);
                 assert!(error <= designs[0].bound + 1e-6, "{request:?}: {error} at {a}, {b}");
             }
@@ -203,7 +247,8 @@ fn order_limits_exact_points_and_clamping_hold_together() {
 
 #[test]
 fn a_relative_error_is_met_or_its_floor_is_told() {
-    let mut request = Request { accuracy: "0.1%".parse().ok(), ..request("exp2", "q5.11", "uq16.16") };
+    let mut request =
+        Request { accuracy: "0.1%".parse().ok(), ..request("exp2", "q5.11", "uq16.16") };
     assert!(request.run().unwrap().shortfall.unwrap().to_string().contains("too coarse"));
     request.on[0] = "-6".parse().ok();
     let routine = met(&request).routine;
@@ -216,7 +261,11 @@ fn a_formula_of_a_phase_is_read_in_the_unit_in_which_it_repeats() {
     for formula in ["sin(x) + sin(3x)/3", "sin(2*pi*x) + sin(6*pi*x)/3"] {
         let request = request(formula, "phase10", "q15");
         let built = met(&request);
-        assert!(largest_error(&request, &built.routine, |x| (TAU * x).sin() + (3.0 * TAU * x).sin() / 3.0) < 1.0);
+        assert!(
+            largest_error(&request, &built.routine, |x| (TAU * x).sin()
+                + (3.0 * TAU * x).sin() / 3.0)
+                < 1.0
+        );
         assert_eq!(built.warnings.len(), usize::from(!formula.contains("pi")));
     }
 }
@@ -230,9 +279,16 @@ fn faithful_tables_are_as_small_as_the_published_ones() {
         ("1/(1+x)", "uq1.16", |x| 1.0 / (1.0 + x), 11392),
     ];
     for (formula, result, truth, most) in cases {
-        let request = Request { method: Some(Method::Table), target: Target::Fpga, ..request(formula, "uq0.16", result) };
+        let request = Request {
+            method: Some(Method::Table),
+            target: Target::Fpga,
+            ..request(formula, "uq0.16", result)
+        };
         let Built { routine, designs, .. } = met(&request);
-        assert!(designs[0].estimate.table_bits <= most && designs[0].estimate.multipliers == 0, "{designs:?}");
+        assert!(
+            designs[0].estimate.table_bits <= most && designs[0].estimate.multipliers == 0,
+            "{designs:?}"
+        );
         assert!(largest_error(&request, &routine, truth) < 1.0);
     }
 }

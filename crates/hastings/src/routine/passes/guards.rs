@@ -25,7 +25,8 @@ pub(crate) fn guarded(program: &Program) -> Result<Program> {
                 if !span.within(0, top) {
                     operands[0] = *limited.borrow_mut().entry((last, top)).or_insert_with(|| {
                         let is_held = !ty.is_signed() && top <= ty.limits().1;
-                        let ty = if is_held { ty } else { Type::integer(ty.width().max(32), false) };
+                        let ty =
+                            if is_held { ty } else { Type::integer(ty.width().max(32), false) };
                         let (index, top) = (b.convert(ty, last), b.int(ty, top));
                         b.select(b.less(index, top), index, top)
                     });

@@ -18,19 +18,26 @@ type Stimulus = Vec<i128>;
 
 impl Module {
     fn packed_inputs(&self, codes: &Stimulus) -> u128 {
-        codes.iter().fold(0, |all, &code| all << self.inputs.span.bits() | u128::from(self.inputs.bits(code as u64)))
+        codes.iter().fold(0, |all, &code| {
+            all << self.inputs.span.bits() | u128::from(self.inputs.bits(code as u64))
+        })
     }
 
     fn packed_results(&self, routine: &Routine, codes: &Stimulus) -> u128 {
         let arguments: Vec<u64> = codes.iter().map(|&code| self.inputs.ty.wrap(code)).collect();
         let results = routine.program.run_on(&arguments).unwrap_or_default();
-        results.into_iter().fold(0, |all, bits| all << self.outputs.span.bits() | u128::from(self.outputs.bits(bits)))
+        results.into_iter().fold(0, |all, bits| {
+            all << self.outputs.span.bits() | u128::from(self.outputs.bits(bits))
+        })
     }
 
     /// The inputs that the bits of a counter stand for.
     fn unpacked(&self, count: u32) -> Stimulus {
         let (span, places) = (self.inputs.span, (0..self.inputs.names.len() as u32).rev());
-        let field = |place: u32| (i128::from(count >> (place * span.bits())) - span.least).rem_euclid(1 << span.bits()) + span.least;
+        let field = |place: u32| {
+            (i128::from(count >> (place * span.bits())) - span.least).rem_euclid(1 << span.bits())
+                + span.least
+        };
         places.map(field).collect()
     }
 
@@ -40,13 +47,29 @@ impl Module {
         let limited = |code: i128| code.clamp(-(1 << 61), 1 << 61) as i64;
         let whole = (limited(span.least), limited(span.greatest));
         let code = |x: f64| limited(port.ty.to_int(port.nearest(x)));
-        let range = routine.range().map(|range| range.to_f64()).map(|(start, end)| (code(start), code(end)));
+        let range = routine
+            .range()
+            .map(|range| range.to_f64())
+            .map(|(start, end)| (code(start), code(end)));
         let range = range.filter(|(first, last)| first < last).unwrap_or(whole);
         let firsts = [sample(range, LISTED / 2), sample(whole, LISTED / 2)].concat();
         let mut seconds = firsts.clone();
         fastrand::Rng::with_seed(16).shuffle(&mut seconds);
-        let pairs = firsts.into_iter().zip(seconds).chain([(0, 0), whole, (whole.0, whole.0), (whole.1, whole.1), (0, whole.0)]);
-        pairs.map(|pair| <[i64; 2]>::from(pair)[..self.inputs.names.len()].iter().map(|&code| code.into()).collect()).collect()
+        let pairs = firsts.into_iter().zip(seconds).chain([
+            (0, 0),
+            whole,
+            (whole.0, whole.0),
+            (whole.1, whole.1),
+            (0, whole.0),
+        ]);
+        pairs
+            .map(|pair| {
+                <[i64; 2]>::from(pair)[..self.inputs.names.len()]
+                    .iter()
+                    .map(|&code| code.into())
+                    .collect()
+            })
+            .collect()
     }
 }
 
@@ -57,20 +80,29 @@ pub(in crate::emit) fn test_bench(routine: &Routine, name: &str) -> Result<Strin
     let [wide, tall] = [inputs, outputs].map(|ports| ports.span.bits() * ports.names.len() as u32);
     let stimuli = module.stimuli(routine);
     let case = |(place, codes): (usize, &Stimulus)| {
-        format!("check({place},{wide}'h{:x},{tall}'h{:x});", module.packed_inputs(codes), module.packed_results(routine, codes))
+        format!(
+            "check({place},{wide}'h{:x},{tall}'h{:x});",
+            module.packed_inputs(codes),
+            module.packed_results(routine, codes)
+        )
     };
-    let cases: Vec<String> = code::indent(code::indent(code::fill(stimuli.iter().enumerate().map(case), 88))).collect();
+    let cases: Vec<String> =
+        code::indent(code::indent(code::fill(stimuli.iter().enumerate().map(case), 88))).collect();
     let swept = if wide <= MOST_SWEPT_BITS { 1_u32 << wide } else { 0 };
     let results = (0..swept).map(|count| module.packed_results(routine, &module.unpacked(count)));
     let sum = results.fold(0_u128, |sum, result| sum.wrapping_mul(MIXER).wrapping_add(result));
     let connections = [(inputs, "x"), (outputs, "y")].map(|(ports, bus)| {
         let width = ports.span.bits() as usize;
-        let connection = |(place, name)| format!(".{name}({bus}[{}:{}])", (place + 1) * width - 1, place * width);
-        let mut connections: Vec<String> = ports.names.iter().rev().enumerate().map(connection).collect();
+        let connection = |(place, name)| {
+            format!(".{name}({bus}[{}:{}])", (place + 1) * width - 1, place * width)
+        };
+        let mut connections: Vec<String> =
+            ports.names.iter().rev().enumerate().map(connection).collect();
         connections.reverse();
         connections.join(", ")
     });
-    let (listed, [x_top, y_top], connections) = (stimuli.len(), [wide - 1, tall - 1], connections.join(", "));
+    let (listed, [x_top, y_top], connections) =
+        (stimuli.len(), [wide - 1, tall - 1], connections.join(", "));
     Ok(format!(
         "// Tests {name}, bit for bit, with a new argument in every cycle. It prints PASS or FAIL.
 //

@@ -46,7 +46,8 @@ struct Ports {
 impl Ports {
     fn new(port: Port, names: &'static [&'static str]) -> Self {
         let codes = port.integer.map(|integer| integer.codes());
-        let (least, greatest) = codes.map_or(port.ty.limits(), |codes| (codes.0.into(), codes.1.into()));
+        let (least, greatest) =
+            codes.map_or(port.ty.limits(), |codes| (codes.0.into(), codes.1.into()));
         Self { names, ty: port.ty, span: Span { least, greatest, wraps: false } }
     }
 
@@ -73,17 +74,31 @@ impl Module {
     fn new(routine: &Routine) -> Result<Self> {
         let mut steps = routine.program.steps().iter();
         if let Some(step) = steps.find(|step| !step.ty.is_integer() && step.ty != Type::Bool) {
-            let message = format!("{} computes with {}, and Verilog is for integers", routine.name(), step.ty);
-            return Err(Error::bad_input(message).with_help("build it with integer types, as in --in q15 --out q15"));
+            let message = format!(
+                "{} computes with {}, and Verilog is for integers",
+                routine.name(),
+                step.ty
+            );
+            return Err(Error::bad_input(message)
+                .with_help("build it with integer types, as in --in q15 --out q15"));
         } else if !routine.program.exits().is_empty() {
-            return Err(Error::bad_input("a routine with error exits cannot be written as verilog"));
+            return Err(Error::bad_input(
+                "a routine with error exits cannot be written as verilog",
+            ));
         }
         let program = passes::guarded(&routine.program)?;
-        let inputs = Ports::new(routine.argument_port(), if program.arity() == 2 { &["x1", "x2"] } else { &["x"] });
-        let outputs = Ports::new(routine.result_port(), if program.results().len() == 2 { &["y1", "y2"] } else { &["y"] });
+        let inputs = Ports::new(
+            routine.argument_port(),
+            if program.arity() == 2 { &["x1", "x2"] } else { &["x"] },
+        );
+        let outputs = Ports::new(
+            routine.result_port(),
+            if program.results().len() == 2 { &["y1", "y2"] } else { &["y"] },
+        );
         let spans = spans(&program, inputs.span);
         let width = outputs.span.bits();
-        let (body, latency) = Netlist::new(&program, &spans, inputs.names, width).finish(outputs.names, width);
+        let (body, latency) =
+            Netlist::new(&program, &spans, inputs.names, width).finish(outputs.names, width);
         Ok(Self { inputs, outputs, program, body, latency })
     }
 
@@ -91,20 +106,35 @@ impl Module {
     fn memories(&self) -> Vec<String> {
         let mut lines = Vec::new();
         for (number, table) in self.program.tables().iter().enumerate() {
-            let ((name, width), length) = (netlist::memory(&self.program, number), table.entries.len());
-            let entry = |(place, &bits): (usize, &u64)| format!("{name}[{place}]={width}'h{:x};", bits & (u64::MAX >> (64 - width)));
-            let entries = table.entries.iter().chain(table.entries.iter().take(usize::from(length == 1)));
-            lines.extend([String::new(), format!("reg [{}:0] {name} [0:{}];", width - 1, length.max(2) - 1)]);
+            let ((name, width), length) =
+                (netlist::memory(&self.program, number), table.entries.len());
+            let entry = |(place, &bits): (usize, &u64)| {
+                format!("{name}[{place}]={width}'h{:x};", bits & (u64::MAX >> (64 - width)))
+            };
+            let entries =
+                table.entries.iter().chain(table.entries.iter().take(usize::from(length == 1)));
+            lines.extend([
+                String::new(),
+                format!("reg [{}:0] {name} [0:{}];", width - 1, length.max(2) - 1),
+            ]);
             // Some tools take a time that grows as the square of a block's length.
             for rows in code::fill(entries.enumerate().map(entry), 88).chunks(64) {
-                lines.extend(["initial begin".into()].into_iter().chain(code::indent(rows.to_vec())).chain(["end".into()]));
+                lines.extend(
+                    ["initial begin".into()]
+                        .into_iter()
+                        .chain(code::indent(rows.to_vec()))
+                        .chain(["end".into()]),
+                );
             }
         }
         lines
     }
 
     fn table_bits(&self) -> u64 {
-        let size = |number: usize| self.program.tables()[number].entries.len() as u64 * u64::from(netlist::memory(&self.program, number).1);
+        let size = |number: usize| {
+            self.program.tables()[number].entries.len() as u64
+                * u64::from(netlist::memory(&self.program, number).1)
+        };
         (0..self.program.tables().len()).map(size).sum()
     }
 }
@@ -123,7 +153,9 @@ fn spans(program: &Program, input: Span) -> Vec<Span> {
         }
         // An entry is as wide as its memory.
         let is_narrowed = |index: &usize| !matches!(program[Value(*index)].op, Op::Lookup(_));
-        (0..spans.len()).filter(is_narrowed).for_each(|index| (spans[index].least, spans[index].greatest) = seen[index]);
+        (0..spans.len())
+            .filter(is_narrowed)
+            .for_each(|index| (spans[index].least, spans[index].greatest) = seen[index]);
     }
     spans
 }
@@ -138,14 +170,20 @@ pub(in crate::emit) fn write(routine: &Routine, name: &str) -> Result<String> {
         (_, 2) => " y1 is the first result, and y2 the second.",
         _ => "",
     };
-    head.push(format!("Verilog-2001. It takes an argument every cycle, and needs no reset.{order}"));
+    head.push(format!(
+        "Verilog-2001. It takes an argument every cycle, and needs no reset.{order}"
+    ));
     head.extend((module.table_bits() > 0).then(|| format!("Tables: {} bits", module.table_bits())));
     let mut lines: Vec<String> = head.iter().flat_map(|text| code::comment("//", text)).collect();
 
     let declared = |ports: &Ports, kind: &str| -> Vec<String> {
         ports.names.iter().map(|name| format!("    {kind} {} {name}", ports.shape())).collect()
     };
-    let ports = [vec!["    input wire clk".into()], declared(inputs, "input wire"), declared(outputs, "output reg")];
+    let ports = [
+        vec!["    input wire clk".into()],
+        declared(inputs, "input wire"),
+        declared(outputs, "output reg"),
+    ];
     lines.push(format!(
         "
 // The low bits of a product or a sum are often dropped.
