@@ -260,8 +260,13 @@ fn report(routine: &Routine, found: &Measurement) -> String {
     ];
     let counts: Vec<String> =
         counts.iter().filter_map(|&(count, what)| Some(format!("{} {what}", count?))).collect();
+    let types = match (routine.argument_type(), routine.result_type()) {
+        (Some(argument), _) => format!("from {argument} to {format}"),
+        (_, Some(result)) => format!("from {format} to {result}"),
+        _ => format!("in {format}{word}"),
+    };
     let mut lines = vec![
-        format!("computes    {} in {format}{word}, {range}", routine.formulas().join(" and ")),
+        format!("computes    {} {types}, {range}", routine.formulas().join(" and ")),
         format!("method      {}", routine.summary()),
         format!("cost        {}", counts.join(", ")),
     ];

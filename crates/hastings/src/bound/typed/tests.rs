@@ -13,13 +13,13 @@ fn reference(formula: &str, types: [&str; 2]) -> Reference {
 /// The program with one constant nudged, or one operation exchanged for a like one.
 fn mutant(program: &Program, random: &mut fastrand::Rng) -> Program {
     let chosen = Value(random.usize(1..program.steps().len()));
-    let (step, nudge) = (&program[chosen], 1_u64 << random.u32(..6) >> random.u32(..2) * 5);
+    let (step, nudge) = (&program[chosen], 1_u64 << (random.u32(..6) * random.u32(..2)));
     let is_up = random.bool();
     let edit = |b: &Builder, own: &_, operands: &mut Vec<Value>| {
         let op = match step.op {
             _ if !std::ptr::eq(own, step) => return None,
             Op::Constant(bits) => {
-                let nudge = if is_up { nudge.max(1) } else { nudge.max(1).wrapping_neg() };
+                let nudge = if is_up { nudge } else { nudge.wrapping_neg() };
                 return Some(b.constant(step.ty, bits.wrapping_add(nudge) & step.ty.mask()));
             }
             Op::Add => Op::Sub,
