@@ -70,11 +70,14 @@ fn product_ends(a: Wire, b: Wire) -> (i128, i128) {
     (p.min(q).min(r).min(s), p.max(q).max(r).max(s))
 }
 
+/// An operation, the type of its result if the operands do not settle that, and the operands.
+type Recipe = (Op, Type, Vec<Value>);
+
 pub(super) struct Circuit {
     builder: Builder,
     pub(super) target: Target,
     /// The steps so far, so that none is made twice.
-    made: RefCell<HashMap<(Op, Type, Vec<Value>), Value>>,
+    made: RefCell<HashMap<Recipe, Value>>,
     tables: RefCell<Vec<(Vec<i128>, TableId)>>,
 }
 
