@@ -40,6 +40,9 @@ pub struct Args {
     /// The two columns of the table, by number or by heading
     #[arg(long, value_name = "X,Y", requires = "data")]
     columns: Option<String>,
+    /// The sheet of a workbook that holds the table, by name or by number
+    #[arg(long, value_name = "NAME", requires = "data")]
+    sheet: Option<String>,
     /// radians, degrees or turns [default: radians]
     #[arg(long)]
     unit: Option<String>,

@@ -32,6 +32,8 @@ pub struct Build {
     pub data: Option<Input>,
     /// The two columns of the table, as in `1,3` or `volts,kelvin`.
     pub columns: Option<String>,
+    /// The sheet of a workbook that holds the table, by name or by number.
+    pub sheet: Option<String>,
     /// The unit of an angle, if not radians.
     pub unit: Option<String>,
     /// The arguments to serve, as in `-50:50`.

@@ -63,7 +63,10 @@ impl Build {
                 others
                     .into_iter()
                     .try_for_each(|other| at_most_one(&[other, ("an integer type", true)]))?;
-                self.integer_answer(&self.integer_request(types, on, language)?, language).map(Some)
+                let read = |table| super::data::read(table, &self.columns, &self.sheet, &None);
+                let data = self.data.as_ref().map(read).transpose()?;
+                let request = self.integer_request(types, on, data.as_ref(), language)?;
+                self.integer_answer(&request, data.as_ref(), language).map(Some)
             }
         }
     }
@@ -89,6 +92,7 @@ impl Build {
         let request = plain.integer_request(
             if takes_float { [unused, ty] } else { [ty, unused] },
             on,
+            None,
             language,
         )?;
         let float = Self {
@@ -120,6 +124,7 @@ impl Build {
         &self,
         [argument, result]: [IntegerType; 2],
         on: [Option<Expr>; 2],
+        data: Option<&Data>,
         language: Option<Language>,
     ) -> Result<Request> {
         at_most_one(&[("--design", self.design.is_some()), ("--designs", self.designs)])?;
@@ -130,9 +135,9 @@ impl Build {
             })
         };
         at_most_one(&[("--data", self.data.is_some()), ("a function", self.function.is_some())])?;
-        let subject = match (&self.function, &self.data) {
-            (_, Some(table)) => Subject::Points(
-                Data::parse(&table.text()?, options::columns(self.columns.as_deref())?)?.to_f64(),
+        let subject = match (&self.function, data) {
+            (_, Some(data)) => Subject::Points(
+                data.points()?.iter().map(|point| point.each_ref().map(Exact::to_f64)).collect(),
             ),
             (Some(function), _) => Subject::Function(function.clone()),
             _ => {
@@ -227,9 +232,11 @@ impl Build {
     fn integer_answer(
         &self,
         request: &Request,
+        data: Option<&Data>,
         language: Option<Language>,
     ) -> Result<Answer<Built>> {
-        let integer::Built { routine, designs, curve, warnings, shortfall } = request.run()?;
+        let integer::Built { routine, designs, curve, mut warnings, shortfall } = request.run()?;
+        warnings.extend(data.into_iter().flat_map(Data::notes));
         let mut routine = self.labelled(routine);
         routine.claims.asked = request.accuracy.clone().filter(|_| shortfall.is_none());
         // What is proved need not be swept as well.
@@ -245,7 +252,10 @@ impl Build {
                 measure::record(&mut routine, effort, &|done, total| stage.report(done, total))?
             }
         };
-        let report = Some(report(request, &routine, &designs, &measurement));
+        let origin = data.map_or(String::new(), |data| {
+            format!("data        {}\n", super::printable(&data.origin()))
+        });
+        let report = Some(origin + &report(request, &routine, &designs, &measurement));
         let value = Built { code: self.code(&routine, language)?, routine, measurement, report };
         Ok(Answer { value, warnings, shortfall })
     }

@@ -156,11 +156,6 @@ impl Data {
     }
 
     /// The range of x and the measure of error. The function stands empty until there is a fit.
-    /// Each x with its y, to the nearest doubles.
-    pub(crate) fn to_f64(&self) -> Vec<[f64; 2]> {
-        self.points.all.iter().map(|point| [point.x.high, point.y.high]).collect()
-    }
-
     pub(super) fn problem(&self) -> Result<Problem> {
         self.refuse_unreadable()?;
         let (points, measure) = (self.written(), self.lens.measure.clone());
