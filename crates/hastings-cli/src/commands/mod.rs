@@ -25,7 +25,7 @@ mod verify;
 pub enum Command {
     Fit(Box<fit::Args>),
     Check(check::Args),
-    Build(build::Args),
+    Build(Box<build::Args>),
     Emit(emit::Args),
     Verify(verify::Args),
     Eval(eval::Args),
