@@ -7,7 +7,7 @@ mod hyperbolic;
 mod inverse_trig;
 mod log;
 mod root;
-mod tan;
+mod trig;
 
 pub(super) use exp::expm1;
 
@@ -27,9 +27,9 @@ pub(super) fn plans(subject: &Subject) -> Vec<Plan> {
         "sqrt" => root::sqrt_plans(),
         "rsqrt" => root::rsqrt_plans(),
         "cbrt" => root::cbrt_plans(),
-        "sin" => tan::sine_plans(false),
-        "cos" => tan::sine_plans(true),
-        "tan" => tan::plans(),
+        "sin" => trig::sine_plans(false),
+        "cos" => trig::sine_plans(true),
+        "tan" => trig::tan_plans(),
         "asin" => inverse_trig::asin_plans(false),
         "acos" => inverse_trig::asin_plans(true),
         "atan" => inverse_trig::atan_plans(),
