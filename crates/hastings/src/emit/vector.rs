@@ -26,7 +26,7 @@ pub fn trig_kernels() -> Result<Vec<(String, String)>> {
     );
     index.extend(["", "#![allow(clippy::approx_constant, clippy::eq_op)]", ""].map(String::from));
     let mut files = Vec::new();
-    for mut routine in build::trig::routines()? {
+    for mut routine in build::sine::trig::routines()? {
         routine.about.command = Some(COMMAND.into());
         index.push(format!("pub(crate) mod {};", routine.name()));
         files.push((format!("{}.rs", routine.name()), kernel(&routine)?));
@@ -263,7 +263,7 @@ mod tests {
 
     #[test]
     fn the_crate_gives_the_bits_of_the_interpreter() {
-        for routine in build::trig::routines().unwrap() {
+        for routine in build::sine::trig::routines().unwrap() {
             let (name, ty) = (routine.name(), routine.program.argument_type());
             let anywhere =
                 (1..2000u64).map(|n| n.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - ty.width()));

@@ -9,7 +9,7 @@ use historic::{BALGOL, KNUTH, balgol_root, balgol_sine, knuth_root, knuth_sine};
 
 use super::Entry;
 use crate::Result;
-use crate::build::datatron::{Design, Reduction};
+use crate::build::sine::datatron::{Design, Reduction};
 use crate::expr::Interval;
 use crate::format::Format;
 use crate::routine::Function::{self, Cos, Formula, Sin};

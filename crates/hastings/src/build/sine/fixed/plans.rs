@@ -3,13 +3,13 @@
 use super::interpolation::entry_bits;
 use super::{Core, Multiplier, Phase, Plan};
 use crate::bound::{Accuracy, Cordic};
-use crate::build::fits::{Peak, least_terms};
-use crate::build::task::Task;
-use crate::build::{Method, table};
+use crate::build::sine::fits::{Peak, least_terms};
+use crate::build::sine::task::Task;
+use crate::build::sine::{Method, table};
 use crate::routine::{Type, Unit};
 
 /// Families of plans that differ only in how many terms they have. The richest of each is last.
-pub(in crate::build) fn plans(task: &Task, accuracy: &Accuracy) -> Vec<Vec<Plan>> {
+pub(in crate::build::sine) fn plans(task: &Task, accuracy: &Accuracy) -> Vec<Vec<Plan>> {
     let tolerance = task.tolerance(accuracy);
     let signed = [Type::I32, Type::I64].map(|ty| (ty.width() >= task.ty.width()).then_some(ty));
     let signed: Vec<Type> = signed.into_iter().flatten().collect();

@@ -6,7 +6,7 @@ use crate::routine::{Type, Unit, Value};
 
 /// How an angle is multiplied by the turns in its unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::build) enum Phase {
+pub(in crate::build::sine) enum Phase {
     /// By one product that fits this type.
     Product(Type),
     /// By the high part of a product of 128 bits.

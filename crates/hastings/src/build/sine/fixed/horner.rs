@@ -4,13 +4,13 @@
 //! number is positive and no larger than its coefficient. That frees the sign bit.
 
 use super::{Angle, Assembly};
-use crate::build::fits::{Curve, Fits, Peak};
+use crate::build::sine::fits::{Curve, Fits, Peak};
 use crate::real::Exact;
 use crate::routine::{Type, Value};
 
 /// The multiplication that a polynomial may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::build) struct Multiplier {
+pub(in crate::build::sine) struct Multiplier {
     /// An unsigned type.
     pub ty: Type,
     /// Whether products have twice the type's bits.

@@ -3,7 +3,7 @@
 use super::phase::Turns;
 use super::{Assembly, Sign};
 use crate::bound;
-use crate::build::table::Quarter;
+use crate::build::sine::table::Quarter;
 use crate::real::Exact;
 use crate::routine::{Type, Unit, Value};
 

@@ -1,7 +1,7 @@
 use datatron::{Machine, Word};
 
 use super::{Design, Reduction};
-use crate::build::{Request, Wave};
+use crate::build::sine::{Request, Wave};
 use crate::expr::Interval;
 use crate::format::Format;
 use crate::measure::{self, Effort};

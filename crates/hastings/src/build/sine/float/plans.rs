@@ -2,10 +2,10 @@
 
 use super::{Centre, Core, Kernel, Parts, Plan, Reduction};
 use crate::bound::{Accuracy, Cordic};
-use crate::build::fits::{Peak, least_terms};
 use crate::build::scheme::Scheme;
-use crate::build::task::Task;
-use crate::build::{Method, table};
+use crate::build::sine::fits::{Peak, least_terms};
+use crate::build::sine::task::Task;
+use crate::build::sine::{Method, table};
 use crate::format::{Format, nearest_multiples};
 use crate::real::Exact;
 use crate::routine::{Type, Unit};
@@ -27,7 +27,11 @@ struct Planner<'a> {
 }
 
 /// Families of plans that differ only in how many terms they have. The richest of each is last.
-pub(in crate::build) fn plans(task: &Task, accuracy: &Accuracy, work: Type) -> Vec<Vec<Plan>> {
+pub(in crate::build::sine) fn plans(
+    task: &Task,
+    accuracy: &Accuracy,
+    work: Type,
+) -> Vec<Vec<Plan>> {
     let ulps = if let Accuracy::Ulps(ulps) = accuracy { Some(ulps.to_f64()) } else { None };
     let (fma, tolerance) = (task.fma && work.is_float(), task.tolerance(accuracy));
     let planner = Planner { task, work, fma, tolerance, ulps, hardest: Vec::new().into() };

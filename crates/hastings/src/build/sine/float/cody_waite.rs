@@ -1,7 +1,7 @@
 //! Taking whole steps off an angle, with the step in several parts (Cody and Waite, 1980).
 
 use super::{Assembly, Reduced};
-use crate::build::task::Task;
+use crate::build::sine::task::Task;
 use crate::real::{Exact, Rounding};
 use crate::routine::{Type, Unit, Value};
 
@@ -137,7 +137,7 @@ impl Assembly<'_> {
         };
         b.note(format!(
             "Count the {}. Adding ROUNDER leaves no room for a fraction.",
-            crate::build::describe::steps(reduction.divisions)
+            crate::build::sine::describe::steps(reduction.divisions)
         ));
         let sum = match reduction.centre {
             Centre::Nearest => scaled_plus(magic),

@@ -1,8 +1,8 @@
 //! The polynomials for the sine and cosine of a reduced argument.
 
 use super::{Assembly, Centre, Core, Reduced};
-use crate::build::fits::{Curve, Fits, Peak};
 use crate::build::scheme::Scheme;
+use crate::build::sine::fits::{Curve, Fits, Peak};
 use crate::real::Exact;
 use crate::routine::{Unit, Value};
 
