@@ -202,8 +202,9 @@ pub(super) fn kernels(section: &Section, is_thorough: bool) -> Vec<Kernel> {
         let splits: Vec<_> =
             splits.iter().filter(|(split, _)| split.slices.len() <= most).collect();
         // They are tried from the smallest, with ever more left out between the trials.
-        let places =
-            std::iter::successors(Some(0), |n| Some(n + 1 + n / if is_thorough { 512 } else { 8 }));
+        let places = std::iter::successors(Some(0), |n| {
+            Some(n + 1 + n / if is_thorough { 2048 } else { 8 })
+        });
         let mut trials = places.map_while(|place| splits.get(place));
         trials.find_map(|(split, guard)| {
             crate::watch::checkpoint();
