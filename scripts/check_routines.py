@@ -66,6 +66,7 @@ def build(case: Case, folder: Path) -> Built | str:
         capture_output=True,
         text=True,
         timeout=600,
+        check=False,
     )
     seconds = os.times().elapsed - start
     if run.returncode != 0:

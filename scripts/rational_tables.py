@@ -118,9 +118,7 @@ def main() -> int:
         errors: dict[tuple[int, int], float] = {}
         for above, below, reference in references:
             command = ["fit", "--data", "-", "--rational", f"{above}/{below}", "--json"]
-            run = subprocess.run(
-                [arguments.against, *command], input=text, capture_output=True, text=True, check=False
-            )
+            run = subprocess.run([arguments.against, *command], input=text, capture_output=True, text=True, check=False)
             error = float(json.loads(run.stdout)["error"]["upper"]) if run.stdout else math.inf
             lower = [other for (m, n), other in errors.items() if m <= above and n <= below]
             errors[above, below] = error

@@ -179,6 +179,11 @@ impl Request {
                 "in floating point, CORDIC serves only the sine and cosine".into(),
                 "leave out --method",
             );
+        } else if self.monotonic && self.contracts {
+            return refuse(
+                "the order of results depends on what a compiler fuses".into(),
+                "leave out --inline or --monotonic",
+            );
         } else if self.clamp && low.is_infinite() && high.is_infinite() {
             return refuse("--clamp needs a range to clamp to".into(), "give one, as in --on 0:1");
         } else if let Some(x) = self.exact.iter().find(|x| !(low..=high).contains(*x)) {

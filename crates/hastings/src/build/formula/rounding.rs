@@ -35,8 +35,8 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
             "correct rounding in f32 computes in f64, which the language lacks",
         ));
     }
-    // A correctly rounded result is exact, and is in order and in range wherever the function is.
-    let plain = Request { monotonic: false, exact: Vec::new(), within: None, ..request.clone() };
+    // A correctly rounded result is exact, and is in order wherever the function is.
+    let plain = Request { monotonic: false, exact: Vec::new(), ..request.clone() };
     let kernel = |power: i64| {
         plain.find(truth, &Accuracy::Relative(Exact::power_of_two(power)), &[Type::F64], Type::F64)
     };
@@ -97,7 +97,12 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
         .map(settle)
         .filter_map(Result::transpose)
         .collect::<Result<_>>()?;
-    if exceptions.len() > MOST_EXCEPTIONS {
+    let [least, most] = request.within.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+    if let Some((x, y)) = exceptions.iter().find(|&&(_, y)| y < least || y > most) {
+        return Err(Error::unmet(format!(
+            "the nearest result at x = {x:?} is {y:?}, which is outside --within"
+        )));
+    } else if exceptions.len() > MOST_EXCEPTIONS {
         return Err(Error::unmet(format!(
             "{} results would have to be stored as exceptions",
             exceptions.len()

@@ -307,7 +307,9 @@ impl<'a> Search<'a> {
                 ty.round(found).to_bits() == ty.round(right).to_bits()
                     || found.is_nan() && right.is_nan()
             };
-            if kit.run(y, at).is_some_and(is_right) {
+            // One run does not show what a compiler that fuses would give, but the proof of a special value does.
+            let is_uncertain = self.request.contracts && self.request.exact.contains(&at);
+            if !is_uncertain && kit.run(y, at).is_some_and(is_right) {
                 continue;
             }
             let test = if at.is_nan() { b.not_equal(x, x) } else { b.equal(x, kit.number(at)) };
