@@ -203,7 +203,13 @@ impl<'a> Local<'a> {
         match self.truth.value(&x, self.result) {
             Some((value, _)) => (&Ball::from_exact(&value, 128)).into(),
             None => match self.truth.enclose(&x, 160) {
-                ball if !ball.is_finite() => self.truth.beyond_balls(&x).into(),
+                ball if !ball.is_finite() => match self.truth.beyond_balls(&x) {
+                    // An exact zero has lost its sign, on which that of a pole may depend.
+                    pole if pole.is_infinite() && x.is_zero() => {
+                        self.formula.eval_f64(self.argument.to_f64(bits)).into()
+                    }
+                    value => value.into(),
+                },
                 ball if ball.mig().exponent() > 1100 => ball.to_f64().into(),
                 _ => f64::NAN.into(),
             },

@@ -279,3 +279,14 @@ fn doubles_are_a_good_enough_reference_for_every_named_function() {
     }
     assert!(checked > 500, "{checked}");
 }
+
+#[test]
+fn a_pole_at_zero_has_the_sign_of_that_zero() {
+    let wrong = |top: f64| {
+        let inverse = move |b: &Builder, x| b.div(b.like(x, top), x);
+        found(&routine(Type::F16, "1/x", "-2^-14:2^-14", inverse), Effort::Quick)
+            .wrong_special_count
+    };
+    // Both zeros, and the 512 numbers up to 2^-16, whose inverses overflow.
+    assert_eq!((wrong(1.0), wrong(-1.0)), (0, 514));
+}
