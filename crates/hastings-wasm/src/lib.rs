@@ -101,7 +101,7 @@ fn run<J: Shown>(options: Value, listener: Listener) -> Result<()> {
     let reply = Reply {
         command: request.command_line(),
         title: J::title(value),
-        figures: J::figures(value),
+        figures: request.figures(value),
         text: shown::without_plot(&value.text()?),
         json: J::json(value),
         code: value.code().map(|code| code.text.as_str()),

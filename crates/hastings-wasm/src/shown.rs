@@ -1,10 +1,11 @@
 //! What the page sets above a job's report: a title, a few figures, and the error curves.
 
-use hastings::approximation::{Accuracy, Approximation, ErrorBound, Known};
+use hastings::approximation::{Accuracy, Approximation, ErrorBound, Known, Measure};
 use hastings::job::{
     Build, Built, Check, Compare, Compared, Eval, Fit, Fitted, Job, Recover, Recovered, Report,
 };
 use hastings::real::{Exact, Rounding};
+use hastings::routine::Routine;
 use hastings::{Result, fit, report};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -47,7 +48,7 @@ pub trait Shown: Job {
         String::new()
     }
 
-    fn figures(_: &Self::Value) -> Vec<Figure> {
+    fn figures(&self, _: &Self::Value) -> Vec<Figure> {
         Vec::new()
     }
 
@@ -75,22 +76,17 @@ impl Shown for Build {
         format!("{} {range}", routine.formulas().join(" and "))
     }
 
-    fn figures(Built { routine, measurement, .. }: &Built) -> Vec<Figure> {
-        let mut figures = Vec::new();
-        if let Some(proved) = routine.proved() {
-            let part = proved.on.as_ref().map_or(String::new(), |on| format!(" on {on}"));
-            let bounds = [
-                ("absolute error", Some(&proved.absolute)),
-                ("relative error", proved.relative.as_ref()),
-                ("error in ULP", proved.ulp.as_ref()),
-            ];
-            figures.extend(bounds.into_iter().filter_map(|(label, size)| {
-                Some(Figure::bound(format!("{label}{part}"), size?, Known::Proved))
-            }));
-        }
-        let worst = &measurement.absolute;
+    fn figures(&self, Built { routine, measurement, code, .. }: &Built) -> Vec<Figure> {
+        // Code may keep fewer claims than its routine, as in a shader that need not fuse.
+        let routine = code.as_ref().map_or(routine, |code| code.source().routine());
+        let is_absolute = is_absolute(&self.max_error, self.relative);
+        let mut figures = proved(routine, is_absolute, "");
+        let (label, worst) = match is_absolute || !measurement.keeps_a_digit() {
+            true => ("largest absolute error seen", &measurement.absolute),
+            false => ("largest seen, in ULP", &measurement.ulp),
+        };
         figures.push(Figure {
-            label: "largest absolute error seen".into(),
+            label: label.into(),
             value: worst.to_string(),
             known: Some(worst.known),
         });
@@ -105,9 +101,30 @@ impl Shown for Build {
     }
 
     fn charts(&self, built: &Built) -> Result<String> {
-        let asked = self.max_error.as_deref().map(str::parse);
-        let in_ulps = !matches!(asked, Some(Ok(Accuracy::Absolute(_))));
+        let in_ulps = !is_absolute(&self.max_error, self.relative);
         report::routine_figure(&built.routine, &built.measurement, in_ulps)
+    }
+}
+
+/// Whether a routine was asked for an absolute error. With no tolerance it aims at ULP.
+fn is_absolute(tolerance: &Option<String>, relative: bool) -> bool {
+    !relative && matches!(tolerance.as_deref().map(str::parse), Some(Ok(Accuracy::Absolute(_))))
+}
+
+/// A routine's proved bounds: those in the measure that was asked for, if it has any.
+fn proved(routine: &Routine, is_absolute: bool, remark: &str) -> Vec<Figure> {
+    let Some(proved) = routine.proved() else { return Vec::new() };
+    let part = proved.on.as_ref().map_or(String::new(), |on| format!(" on {on}"));
+    let figure = |label, size| Figure::bound(format!("{label}{remark}{part}"), size, Known::Proved);
+    let shares = [("relative error", &proved.relative), ("error in ULP", &proved.ulp)];
+    let shares: Vec<_> = shares
+        .into_iter()
+        .filter_map(|(label, size)| Some(figure(label, size.as_ref()?)))
+        .collect();
+    if is_absolute || shares.is_empty() {
+        vec![figure("absolute error", &proved.absolute)]
+    } else {
+        shares
     }
 }
 
@@ -116,8 +133,12 @@ impl Shown for Fit {
         format!("{} on {}", fit.problem.function, fit.problem.interval)
     }
 
-    fn figures(fitted: &Fitted) -> Vec<Figure> {
-        errors(&object(fitted))
+    fn figures(&self, fitted: &Fitted) -> Vec<Figure> {
+        // The bound of a table's code is about its fit, and not about its points.
+        let code = fitted.code.as_ref().filter(|_| self.data.is_none());
+        let is_absolute = fitted.fit.problem.measure != Measure::Relative;
+        let whole = code.map(|code| proved(code.source().routine(), is_absolute, " as it runs"));
+        whole.into_iter().flatten().chain(errors(&object(fitted))).collect()
     }
 
     fn charts(&self, fitted: &Fitted) -> Result<String> {
@@ -133,7 +154,7 @@ impl Shown for Check {
         format!("Against {function} on {start}:{end}")
     }
 
-    fn figures(checked: &Self::Value) -> Vec<Figure> {
+    fn figures(&self, checked: &Self::Value) -> Vec<Figure> {
         errors(&object(checked))
     }
 
@@ -180,7 +201,7 @@ impl Shown for Recover {
         })
     }
 
-    fn figures(Recovered { matches, .. }: &Recovered) -> Vec<Figure> {
+    fn figures(&self, Recovered { matches, .. }: &Recovered) -> Vec<Figure> {
         let Some(best) = matches.first() else { return Vec::new() };
         let mut figures =
             vec![Figure::error(format!("{} error", best.problem.measure), &best.error)];

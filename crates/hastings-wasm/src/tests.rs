@@ -21,7 +21,8 @@ fn a_fit_has_its_command_its_bound_and_a_curve_in_true_size() {
     let heard = ask("fit", json!({"function": "exp(x)", "on": "0:1", "degree": "3", "emit": "c"}));
     let answer = &heard["answer"];
     assert_eq!(answer["command"], "hastings fit 'exp(x)' --on 0:1 --degree 3 --emit c");
-    assert_eq!(answer["figures"][0]["value"], "5.448e-4");
+    assert_eq!(answer["figures"][0]["label"], "absolute error as it runs");
+    assert_eq!(answer["figures"][1]["value"], "5.448e-4");
     assert_eq!(answer["figures"][0]["known"], "proved");
     assert!(answer["code"].as_str().unwrap().contains("double x"));
     let text = answer["text"].as_str().unwrap();

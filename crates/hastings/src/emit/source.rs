@@ -103,6 +103,11 @@ impl Source {
         self.language
     }
 
+    /// The routine, with only those claims that hold for this code.
+    pub fn routine(&self) -> &Routine {
+        &self.routine
+    }
+
     /// The whole file.
     pub fn text(&self) -> &str {
         &self.text
