@@ -78,6 +78,7 @@ export class Result {
         element("h2", answer.title),
         answer.shortfall && this.form.explain(answer.shortfall),
         element("dl.figures", answer.figures.map(figure)),
+        answer.origin && element("p.origin", answer.origin),
         ...answer.warnings.map((warning) => element("p.warning", warning)),
         this.charts,
         code,
