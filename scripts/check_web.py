@@ -156,7 +156,7 @@ def check_typing_by_keyboard_and_offline(rig: Rig) -> None:
         for typed in ["log(1 + x)", "0:1", "1e-5", "f64"]:
             page.keyboard.press("Tab")
             page.keyboard.type(typed)
-        command = "hastings fit 'log(1 + x)' --on 0:1 --max-error 1e-5 --format f64 --emit c"
+        command = "hastings fit 'log(1 + x)' --on 0:1 --max-error 1e-5 --format f64 --emit c --name bell"
         assert copied(page, "Copy command") == command
         assert_same_as_command(rig, page)
         view(page).locator(".plot").hover()
@@ -169,10 +169,13 @@ def check_every_language(rig: Rig) -> None:
         languages = field(page, "emit").locator("option:not([value=''])").all_text_contents()
         assert {"c", "rust", "python", "glsl", "wgsl"} <= set(languages)
         for language in languages:
-            number = {"asm": "datatron220", "tape": "datatron220", "verilog": "q15"}.get(language, "f32")
-            field(page, "format").fill(number)
-            field(page, "max-error").fill("1e-3")
-            field(page, "emit").select_option(language)
+            if language == "verilog":
+                page.goto(rig.home + "#formula/build?function=tanh(x)&in=q3.5&out=q1.7&max-error=1lsb&emit=verilog")
+            else:
+                page.goto(rig.home + FIT.replace("1e-6", "1e-3"))
+                settle(page)
+                field(page, "format").fill("datatron220" if language in ("asm", "tape") else "f32")
+                field(page, "emit").select_option(language)
             assert_same_as_command(rig, page)
 
 
