@@ -11,7 +11,7 @@ use crate::routine::{Routine, figure};
 use crate::{Error, Result};
 
 /// The rounding is tried at this many arguments, spread evenly, and as many in equal ratios.
-const SAMPLES: u32 = 1000;
+const SAMPLES: u32 = 500;
 /// The functions that every language has.
 const COMMON: &str = "sqrt exp log log2 pow abs sin cos tan asin acos atan sinh cosh tanh";
 

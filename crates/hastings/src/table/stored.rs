@@ -74,12 +74,13 @@ impl Stored {
             if fits && stored.contains(&Exact::ONE) && saturated(&Exact::ONE, format) != Exact::ONE
             {
                 stored.iter_mut().for_each(|value| *value = saturated(value, format));
-                warnings.push(format!(
-                    "But q{bits} has no 1, so the largest number that it has stands in for that."
-                ));
+                warnings
+                    .push(format!("q{bits} has no 1, so its largest number stands in for that"));
             }
         }
-        remarks.extend(warnings.iter().cloned());
+        remarks.extend(
+            warnings.iter().map(|warning| format!("WARNING: {}.", warning.trim_end_matches('.'))),
+        );
         Ok(Self { values: stored, format, places: places.unwrap_or(0), caption, remarks, warnings })
     }
 

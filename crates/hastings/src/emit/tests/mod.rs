@@ -198,3 +198,25 @@ fn a_head_gives_the_version_an_example_and_what_fails() {
         "{source:?}"
     );
 }
+
+#[test]
+fn arrays_and_mapped_fits_are_valid_shaders() {
+    use crate::fit::{Data, Request, Shape};
+    let data = Data::parse("1,2\n2,5\n4,7\n", None).unwrap();
+    let data = data.mapped("log10(x)".parse().ok(), "1/(y+3)".parse().ok()).unwrap();
+    let fit = Request::from_data(data, Shape::Degree(1)).unwrap().run().unwrap();
+    let (function, on, step) =
+        ("-x".parse().unwrap(), "0:1".parse().unwrap(), "1/4".parse().unwrap());
+    for language in [Language::Glsl, Language::Wgsl] {
+        running::assert_shader_passes(language, &super::fit(&fit, language, None, None).unwrap());
+        for (places, format) in
+            [(Some(3), None), (None, "f32".parse().ok()), (None, "q31".parse().ok())]
+        {
+            let stored = crate::table::Stored::new(&function, &on, &step, places, format).unwrap();
+            running::assert_shader_passes(
+                language,
+                super::array(&stored, language, None, "").unwrap().text(),
+            );
+        }
+    }
+}

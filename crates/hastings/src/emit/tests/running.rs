@@ -155,21 +155,26 @@ pub(super) fn assert_faithful_in(cases: &[Case], settings: &[Setting]) {
 }
 
 fn assert_shaders_pass(routine: &Routine) {
-    use naga::valid::{Capabilities, ValidationFlags, Validator};
     for language in [Language::Glsl, Language::Wgsl] {
-        let Some(code) = Setting::of(language).emitted(routine, "routine") else { continue };
-        let module = if language == Language::Wgsl {
-            naga::front::wgsl::parse_str(&code).map_err(|error| error.emit_to_string(&code))
-        } else {
-            let shader = format!("#version 450\n{code}\nvoid main() {{}}\n");
-            let parsed = naga::front::glsl::Frontend::default()
-                .parse(&naga::ShaderStage::Fragment.into(), &shader);
-            parsed.map_err(|error| error.emit_to_string(&shader))
-        };
-        let module = module.unwrap_or_else(|error| panic!("{code}\n{error}"));
-        let checked = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module);
-        checked.unwrap_or_else(|error| panic!("{code}\n{error:?}"));
+        if let Some(code) = Setting::of(language).emitted(routine, "routine") {
+            assert_shader_passes(language, &code);
+        }
     }
+}
+
+pub(super) fn assert_shader_passes(language: Language, code: &str) {
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+    let module = if language == Language::Wgsl {
+        naga::front::wgsl::parse_str(code).map_err(|error| error.emit_to_string(code))
+    } else {
+        let shader = format!("#version 450\n{code}\nvoid main() {{}}\n");
+        let parsed = naga::front::glsl::Frontend::default()
+            .parse(&naga::ShaderStage::Fragment.into(), &shader);
+        parsed.map_err(|error| error.emit_to_string(&shader))
+    };
+    let module = module.unwrap_or_else(|error| panic!("{code}\n{error}"));
+    let checked = Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module);
+    checked.unwrap_or_else(|error| panic!("{code}\n{error:?}"));
 }
 
 /// Binary floats cross as the bits of a double, integers as their own, and decimals as text.

@@ -244,6 +244,34 @@ impl Job<'_> {
         level
     }
 
+    /// If the rows lie exactly on a function of a lower type, any common factor fits them as well.
+    /// So the highest terms are held at zero for as long as the fit stays exact.
+    pub fn drop_common_factors(&mut self) {
+        let is_exact = |job: &Self| job.level(&job.coefficients) < job.view.noise();
+        while is_exact(self) {
+            let highest = |below| {
+                self.free()
+                    .filter(|&at| {
+                        self.terms[at].in_denominator == below && self.terms[at].power > 0
+                    })
+                    .last()
+            };
+            let (Some(above), Some(below)) = (highest(false), highest(true)) else { return };
+            let (is_free, ending) = (self.is_free.clone(), self.ending);
+            let start = self
+                .terms
+                .iter()
+                .map(|term| Real::from_exact(&term.ideal, self.view.bits))
+                .collect();
+            let before = std::mem::replace(&mut self.coefficients, start);
+            (self.is_free[above], self.is_free[below]) = (false, false);
+            if !(self.minimax(self.view.noise().to_f64()) && is_exact(self)) {
+                (self.is_free, self.ending, self.coefficients) = (is_free, ending, before);
+                return;
+            }
+        }
+    }
+
     /// Whether the error all but reaches its largest size, with alternating signs, at more rows than
     /// there are coefficients to choose. Then no function of the type does better (de la Vallée Poussin).
     fn alternates(&self, scan: &Scan) -> bool {

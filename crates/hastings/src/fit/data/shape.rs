@@ -124,6 +124,7 @@ pub(super) fn part(
     if request.method == Method::LeastSquares {
         job.least_squares();
     } else if job.minimax(limit) {
+        job.drop_common_factors();
         doubt = job.doubt();
     } else {
         return Ok(None);

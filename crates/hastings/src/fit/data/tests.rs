@@ -157,6 +157,13 @@ fn rational_fits_reach_what_linear_programming_does() {
 }
 
 #[test]
+fn an_exact_rational_function_has_no_common_factor() {
+    let table: String = (0..9).map(|x| format!("{x},{x}/{}\n", x + 1)).collect();
+    let fit = request(&table, Shape::Rational(2, 2)).run().unwrap();
+    assert_eq!(coefficients(&fit), ["0", "1", "0"]);
+}
+
+#[test]
 fn a_fit_that_swings_is_flagged_and_never_chosen() {
     let table = thermistor();
     let swings =

@@ -249,6 +249,8 @@ fn an_audit_that_may_have_missed_entries_does_not_pass() {
     assert_eq!(outcome("1 2 7 14\n2 4 3 6\n3 6 9 18\n").unchecked, ["columns 3, 4"]);
     assert_eq!(outcome("1,2.0\n2,4.0\nthree,6.0\n").unchecked, ["line 3"]);
     assert_eq!(outcome("1,2\n2,4\n,,3,6\n4,8\n").unchecked, ["line 3"]);
+    assert!(!outcome("x,y\nabout 1,2\n2,4\n3,6\n").passes());
+    assert!(!outcome("x y\nabout 1 2\n2 4\n3 6\n").passes());
     assert!(!outcome("1,2\n2.4O,4.8O\n3,6\n").passes());
     let named = outcome("x,double,square\n1,2,1\n2,4,4\nTotal,6,5\n");
     assert!(named.passes() && named.notes.len() == 2);

@@ -10,8 +10,9 @@ use super::rows::{Row, Rows};
 use super::{Sheet, Wanted, no_table, spaces};
 use crate::{Error, Result};
 
-/// The start of a row that sums up those above it.
-const SUMMARIES: [&str; 8] = ["total", "sum", "mean", "average", "avg", "min", "max", "std"];
+/// The start of a row that sums up those above it, or numbers the page.
+const SUMMARIES: [&str; 9] =
+    ["page", "total", "sum", "mean", "average", "avg", "min", "max", "std"];
 
 struct Layout {
     separator: Option<u8>,
@@ -81,7 +82,7 @@ impl Layout {
             let is_dated = y.is_empty() && !is_number(x);
             !row.is_comment
                 && row.len() > 1
-                && !is_word(x)
+                && (!is_word(x) || has_words_and_number(x, y))
                 && has_number
                 && !is_dated
                 && !is_prose(row, y)
@@ -217,6 +218,16 @@ fn too_wide(line: usize) -> Error {
         .with_help("if a comma stands inside a number, save the table with semicolons or tabs")
 }
 
+fn is_summary(label: &str) -> bool {
+    let label = label.to_lowercase();
+    SUMMARIES.iter().any(|word| label.starts_with(word))
+}
+
+/// Whether x is a number with words around it, such as `about 2`, beside a value.
+fn has_words_and_number(x: &str, y: &str) -> bool {
+    is_value(y) && x.split_whitespace().any(is_value) && !is_summary(x)
+}
+
 /// Whether two cells of a row were meant for an x and its y, however badly they are written.
 fn is_entry(row: &Row, x: &str, y: &str) -> bool {
     if is_number(x) && is_number(y) {
@@ -230,7 +241,9 @@ fn is_entry(row: &Row, x: &str, y: &str) -> bool {
             && cell.matches('-').count() < 2
     } else {
         let is_marked = |cell: &str| cell.starts_with('#');
-        !is_word(x) && !is_prose(row, y) && (is_like_number(x) || is_like_number(y) || is_marked(x))
+        (!is_word(x) || has_words_and_number(x, y))
+            && !is_prose(row, y)
+            && (is_like_number(x) || is_like_number(y) || is_marked(x))
     }
 }
 
@@ -268,7 +281,14 @@ pub(super) fn read(rows: &Rows, sample: &[Row], wanted: &Wanted, sheet: &mut She
             } else if block == 0 && !is_data {
                 let is_heading =
                     headings.rows.first().is_some_and(|heading| heading.line == row.line);
-                if !is_heading {
+                // The row just above the data may be the first of them, with a word in it.
+                if row.values() >= 2
+                    && !row.is_comment
+                    && !is_heading
+                    && layout.above.first().is_some_and(|above| above.line == row.line)
+                {
+                    pass_over(row, [x, y], &layout, sheet);
+                } else if !is_heading {
                     sheet.account.pass_over(row);
                 }
             } else if block == 0 && !is_heading(written) && !pairs.iter().any(holds_entry) {
@@ -307,13 +327,11 @@ pub(super) fn read(rows: &Rows, sample: &[Row], wanted: &Wanted, sheet: &mut She
 
 /// Accounts for a row among the data that gives no entry.
 fn pass_over(row: &Row, [x, y]: [usize; 2], layout: &Layout, sheet: &mut Sheet) {
-    let label = row.get(x).to_lowercase();
     let before = sheet.rows().checked_sub(1).map(|last| cell::places(sheet.cell(last, 1)));
     let is_like_others = is_value(row.get(y)) && before == Some(cell::places(row.get(y)));
-    let is_title =
-        label.starts_with("page") || SUMMARIES.iter().any(|word| label.starts_with(word));
+    let has_pair = row.values() >= 2 && row.cells().filter(|cell| is_word(cell)).count() <= 1;
     let is_heading = |heading: &Row| heading.written().count() == row.written().count();
-    if is_like_others && !is_title {
+    if (is_like_others || has_pair) && !is_summary(row.get(x)) {
         sheet.account.leave_out(row, true);
     } else if row.written().all(is_word)
         && layout.headings.rows.first().is_some_and(is_heading)

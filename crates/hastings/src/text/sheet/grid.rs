@@ -140,9 +140,20 @@ fn scale(sections: &[Section]) -> Option<(Exact, Exact)> {
 }
 
 impl Section {
+    fn beside(&self, at: usize) -> impl Iterator<Item = &(Row, Option<Exact>)> {
+        [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|at| self.rows.get(at?))
+    }
+
+    /// How many of the rows above and below a row are one step from it.
+    fn neighbours(&self, at: usize, step: &Exact) -> usize {
+        let labels =
+            self.beside(at).filter_map(|(_, label)| label.as_ref().zip(self.rows[at].1.as_ref()));
+        labels.filter(|(a, b)| (*a - *b).abs() == *step).count()
+    }
+
     /// The cell under each heading, and those beyond. `None` if the row is no part of the grid.
     fn cells(&self, at: usize, step: &Exact) -> Result<Option<Vec<String>>> {
-        let ((row, label), count) = (&self.rows[at], self.heading.numbers.len());
+        let (row, count) = (&self.rows[at].0, self.heading.numbers.len());
         let from = |row: &Row| {
             row.cells().skip(self.heading.columns().1).map(str::to_owned).collect::<Vec<_>>()
         };
@@ -151,17 +162,12 @@ impl Section {
         if row.spans.is_empty() || row.len() > count + usize::from(has_second_label) {
             return Ok(Some(from(row)));
         }
-        let near =
-            || [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|at| self.rows.get(at?));
-        let is_next = |other: &Option<Exact>| {
-            label.as_ref().zip(other.as_ref()).is_some_and(|(a, b)| (a - b).abs() == *step)
-        };
-        let full = near().map(|(row, _)| row).find(|row| row.len() > count);
+        let full = self.beside(at).map(|(row, _)| row).find(|row| row.len() > count);
         if let Some(aligned) = full.and_then(|full| row.aligned_with(full)) {
             return Ok(Some(from(&aligned)));
-        } else if self.rows.len() > 1 && !near().any(|(_, other)| is_next(other)) {
+        } else if self.rows.len() > 1 && self.neighbours(at, step) == 0 {
             return Ok(None);
-        } else if near().filter(|(_, other)| is_next(other)).count() == 2 {
+        } else if self.neighbours(at, step) == 2 {
             let message =
                 format!("line {} has {} values under {count} headings", row.line, row.len() - 1);
             return Err(Error::bad_input(message).with_help("write NA for a value that is missing"));
@@ -256,7 +262,7 @@ pub(super) fn read(rows: &Rows, sample: &[Row], sheet: &mut Sheet) -> Result<boo
             let goes_down = away == Some(true) && is_negative && section.is_unsigned();
             let (inside, beyond) = cells.split_at(numbers.len().min(cells.len()));
             // The first row may start late, and the last end early.
-            let is_end = at == 0 || at + 1 == section.rows.len();
+            let is_end = section.neighbours(at, &step) < 2;
             let is_written = |cell: &String| !cell.is_empty();
             let start = inside.iter().position(is_written).filter(|_| is_end).unwrap_or(0);
             let end = inside
