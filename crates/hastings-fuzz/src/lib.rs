@@ -7,6 +7,7 @@ use hastings::approximation::{Approximation, Problem};
 use hastings::emit::{self, Language};
 use hastings::expr::{Expr, Interval};
 use hastings::fit::{Data, Request, Shape};
+use hastings::job::{Check, Eval, Input, Job};
 use hastings::recover::{Pasted, StoredFormat};
 use hastings::routine::Routine;
 use hastings::table::Audit;
@@ -15,9 +16,10 @@ use hastings::table::Audit;
 pub type Target = fn(&str) -> bool;
 
 /// Every target, by the name of its folder of seeds.
-pub const TARGETS: [(&str, Target); 8] = [
+pub const TARGETS: [(&str, Target); 9] = [
     ("formula", formula),
     ("pasted", pasted),
+    ("code", code),
     ("table", table),
     ("file", file),
     ("assembly", assembly),
@@ -67,6 +69,23 @@ fn pasted(text: &str) -> bool {
         let _ = pasted.read_against(&Problem::parse("sin(x)", "0:1").expect("a problem"));
     }
     true
+}
+
+/// The first line may be the name of the file, which tells the language.
+fn code(text: &str) -> bool {
+    let file = text.lines().next().unwrap_or_default().trim_start_matches(['/', '#', ' ']);
+    let mut request = Eval::default();
+    (request.routine, request.arguments) =
+        (Input::from_text(file, text), vec!["0".into(), "1".into()]);
+    let is_read = request.answer().is_ok();
+    // Proofs are slow, so only some texts go so far.
+    if text.len().is_multiple_of(16) {
+        let mut check = Check::default();
+        (check.source, check.against, check.on) =
+            (request.routine, Some("x".into()), Some("1:1.001".into()));
+        let _ = check.answer();
+    }
+    is_read
 }
 
 fn table(text: &str) -> bool {

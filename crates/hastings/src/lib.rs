@@ -14,6 +14,7 @@ mod function;
 pub mod job;
 pub mod measure;
 pub mod prove;
+mod read;
 pub mod real;
 pub mod recover;
 pub mod report;

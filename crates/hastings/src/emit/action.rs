@@ -47,6 +47,8 @@ pub(super) enum Real {
     Rem,
     Fma,
     Sqrt,
+    /// A function of the maths library, which only pasted code has.
+    Call,
     Neg,
     Abs,
     CopySign,
@@ -87,6 +89,7 @@ impl Action {
         let logical = |logic, whole| if ty == Type::Bool { logic } else { Self::Whole(whole) };
         Some(match op {
             Op::Argument | Op::Constant(_) | Op::Word(_) => return None,
+            Op::Call(_) => Self::Real(Real::Call),
             Op::Add => arithmetic("+"),
             Op::Sub => arithmetic("-"),
             Op::Mul => arithmetic("*"),

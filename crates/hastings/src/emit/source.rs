@@ -43,6 +43,10 @@ impl Source {
             warnings.push(warning);
         }
         warnings.extend(head::flaws(&routine));
+        if routine.program.steps().iter().any(|step| matches!(step.op, Op::Call(_))) {
+            warnings
+                .push("the code calls the maths library, so its last bits depend on that".into());
+        }
         let text = match language.dialect(&name, &routine.program, &options) {
             Some(mut dialect) => {
                 check(&routine, language, &*dialect)?;
@@ -214,6 +218,13 @@ fn check(routine: &Routine, language: Language, dialect: &dyn Dialect) -> Result
             }
         };
         return refusal(ty.to_string(), help);
+    }
+    let everywhere = "exp log log2 pow sin cos tan asin acos atan sinh cosh tanh";
+    let mut calls =
+        steps.iter().filter(|step| matches!(step.op, Op::Call(_)) && language != Language::C);
+    if let Some(step) = calls.find(|step| !everywhere.split(' ').any(|name| name == step.op.name()))
+    {
+        return refusal(format!("C's `{}`", step.op.name()), "write it as c");
     }
     let mut fused = steps.iter().filter(|step| step.op == Op::Fma && !language.is_shader());
     if let Some(step) = fused.find(|step| !language.has_fma(step.ty.format())) {

@@ -93,6 +93,7 @@ impl Job for Emit {
         let language: Language = required(&self.to, "the language", "--to c")?.parse()?;
         let options = options(&self.name, self.inline, &self.half_type)?;
         let command = self.command.clone().unwrap_or_else(|| self.command_line());
+        let mut warnings = Vec::new();
         let mut routine = match self.routine.entry() {
             Some(entry) => entry.routine()?,
             None => match self.routine.text()? {
@@ -104,10 +105,13 @@ impl Job for Emit {
                     }
                     fit => crate::bound::fitted::routine(&fit, language.usual_format())?,
                 },
-                text => Routine::from_json(&text)?,
+                text => match super::source::loaded(&self.routine, &mut warnings)? {
+                    Some(routine) => routine,
+                    None => Routine::from_json(&text)?,
+                },
             },
         };
-        let mut warnings = Vec::from_iter(self.routine.warning_if_edited(&routine));
+        warnings.extend(self.routine.warning_if_edited(&routine));
         // The head names the command that makes this very file, so that it can be verified.
         if let Some(earlier) =
             routine.about.command.replace(command).filter(|_| self.routine.entry().is_none())

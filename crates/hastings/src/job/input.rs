@@ -20,6 +20,9 @@ pub struct Input {
     text: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bytes: Option<Vec<u8>>,
+    /// The function that is meant, if the text is code with several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    function: Option<String>,
     /// No serialised request can load a library.
     #[serde(skip)]
     foreign: Option<Arc<Foreign>>,
@@ -45,6 +48,21 @@ impl Input {
     pub fn foreign(function: Foreign) -> Self {
         let name = Subject::from(&function).name().to_owned();
         Self { foreign: Some(Arc::new(function)), ..Self::catalog(name) }
+    }
+
+    /// The same source file, of which the function with this name is meant.
+    #[must_use]
+    pub fn with_function(self, name: impl Into<String>) -> Self {
+        Self { function: Some(name.into()), ..self }
+    }
+
+    /// Whether the ending of a file's name is that of a language that is read.
+    pub fn is_source_file(name: &str) -> bool {
+        crate::read::Language::of_file(name).is_some() || name.ends_with(".h")
+    }
+
+    pub(super) fn function(&self) -> Option<&str> {
+        self.function.as_deref()
     }
 
     /// What messages call it.
@@ -81,6 +99,9 @@ impl Input {
             return Ok(Loaded::Foreign(Arc::clone(foreign)));
         } else if let Some(entry) = self.entry() {
             return Ok(Loaded::Routine(Box::new(entry.routine()?)));
+        }
+        if let Some(routine) = super::source::loaded(self, warnings)? {
+            return Ok(Loaded::Routine(routine.into()));
         }
         let name = self.name();
         let named = |error: Error| error.reworded(|cause| format!("{name}: {cause}"));

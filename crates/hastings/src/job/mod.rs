@@ -41,7 +41,7 @@ mod table;
 mod tests;
 
 pub use build::{Build, Built};
-pub use check::Check;
+pub use check::{Check, Checked};
 pub use compare::{Compare, Compared};
 pub use emit::{Code, Emit};
 pub use eval::{Eval, Evaluated, Evaluator};

@@ -1,9 +1,58 @@
-//! The coefficients that `check` and `recover` are given.
+//! The code or the coefficients that a job is given.
 
 use super::{Input, options};
 use crate::approximation::Approximation;
+use crate::expr::Expr;
+use crate::format::IntegerType;
+use crate::read::{self, Code, Source};
 use crate::recover::Pasted;
+use crate::routine::Routine;
 use crate::{Error, Result};
+
+/// What is taken as it is written.
+pub enum Written {
+    Formula(Expr),
+    Code(Box<Code>),
+}
+
+/// The formula or the function that a SOURCE is. There is none in a saved fit or a bare list.
+pub fn written(
+    source: &Input,
+    function: Option<&str>,
+    types: [Option<IntegerType>; 2],
+) -> Result<Option<Written>> {
+    if source.entry().is_some() {
+        return Ok(None);
+    }
+    let text = source.text()?;
+    if saved_object(&text).is_some() {
+        return Ok(None);
+    } else if let Some(formula) = read::formula(&text).filter(|_| function.is_none()) {
+        return Ok(Some(Written::Formula(formula)));
+    }
+    let parsed = Source::new(&text, source.name());
+    let has_functions = parsed.as_ref().is_ok_and(Source::has_functions) || function.is_some();
+    match parsed.and_then(|parsed| parsed.with_integers(types).one(function)) {
+        Ok(code) => Ok(Some(Written::Code(code.into()))),
+        Err(error) if has_functions => Err(error),
+        // Numbers must not be lifted out of code that could not be read.
+        Err(error) => match Pasted::read(&text) {
+            Ok(pasted) if pasted.is_computation() && !pasted.is_expression() => Err(error),
+            _ => Ok(None),
+        },
+    }
+}
+
+/// The routine of a source file, for a job that takes a ROUTINE. There is none in a saved file.
+pub fn loaded(input: &Input, warnings: &mut Vec<String>) -> Result<Option<Routine>> {
+    let text = input.text()?;
+    let is_saved = text.trim_start().starts_with('{') || saved_object(&text).is_some();
+    let source = (!is_saved).then(|| Source::new(&text, input.name())).transpose()?;
+    let Some(source) = source.filter(Source::has_functions) else { return Ok(None) };
+    let code = source.with_integers([None; 2]).one(input.function())?;
+    warnings.extend(code.assumptions.iter().map(|what| format!("assumed: {what}")));
+    code.routine(false).map(Some)
+}
 
 pub enum Content {
     Fit(Box<Approximation>),
@@ -28,7 +77,9 @@ pub fn read(source: &Input, powers: &Option<String>, bytes: &Option<String>) -> 
             }
             return Ok(Content::Fit(Box::new(fit)));
         }
-        format.map_or_else(|| Pasted::read(&text), |format| Pasted::read_stored(&text, format))?
+        format
+            .map_or_else(|| Pasted::read(&text), |format| Pasted::read_stored(&text, format))?
+            .in_file(source.name())
     };
     match powers {
         Some(powers) => pasted.with_powers(&powers).map(Content::Pasted),

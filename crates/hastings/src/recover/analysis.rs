@@ -7,11 +7,8 @@ use super::recipe::{Criterion, Divisor, Recipe, recipes};
 use super::refit::refit;
 use super::residual::Residual;
 use super::set::Set;
-
-/// The cost of an interval's having no name, beyond that of its digits.
-const UNNAMED_COST: f64 = 5.0;
-/// Recipes that trail by more bits than this are not followed up.
-const BEHIND: f64 = 14.0;
+use crate::recover::tuning::BEHIND;
+use crate::recover::tuning::UNNAMED_COST;
 
 /// One recipe on one interval.
 #[derive(Clone, Debug)]

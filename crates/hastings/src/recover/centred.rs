@@ -9,8 +9,8 @@ use super::library::{LIBRARY, Shape, substitute};
 use super::ranges::Range;
 use super::simple::Simple;
 use crate::real::horner;
+use crate::recover::tuning::CENTRED_COST;
 
-const COST: f64 = 4.0;
 const MOST_SHAPES: usize = 4;
 const PROBES: [f64; 4] = [-0.8, -0.3, 0.35, 0.85];
 
@@ -56,7 +56,7 @@ pub(super) fn shapes(layouts: &[Layout]) -> Vec<Shape> {
         let variable = format!("({}+{})", shift.text(), stretch.times("x"));
         let text = substitute(&shape.text, &variable).replace(&format!("({variable})"), &variable);
         let customary = if scale == 1.0 { "-1/4:1/4 -1/2:1/2" } else { "-1:1" };
-        Some(Shape::new(&text, text.parse().ok()?, shape.cost + COST, customary))
+        Some(Shape::new(&text, text.parse().ok()?, shape.cost + CENTRED_COST, customary))
     };
     found.iter().filter_map(centre).take(MOST_SHAPES).collect()
 }

@@ -6,6 +6,7 @@
 //! taken as Gaussian, with the slack at whatever size suits the recipe best. The evidence is the
 //! likelihood of the coefficients, in bits, over that of numbers of the same size drawn by chance.
 
+use crate::recover::tuning::{PADDING_COST, ROUNDINGS, SLACK_COST};
 use std::f64::consts::{LOG2_E, PI, TAU};
 use std::iter::successors;
 
@@ -14,11 +15,7 @@ use super::set::Set;
 use crate::real::horner;
 use crate::real::vector::dot;
 
-/// The standard deviation of rounding in units, with its cost: done well, and done carelessly.
-const ROUNDINGS: [(f64, f64); 2] = [(0.36, 0.0), (2.0, 2.5)];
-const SLACK_COST: f64 = 3.0;
 const STRIDE: usize = 2;
-const PADDING_COST: f64 = 6.0;
 const SLACK_STEP: f64 = 1.7;
 /// The part of a refit's error by which it may itself be wrong.
 const REFIT_ACCURACY: f64 = 4e-5;

@@ -10,7 +10,7 @@ pub fn to_json(matches: &[Match]) -> String {
 }
 
 fn one(found: &Match) -> Value {
-    let entry = |entry: &Entry| json!({"power": entry.power, "written": entry.written, "line": entry.line, "value": entry.value});
+    let entry = |entry: &Entry| json!({"power": entry.power, "written": entry.written, "line": entry.line, "value": entry.value, "in_denominator": entry.in_denominator});
     let comparison = |comparison: &Comparison| {
         let differences: Vec<String> =
             comparison.differences.iter().map(|units| format!("{units:.2e}")).collect();
@@ -23,9 +23,14 @@ fn one(found: &Match) -> Value {
     };
     json!({
         "function": found.problem.function,
+        "kind": found.kind,
+        "name": found.name,
+        "line": found.line,
+        "is_part": found.is_part,
         "interval": found.problem.interval,
         "powers": found.reading.polynomial.powers(),
         "coefficients": found.reading.polynomial.coefficients(),
+        "denominator": found.denominator,
         "error_kind": found.problem.measure.to_string(),
         "error": found.error,
         "method": found.method,
@@ -39,5 +44,7 @@ fn one(found: &Match) -> Value {
         "read": found.reading.entries.iter().map(entry).collect::<Vec<_>>(),
         "assumptions": found.reading.assumptions,
         "comparisons": found.comparisons.iter().map(comparison).collect::<Vec<_>>(),
+        "kernels": found.kernels.iter().map(one).collect::<Vec<_>>(),
+        "build": found.build,
     })
 }

@@ -2,18 +2,11 @@
 
 use super::read::{List, Number};
 use super::simple::Simple;
+use crate::recover::tuning::{MOST_ANCHORS, MOST_LAYOUTS, NOISE};
 
 /// The most coefficients that are searched for a function.
 pub(super) const MOST_TERMS: usize = 48;
 const MOST_CHEBYSHEV_TERMS: usize = 30;
-/// The most places at which a table is tried, in all the lists of a text together.
-const MOST_ANCHORS: usize = 140;
-
-/// The layouts that are kept, the cheapest first.
-const MOST_LAYOUTS: usize = 2000;
-
-/// A coefficient below this part of its neighbours may be a zero that a solver left unrounded.
-const NOISE: f64 = 1e-3;
 
 /// The lowest power, the step between powers, and the cost.
 const PLACEMENTS: [(u32, u32, f64); 12] = [

@@ -135,6 +135,14 @@ const FORMULAS: &[(&str, f64, &str)] = &[
     ("lgamma(2+x)", 8.0, FACTORIALS),
     ("gamma(x)", 8.0, FACTORIALS),
     ("lgamma(x)", 8.0, FACTORIALS),
+    ("erfinv(x)", 7.5, ARCSINES),
+    ("lambertw(x)", 8.0, UNIT),
+    ("j0(x)", 7.0, "-3:3 -8:8 0:8"),
+    ("j1(x)", 7.5, "-3:3 -8:8 0:8"),
+    ("j1(x)/x", 9.0, "-3:3 -8:8 0:8"),
+    ("i0(x)", 7.0, "-15/4:15/4"),
+    ("i1(x)", 7.5, "-15/4:15/4"),
+    ("i1(x)/x", 9.0, "-15/4:15/4"),
 ];
 /// The terms of each series that the search compares.
 const SERIES_LENGTH: usize = 20;
@@ -193,6 +201,24 @@ impl Shape {
         let logarithms = series.iter().map(|term| libm::log2(term.abs())).collect();
         let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
         let text = text.to_owned();
+        Self {
+            text,
+            formula,
+            cost,
+            customary,
+            series,
+            logarithms,
+            values,
+            parity,
+            is_tilted,
+            is_quotient,
+        }
+    }
+
+    /// A function that is only ever compared by its values.
+    pub fn plain(text: &str, formula: Expr, cost: f64) -> Self {
+        let (series, logarithms, values, parity, is_tilted, is_quotient) = Default::default();
+        let (text, customary) = (text.to_owned(), "");
         Self {
             text,
             formula,
@@ -275,7 +301,7 @@ fn is_sum(formula: &str) -> bool {
     let mut depth = 0;
     formula.chars().any(|letter| {
         depth += i32::from(letter == '(') - i32::from(letter == ')');
-        depth == 0 && "+-−–".contains(letter)
+        depth == 0 && "+-−–?".contains(letter)
     })
 }
 

@@ -1,11 +1,13 @@
 //! What the search reports.
 
+use crate::recover::tuning::CLEAR_LEAD;
 use std::fmt;
 
 use serde::Serialize;
 
 use super::analysis::Trial;
 use super::ranges::Range;
+use super::read::Number;
 use super::reading::Reading;
 use super::set::Set;
 use super::study::Study;
@@ -15,9 +17,7 @@ use crate::approximation::{ErrorBound, Measure, Polynomial, Problem};
 use crate::fit::{Request, Shape};
 use crate::prove::largest_error;
 use crate::real::{Exact, Rounding};
-
-/// A method is named only if it leads all others by this many bits.
-const CLEAR_LEAD: f64 = 1.3;
+use crate::routine::Type;
 
 /// How a set of coefficients was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -38,6 +38,8 @@ pub enum Method {
     MinimaxRelative,
     /// None of these, or the digits cannot tell which.
     Unknown,
+    /// The rational function that matches the most terms of the Maclaurin series.
+    Pade,
 }
 
 impl fmt::Display for Method {
@@ -50,6 +52,7 @@ impl fmt::Display for Method {
             Self::MinimaxAbsolute => "minimax-absolute",
             Self::MinimaxRelative => "minimax-relative",
             Self::Unknown => "unknown",
+            Self::Pade => "pade",
         })
     }
 }
@@ -96,7 +99,7 @@ impl fmt::Display for Slip {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Suspect {
-    /// Its power, or the degree of its Chebyshev polynomial.
+    /// Its power, the degree of its Chebyshev polynomial, or its index in a table.
     pub power: u32,
     /// Its value as pasted, with any scale applied.
     pub found: Exact,
@@ -106,6 +109,41 @@ pub struct Suspect {
     pub rewritten: String,
     /// The likely slip.
     pub slip: Slip,
+    /// Its characters.
+    pub written: String,
+    /// Its line, counting from 1; or 0 if it has none.
+    pub line: usize,
+    /// Whether it belongs to the denominator of a rational function.
+    pub in_denominator: bool,
+}
+
+impl Suspect {
+    pub(super) fn new(
+        power: u32,
+        number: &Number,
+        suggested: Exact,
+        rewritten: String,
+        slip: Slip,
+    ) -> Self {
+        let (found, written, line) =
+            (reading::decimal(&number.value), number.written.clone(), number.line);
+        Self { power, found, suggested, rewritten, slip, written, line, in_denominator: false }
+    }
+}
+
+/// What kind of thing was recognised.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Kind {
+    /// One polynomial.
+    Polynomial,
+    /// The quotient of two.
+    Rational,
+    /// A function that does more: it reduces its argument, branches, or works on bits.
+    Routine,
+    /// A table of values, whose index from 0 is x.
+    Table,
 }
 
 /// A set beside its refit by one method.
@@ -161,9 +199,79 @@ pub struct Match {
     pub known_as: Option<&'static str>,
     /// How much likelier the numbers are under this match than by chance, as a power of 2.
     pub evidence: f64,
+    /// What was recognised. A routine has the polynomial of its first kernel, and a table has none.
+    pub kind: Kind,
+    /// The denominator of a rational function, whose numerator is the polynomial of the reading.
+    pub denominator: Option<Polynomial>,
+    /// The name of the pasted function, if there is one.
+    pub name: Option<String>,
+    /// The line of that function, or of a table.
+    pub line: Option<usize>,
+    /// Whether this is only a kernel of the pasted function, in a variable of its own.
+    pub is_part: bool,
+    /// The polynomials and rational functions that were recognised inside a routine.
+    pub kernels: Vec<Match>,
+    /// The `hastings build` command for the cheapest routine that is at least as accurate.
+    pub build: Option<String>,
 }
 
 impl Match {
+    /// A match of which nothing more is known.
+    pub(super) fn new(kind: Kind, problem: Problem, error: ErrorBound, evidence: f64) -> Self {
+        Self {
+            problem,
+            interval_is_determined: true,
+            reading: Reading::default(),
+            error,
+            method: Method::Unknown,
+            possible_methods: Vec::new(),
+            comparisons: Vec::new(),
+            suspects: Vec::new(),
+            corrected_error: None,
+            best: None,
+            known_as: None,
+            evidence,
+            kind,
+            denominator: None,
+            name: None,
+            line: None,
+            is_part: false,
+            kernels: Vec::new(),
+            build: None,
+        }
+    }
+
+    /// The command for a routine in a floating-point type, or else in one that is fine enough.
+    pub(super) fn build_command(&self, ty: Option<Type>) -> String {
+        let (low, high) = self.problem.interval.to_f64();
+        let sizes = (0..=16).map(|at| {
+            self.problem.function.eval_f64(low + (high - low) * f64::from(at) / 16.0).abs()
+        });
+        let size = match self.problem.measure {
+            Measure::Relative => 1.0,
+            _ => sizes.filter(|size| size.is_finite()).fold(0.0, f64::max),
+        };
+        // Rounding alone costs about a last place.
+        let least = |ty: Type| size * ty.format().ulp(&Exact::ONE).to_f64();
+        let error = self.corrected_error.as_ref().unwrap_or(&self.error).upper.to_f64();
+        let ty = ty.unwrap_or(if error > least(Type::F32) { Type::F32 } else { Type::F64 });
+        self.build_command_for(&format!("--format {ty}"), least(ty))
+    }
+
+    /// The command for a routine with these types, in which no error is below `least`.
+    pub(super) fn build_command_for(&self, types: &str, least: f64) -> String {
+        let Problem { function, interval, measure } = &self.problem;
+        let error = &self.corrected_error.as_ref().unwrap_or(&self.error).upper;
+        let error = match Exact::from_f64(least).filter(|least| least > error) {
+            Some(least) => least.to_scientific(2, Rounding::Up),
+            None => error.to_scientific(2, Rounding::Down),
+        };
+        let relative = if *measure == Measure::Relative { " --relative" } else { "" };
+        format!(
+            "hastings build '{function}' {types} --on '{interval}' --max-error {error}{relative}"
+        )
+    }
+
     pub(super) fn of(study: &Study, given: Option<&Range>) -> Result<Option<Self>> {
         let Some((range, determined)) =
             given.map(|range| (range.clone(), true)).or_else(|| study.range())
@@ -205,14 +313,12 @@ impl Match {
             best: improvement(&problem, &without_noise(&study.found)?),
             known_as: famous::name(&without_noise(&study.set)?.polynomial, &function.target),
             comparisons: comparisons(study, range.ends),
-            evidence: study.score(),
             interval_is_determined: determined,
-            problem,
             reading,
-            error,
             method,
             possible_methods,
             suspects,
+            ..Self::new(Kind::Polynomial, problem.clone(), error, study.score())
         }))
     }
 }
@@ -254,8 +360,14 @@ fn suspect(study: &Study, at: usize, slip: Slip) -> Suspect {
         }
         None => mended.number.written.clone(),
     };
-    let (found, suggested) = (reading::decimal(&found.value()), reading::decimal(&mended.value()));
-    Suspect { power: mended.power, found, suggested, rewritten, slip }
+    let suspect = Suspect::new(
+        mended.power,
+        &found.number,
+        reading::decimal(&mended.value()),
+        rewritten,
+        slip,
+    );
+    Suspect { found: reading::decimal(&found.value()), ..suspect }
 }
 
 fn comparisons(study: &Study, ends: [f64; 2]) -> Vec<Comparison> {

@@ -36,15 +36,18 @@ mod refit;
 mod residual;
 mod set;
 mod study;
+// Whole functions, tables and rational functions are known by their values.
+mod values;
 // The best study is reported.
 mod famous;
 mod json;
 mod matches;
 mod reading;
 mod search;
+mod tuning;
 
 pub use json::to_json;
-pub use matches::{Comparison, Improvement, Match, Method, Slip, Suspect};
+pub use matches::{Comparison, Improvement, Kind, Match, Method, Slip, Suspect};
 pub use read::{Pasted, StoredFormat};
 pub use reading::{Entry, Reading};
 
@@ -72,8 +75,9 @@ impl Hints {
     }
 }
 
-/// Finds what the pasted numbers approximate: the best match first, then any close rival to it,
-/// then the matches for other tables in the text. There are none if nothing is recognised.
+/// Finds what the pasted code or numbers approximate. Each function of the text gets a match, in
+/// their order. For other numbers, the best match comes first, then any close rival to it, then the
+/// matches for other sets. There are none if nothing is recognised.
 ///
 /// # Errors
 /// Only if a limit is passed.

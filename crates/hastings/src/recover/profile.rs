@@ -7,7 +7,8 @@
 
 use super::layout::Basis;
 use super::seeds::{Guess, rough_log2};
-use super::survey::{Lead, SLIP_COST, Scope, samples};
+use super::survey::{Lead, Scope, samples};
+use super::tuning::SLIP_COST;
 use crate::real::horner;
 
 const WINDOW: usize = 5;

@@ -4,8 +4,7 @@ use super::library::{Shape, Target};
 use super::residual::Residual;
 use super::simple::{Simple, misfit};
 use crate::expr::{Expr, Interval};
-
-const CUSTOMARY_COST: f64 = 2.0;
+use crate::recover::tuning::CUSTOMARY_COST;
 
 /// An interval whose ends have names.
 #[derive(Clone, Debug)]

@@ -25,10 +25,12 @@ pub struct Entry {
     pub line: usize,
     /// Its value, with any sign and scale applied.
     pub value: Exact,
+    /// Whether it belongs to the denominator of a rational function.
+    pub in_denominator: bool,
 }
 
 /// Pasted numbers as one polynomial.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Reading {
     /// The numbers that belong to it, in ascending powers.
@@ -51,7 +53,7 @@ pub(super) fn decimal(value: &Exact) -> Exact {
 fn entry(power: u32, number: &Number, value: &Exact) -> Entry {
     let written =
         if number.place == Number::NOWHERE { String::new() } else { number.written.clone() };
-    Entry { power, written, line: number.line, value: decimal(value) }
+    Entry { power, written, line: number.line, value: decimal(value), in_denominator: false }
 }
 
 impl Reading {
@@ -203,7 +205,8 @@ impl Pasted {
         )
     }
 
-    fn plain_reading(&self) -> Result<Reading> {
+    /// The likeliest list as it stands, whatever it is meant for.
+    pub(crate) fn plain_reading(&self) -> Result<Reading> {
         let list = &self.lists[0];
         let powers =
             list.powers.clone().unwrap_or_else(|| (0..list.numbers.len() as u32).collect());

@@ -1,58 +1,152 @@
 //! The search as a whole: survey many guesses, study the best few, and go on to the next table.
 
+use std::collections::HashSet;
+
 use super::layout::{Member, layouts};
 use super::library::{LIBRARY, Shape};
 use super::ranges::Range;
 use super::read::{List, Number, Pasted};
-use super::study::{CLOSE, Functions, Study};
+use super::study::{Functions, Study};
 use super::survey::{Lead, Scope, survey};
-use super::{Hints, Match, centred};
+use super::{Hints, Match, centred, values};
 use crate::Result;
+use crate::read::{Code, Source};
+use crate::recover::tuning::{
+    self, CLOSE, ENOUGH, ENOUGH_WITH_FITTED_SCALE, MOST_STUDIES, MOST_TABLES, MOST_WORK,
+    OVERWHELMING,
+};
 
-/// The evidence, in bits after all costs, that a match must have; and the more that it must have
-/// with a fitted scale, since smooth functions resemble each other more than chance would have it.
-const ENOUGH: f64 = 7.0;
-const ENOUGH_WITH_FITTED_SCALE: f64 = 16.0;
-/// Of leads with a repair, and as many without.
-const MOST_STUDIES: usize = 7;
-/// The limit on the sum of the squares of the lengths of the sets that are studied.
-const MOST_WORK: usize = 1200;
-const MOST_TABLES: usize = 5;
-/// A lead with this much evidence crowds out all others, even if it comes to nothing.
-const OVERWHELMING: f64 = 30.0;
+/// What the user has said of the function and its range.
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub function: Option<&'a Shape>,
+    pub range: Option<&'a Range>,
+}
 
 pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
-    let own = hints.function.as_ref().map(|formula| [Shape::given(formula)]);
-    let given = hints.interval.as_ref().map(Range::given);
-    let shapes = own.as_ref().map_or_else(|| &LIBRARY[..], |own| &own[..]);
-    let scope = Scope { shapes, interval: given.as_ref().map(|range| range.ends), unscaled: false };
-    let mut lists = pasted.lists.clone();
-    let mut matches = Vec::new();
-    for _ in 0..MOST_TABLES {
-        let layouts = layouts(&lists);
-        let centred = if own.is_none() { centred::shapes(&layouts) } else { Vec::new() };
-        let mut leads = survey(&layouts, scope);
-        if !centred.is_empty() {
-            leads.extend(survey(&layouts, Scope { shapes: &centred, ..scope }));
-            leads.sort_by(|a, b| b.guess.score.total_cmp(&a.guess.score));
+    let (function, range) =
+        (hints.function.as_ref().map(Shape::given), hints.interval.as_ref().map(Range::given));
+    let search = Search { function: function.as_ref(), range: range.as_ref() };
+    let codes =
+        pasted.text.as_deref().map(|text| functions(text, &pasted.file)).unwrap_or_default();
+    let mut matches = values::of_code(&codes, &search);
+
+    // A number that has been read as code means what the code does with it, unless it is a table's.
+    let mut lists: Vec<List> = Vec::new();
+    for list in &pasted.lists {
+        if !lists.iter().any(|known| known.is_copy_of(list)) {
+            lists.push(list.clone());
         }
-        let studies = study(&leads, given.as_ref(), if matches.is_empty() { -9.0 } else { 4.0 });
-        let Some(best) = studies.first() else {
-            // Overlapping words of 2/π, for one, begin like a geometric series.
-            let Some(lead) = leads.first().filter(|lead| lead.guess.score > OVERWHELMING) else {
-                break;
+    }
+    let (tables, mut lists) = (values::tables(&lists, &search), lists);
+    for (table, numbers) in tables {
+        lists.retain(|list| !list.numbers.iter().any(|own| own.tells() && overlaps(&numbers, own)));
+        matches.push(table);
+    }
+    let read: HashSet<u64> = codes
+        .iter()
+        .flat_map(|code| &code.literals)
+        .map(|one| one.value.to_f64().to_bits())
+        .collect();
+    let is_explained =
+        !matches.is_empty() || codes.iter().all(|code| code.program.result_type().is_float());
+    let is_read = |number: &&Number| number.tells() && read.contains(&number.float.abs().to_bits());
+    lists.retain(|list| {
+        !is_explained || 2 * list.numbers.iter().filter(is_read).count() < list.numbers.len().min(3)
+    });
+    if !matches.is_empty() {
+        lists.retain(|list| {
+            list.numbers.iter().filter(|one| !one.is_round() && !one.is_integer()).count() >= 3
+        });
+    }
+    if lists.is_empty() {
+        return Ok(matches);
+    }
+    let (polynomials, rationals) = rayon::join(
+        || search.polynomials(lists.clone(), MOST_TABLES),
+        || values::rationals(&lists, &search),
+    );
+    let mut others = polynomials?;
+    for (rational, numbers) in rationals {
+        let shares =
+            |found: &Match| {
+                found.reading.entries.iter().any(|entry| {
+                    numbers.iter().any(|own| own.tells() && own.written == entry.written)
+                })
             };
-            let place = lead.guess.layout.members[0].number.place;
-            lists = without_place(&lists, place);
-            continue;
-        };
-        let used: Vec<Number> = best.found.numbers().cloned().collect();
-        for study in &studies {
-            matches.extend(Match::of(study, given.as_ref())?);
+        if others
+            .iter()
+            .filter(|found| shares(found))
+            .all(|found| found.evidence < rational.evidence)
+        {
+            others.retain(|found| !shares(found));
+            others.insert(
+                others.partition_point(|found| found.evidence > rational.evidence),
+                rational,
+            );
         }
-        lists = without(&lists, &used);
+    }
+    for mut found in others {
+        found.build = Some(found.build_command(None));
+        matches.push(found);
     }
     Ok(matches)
+}
+
+fn overlaps(numbers: &[Number], number: &Number) -> bool {
+    (numbers[0].place..=numbers[numbers.len() - 1].place).contains(&number.place)
+}
+
+/// The functions of a text that can be read.
+fn functions(text: &str, file: &str) -> Vec<Code> {
+    let Ok(source) = Source::new(text, file) else { return Vec::new() };
+    match source.has_functions() {
+        true => source.all().into_iter().flatten().collect(),
+        // Loose statements that are one polynomial are as well read as a list, in any language.
+        false => Vec::from_iter(
+            source.fragment().ok().filter(|code| code.program.cost().divisions > Some(0)),
+        ),
+    }
+}
+
+impl Search<'_> {
+    pub const OPEN: Search<'static> = Search { function: None, range: None };
+
+    /// The matches for at most so many polynomials among the lists.
+    pub fn polynomials(&self, mut lists: Vec<List>, most: usize) -> Result<Vec<Match>> {
+        let (own, given) = (self.function.map(std::slice::from_ref), self.range.cloned());
+        let shapes = own.unwrap_or_else(|| &LIBRARY[..]);
+        let scope =
+            Scope { shapes, interval: given.as_ref().map(|range| range.ends), unscaled: false };
+        let mut matches = Vec::new();
+        for _ in 0..most {
+            let layouts = layouts(&lists);
+            let centred = if own.is_none() { centred::shapes(&layouts) } else { Vec::new() };
+            let mut leads = survey(&layouts, scope);
+            if !centred.is_empty() {
+                leads.extend(survey(&layouts, Scope { shapes: &centred, ..scope }));
+                leads.sort_by(|a, b| b.guess.score.total_cmp(&a.guess.score));
+            }
+            let studies =
+                study(&leads, given.as_ref(), if matches.is_empty() { -9.0 } else { 4.0 });
+            let Some(best) = studies.first() else {
+                // Overlapping words of 2/π, for one, begin like a geometric series.
+                let Some(lead) = leads.first().filter(|lead| lead.guess.score > OVERWHELMING)
+                else {
+                    break;
+                };
+                let place = lead.guess.layout.members[0].number.place;
+                lists = without_place(&lists, place);
+                continue;
+            };
+            let used: Vec<Number> = best.found.numbers().cloned().collect();
+            for study in &studies {
+                matches.extend(Match::of(study, given.as_ref())?);
+            }
+            lists = without(&lists, &used);
+        }
+        Ok(matches)
+    }
 }
 
 /// The best study that is good enough, and any of another function that is nearly as good.
@@ -116,7 +210,8 @@ fn study<'a>(leads: &[Lead<'a>], given: Option<&Range>, least: f64) -> Vec<Study
 }
 
 /// Whether some function would match these numbers whatever they were for: two scales can be found
-/// for any two numbers, and a reduction's constant says no more for being repeated times a power of two.
+/// for any two numbers, a constant says no more for being repeated, even times a power of two, and
+/// masks and geometric runs come from other sources than functions.
 fn is_forced(lead: &Lead) -> bool {
     let (members, target) = (&lead.guess.layout.members[..lead.length], lead.guess.target);
     let scaled = [target.argument, target.result].iter().all(|scale| scale.value.abs() != 1.0);
@@ -126,10 +221,22 @@ fn is_forced(lead: &Lead) -> bool {
             let octaves = libm::log2((own.float / earlier.number.float).abs());
             (octaves - octaves.round()).abs() < 1e-6
         };
-        own.is_round() || !members[..at].iter().any(is_octaves_away)
+        !own.is_mask() && (own.is_round() || !members[..at].iter().any(is_octaves_away))
     };
     let distinct = (0..members.len()).filter(is_new).take(3).count();
-    !target.shape.is_given() && distinct <= 1 + usize::from(scaled)
+    let is_repeat = |at: usize| {
+        let own = members[at].number;
+        !own.is_round()
+            && own.bits() > 16.0
+            && members[..at].iter().any(|earlier| earlier.number.value == own.value)
+    };
+    let ratios: Vec<f64> = members.windows(2).map(|two| two[1].value() / two[0].value()).collect();
+    let is_geometric = ratios.len() >= 2
+        && target.argument.value.abs() != 1.0
+        && ratios.iter().all(|ratio| (ratio / ratios[0] - 1.0).abs() < tuning::GEOMETRIC);
+    let repeats = (0..members.len()).filter(|&at| is_repeat(at)).count();
+    !target.shape.is_given()
+        && (distinct <= 1 + usize::from(scaled) || is_geometric || repeats >= 2)
 }
 
 /// Whether two leads are one polynomial against one function, however they are spelt.

@@ -3,18 +3,13 @@
 //! The low coefficients of a good approximation to b f(ax) are close to its Maclaurin terms
 //! b aᵏ fₖ. So any two of them give a and b, and the others test the guess.
 
+use crate::recover::tuning::{LARGEST_SHIFT, LEAST_AGREEMENT};
+use crate::recover::tuning::{POINT_COST, SHIFT_COST};
 use std::borrow::Cow;
 
 use super::layout::{Basis, Layout};
 use super::library::{Shape, Target};
 use super::simple::Simple;
-
-/// Guesses that agree less than this, in bits after all costs, are dropped.
-const LEAST_AGREEMENT: f64 = -7.0;
-const POINT_COST: f64 = 2.0;
-const SHIFT_COST: f64 = 6.0;
-/// A constant that dwarfs the function by more than this, such as a rounder, is no part of it.
-const LARGEST_SHIFT: f64 = 1e5;
 
 /// The numbers are to be divided by `radix`^`places`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Numbers that a person would choose, such as π/2 or 0.75, each with the bits that it takes to name.
 
+use crate::recover::tuning::MINUS_COST;
 use std::f64::consts::{E, LN_2, LN_10, LOG2_10, LOG10_2, PI, SQRT_2};
 use std::sync::LazyLock;
 
@@ -29,7 +30,6 @@ const CONSTANTS: [(&str, &str, f64, f64); 20] = [
 /// The table is kept in tiers of this many bits of cost.
 const TIER: f64 = 1.5;
 const TIERS: usize = 12;
-const MINUS_COST: f64 = 2.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Form {
@@ -97,6 +97,12 @@ impl Simple {
 
     pub fn free(value: f64) -> Self {
         Self { value, cost: 5.0, form: Form::Free }
+    }
+
+    /// A power of ten, with the sign of another number.
+    pub fn power_of_ten(power: i32, sign: f64) -> Self {
+        let value = format!("1e{power}").parse().unwrap_or(1.0);
+        Self { value, cost: 4.0, form: Form::Decimal }.signed(sign)
     }
 
     pub fn is_free(&self) -> bool {

@@ -7,11 +7,7 @@ use super::profile::Profile;
 use super::seeds::{self, Guess, Point, rough_log2};
 use super::simple::Simple;
 use crate::real::horner;
-
-/// The guesses that are laid against their functions, and those that are also tried with a slip.
-const MOST_SURVEYED: usize = 400;
-const MOST_REPAIRED: usize = 100;
-pub(super) const SLIP_COST: f64 = 6.0;
+use crate::recover::tuning::{MOST_REPAIRED, MOST_SURVEYED};
 
 /// A guess, with the interval on which it does best.
 #[derive(Clone, Debug)]

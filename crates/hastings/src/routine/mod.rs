@@ -16,6 +16,7 @@
 mod about;
 pub(crate) mod assembly;
 mod builder;
+mod call;
 mod cost;
 mod decimal;
 mod doubles;
@@ -42,6 +43,7 @@ pub(crate) use about::{About, Claims, ErrorParts, Function, Measured, Seen, figu
 pub use about::{Proved, Unit};
 pub(crate) use assembly::{Line, Listing};
 pub(crate) use builder::{Builder, TableId};
+pub(crate) use call::Call;
 pub use cost::Cost;
 pub(crate) use decimal::{Decimal, Parts};
 pub(crate) use machine::Machine;
@@ -51,6 +53,7 @@ pub(crate) use op::Op;
 pub(crate) use plan::{Branch, Node};
 pub(crate) use program::{Program, Step, Table, Value};
 pub(crate) use scalar::compare;
+pub(crate) use scalar::fold;
 pub use trace::TraceLine;
 pub(crate) use types::Type;
 pub(crate) use word::WordOp;

@@ -1,5 +1,6 @@
 //! The operations of a program, and the types that each takes.
 
+use super::call::Call;
 use super::types::Type;
 use super::word::WordOp;
 
@@ -62,6 +63,8 @@ pub(crate) enum Op {
     /// An entry of the table with this number: the last, if the index is outside it.
     Lookup(usize),
     Word(WordOp),
+    /// A function of the maths library, whose last bits depend on the library.
+    Call(Call),
 }
 
 const NAMES: [(Op, &str); 31] = [
@@ -107,6 +110,7 @@ impl Op {
             Self::MulRound(_) => "mul_round",
             Self::Lookup(_) => "lookup",
             Self::Word(op) => op.name(),
+            Self::Call(call) => call.name(),
             _ => NAMES.iter().find(|(op, _)| *op == self).map_or("", |(_, name)| name),
         }
     }
@@ -114,12 +118,17 @@ impl Op {
     /// The operation of this name, among those that the name alone determines.
     pub(super) fn parse(name: &str) -> Option<Self> {
         let plain = NAMES.iter().find(|(_, known)| *known == name).map(|&(op, _)| op);
-        plain.or_else(|| WordOp::parse(name).map(Self::Word))
+        let call = || Call::parse(name).map(Self::Call);
+        plain.or_else(|| WordOp::parse(name).map(Self::Word)).or_else(call)
     }
 
     /// The first version of the routine file that has the operation.
     pub(super) fn format_version(self) -> u64 {
-        if matches!(self, Self::Sqrt | Self::Min | Self::Max | Self::LeadingZeros) { 2 } else { 1 }
+        if matches!(self, Self::Sqrt | Self::Min | Self::Max | Self::LeadingZeros | Self::Call(_)) {
+            2
+        } else {
+            1
+        }
     }
 
     pub(crate) fn is_comparison(self) -> bool {
@@ -158,6 +167,7 @@ impl Op {
             Self::Add | Self::Sub | Self::Mul | Self::Div => alike(2) && number,
             Self::Rem => alike(2) && (ieee || ty.is_integer()),
             Self::Fma => alike(3) && ty.is_float(),
+            Self::Call(call) => alike(call.arity()) && ty.is_float(),
             Self::Sqrt => alike(1) && ty.is_float(),
             Self::Min | Self::Max => alike(2) && (ty.is_float() || ty.is_integer()),
             Self::LeadingZeros => alike(1) && ty.is_integer() && !ty.is_signed(),

@@ -45,31 +45,38 @@ impl Program {
         let ty = step.ty;
         let from = step.operands.first().map_or(ty, |&operand| self[operand].ty);
         match step.op {
-            Op::Constant(bits) => bits,
-            Op::Select | Op::Branch if a != 0 => b,
-            Op::Select | Op::Branch => c,
-            Op::Less => (compare(from, a, b) == Some(Ordering::Less)).into(),
-            Op::LessEqual => compare(from, a, b).is_some_and(Ordering::is_le).into(),
-            Op::Equal => (compare(from, a, b) == Some(Ordering::Equal)).into(),
-            Op::NotEqual => (compare(from, a, b) != Some(Ordering::Equal)).into(),
-            Op::Min if compare(from, a, b) == Some(Ordering::Less) => a,
-            Op::Max if compare(from, b, a) == Some(Ordering::Less) => a,
-            Op::Min | Op::Max => b,
-            Op::LeadingZeros => (a.leading_zeros() - (64 - ty.width())).into(),
-            Op::Convert => convert(from, ty, a),
-            Op::Bitcast if ty.is_word() => from.to_int(a).rem_euclid(word::WORDS.into()) as u64,
-            Op::Bitcast => a,
             Op::Lookup(table) => {
                 let entries = &self.tables()[table].entries;
                 entries[(from.to_int(a) as u64).min(entries.len() as u64 - 1) as usize]
             }
-            op => match from {
-                Type::Decimal(digits) => Decimal(digits).apply(op, a, b),
-                _ if from.is_word() => word::apply(op, from, [a, b, c]),
-                _ if from.is_float() => binary(op, ty, [a, b, c]),
-                _ => integer(op, ty, a, b),
-            },
+            op => fold(op, from, ty, [a, b, c]),
         }
+    }
+}
+
+/// The bits of any operation but a look-up, whose first operand is of type `from`.
+pub(crate) fn fold(op: Op, from: Type, ty: Type, [a, b, c]: [u64; 3]) -> u64 {
+    match op {
+        Op::Constant(bits) => bits,
+        Op::Select | Op::Branch if a != 0 => b,
+        Op::Select | Op::Branch => c,
+        Op::Less => (compare(from, a, b) == Some(Ordering::Less)).into(),
+        Op::LessEqual => compare(from, a, b).is_some_and(Ordering::is_le).into(),
+        Op::Equal => (compare(from, a, b) == Some(Ordering::Equal)).into(),
+        Op::NotEqual => (compare(from, a, b) != Some(Ordering::Equal)).into(),
+        Op::Min if compare(from, a, b) == Some(Ordering::Less) => a,
+        Op::Max if compare(from, b, a) == Some(Ordering::Less) => a,
+        Op::Min | Op::Max => b,
+        Op::LeadingZeros => (a.leading_zeros() - (64 - ty.width())).into(),
+        Op::Convert => convert(from, ty, a),
+        Op::Bitcast if ty.is_word() => from.to_int(a).rem_euclid(word::WORDS.into()) as u64,
+        Op::Bitcast => a,
+        op => match from {
+            Type::Decimal(digits) => Decimal(digits).apply(op, a, b),
+            _ if from.is_word() => word::apply(op, from, [a, b, c]),
+            _ if from.is_float() => binary(op, ty, [a, b, c]),
+            _ => integer(op, ty, a, b),
+        },
     }
 }
 
@@ -119,6 +126,7 @@ pub(super) fn float(op: Op, a: f64, b: f64) -> f64 {
         Op::Div => a / b,
         Op::Rem => a % b,
         Op::Sqrt => a.sqrt(),
+        Op::Call(call) => call.apply(a, b),
         Op::Round => a.round_ties_even(),
         Op::Floor => a.floor(),
         Op::Trunc => a.trunc(),

@@ -7,6 +7,7 @@ mod formulas;
 mod methods;
 mod module_order;
 mod numbers;
+mod pasted;
 mod plots;
 mod random_formulas;
 mod recover;

@@ -179,11 +179,17 @@ fn methods_that_the_digits_cannot_part_are_all_named() {
     assert!(found.possible_methods.len() > 1);
 }
 
-/// Among them J0 and the polynomial of erf in 1/(1 + px), from Abramowitz and Stegun.
+/// Abramowitz and Stegun 9.4.1.
+#[test]
+fn bessels_function_is_in_the_library() {
+    let text = "1, -2.2499997, 1.2656208, -0.3163866, 0.0444479, -0.0039444, 0.0002100";
+    assert_eq!(matches(text)[0].problem.function.text(), "j0(3*x)");
+}
+
+/// Among them the polynomial of erf in 1/(1 + px), from Abramowitz and Stegun.
 #[test]
 fn what_is_not_in_the_library_is_not_matched() {
     let texts = [
-        "1, -2.2499997, 1.2656208, -0.3163866, 0.0444479, -0.0039444, 0.0002100",
         "0.254829592, -0.284496736, 1.421413741, -1.453152027, 1.061405429",
         // Two numbers suit some scales of any function; and π/2 times powers of two.
         "-0.156583 * x + 1.57079633",

@@ -7,8 +7,14 @@ use hastings::job::Input;
 use hastings::measure::Foreign;
 use hastings::{Result, catalog, text};
 
-/// An entry of the catalog, a file, or `-` for standard input.
+/// An entry of the catalog, a file, `FILE:NAME` for one function of a source file, or `-` for
+/// standard input.
 pub fn source(name: &str) -> Result<Input> {
+    if let Some((file, function)) =
+        file_and_name(name).filter(|(file, _)| Input::is_source_file(file))
+    {
+        return Ok(Input::from_text(file, text::read(file)?).with_function(function));
+    }
     match catalog::find(name) {
         Some(_) => Ok(Input::catalog(name)),
         None => Ok(Input::from_text(name, catalog::read(name)?)),
@@ -43,6 +49,10 @@ pub fn table(path: &Path) -> Result<Input> {
 
 /// The library and the symbol, if `name` has the form `LIBRARY:SYMBOL` and is not a file.
 pub fn foreign(name: &str) -> Option<(&str, &str)> {
+    file_and_name(name).filter(|(file, _)| !Input::is_source_file(file))
+}
+
+fn file_and_name(name: &str) -> Option<(&str, &str)> {
     let is_symbol =
         |text: &str| !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_');
     let parts =

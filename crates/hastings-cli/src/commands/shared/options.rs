@@ -97,6 +97,10 @@ pub struct PlotArgs {
 impl PlotArgs {
     pub fn draw(&self, result: &(impl Report + Sync)) -> Result<()> {
         let Some(path) = &self.plot else { return Ok(()) };
-        watched(|| result.plot())?.map_or(Ok(()), |picture| output::save(path, picture))
+        let none = || {
+            hastings::Error::bad_input("only a polynomial or a rational function is plotted here")
+                .with_help("plot other code with `hastings compare --plot`")
+        };
+        output::save(path, watched(|| result.plot())?.ok_or_else(none)?)
     }
 }

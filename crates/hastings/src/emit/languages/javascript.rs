@@ -99,7 +99,7 @@ return Math.sign(v) * (size < {:?} ? size : Infinity);",
                 self.helper("to_odd", "v, lost", TO_ODD, &[]);
                 self.helper("fma_to_odd", "a, b, c", FMA_TO_ODD, operands)
             }
-            Real::Sqrt => Code::call("Math.sqrt", operands),
+            Real::Sqrt | Real::Call => Code::call(&format!("Math.{name}"), operands),
             Real::Div => a.infix("/", b),
             Real::Arithmetic(sign) => a.infix(sign, b),
         };

@@ -56,7 +56,9 @@ impl NumPy {
                 let sum = self.helpers.call("fma_to_odd", FMA_TO_ODD, &operation.all());
                 return self.rounded(ty, &sum);
             }
-            Real::Sqrt => library(name),
+            Real::Call if name == "pow" => library("power"),
+            Real::Call if name.starts_with('a') => library(&name.replacen('a', "arc", 1)),
+            Real::Sqrt | Real::Call => library(name),
             Real::Div => a.infix("/", b),
             Real::Arithmetic(sign) => a.infix(sign, b),
         };

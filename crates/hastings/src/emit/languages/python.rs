@@ -91,6 +91,7 @@ impl Python {
                 return self.helpers.call(name, &definition, operands);
             }
             Real::Rem => return self.helpers.call("fmod", FMOD, operands),
+            Real::Call => Code::call(&format!("math.{}", operation.name), operands),
             Real::Sqrt => self.helpers.call("sqrt", SQRT, operands),
             Real::Div if by_constant => a.infix("/", b),
             Real::Div => self.helpers.call("divide", DIVIDE, operands),
@@ -122,6 +123,7 @@ impl Python {
             Real::Div => "divide",
             Real::Fma => "fma",
             Real::Sqrt => "sqrt",
+            Real::Call => unreachable!("a call takes binary floats"),
         };
         self.context(digits).method(name, operands)
     }

@@ -124,7 +124,9 @@ fn @(v: f64) -> f32 {{
                 return self.narrowed(ty, &sum);
             }
             Real::Fma => self.library(["fma", "mul_add"], ty, operands),
-            Real::Sqrt => self.library([name; 2], ty, operands),
+            Real::Call if name == "log" => self.library([name, "ln"], ty, operands),
+            Real::Call if name == "pow" => self.library([name, "powf"], ty, operands),
+            Real::Sqrt | Real::Call => self.library([name; 2], ty, operands),
             Real::Div => infix("/", ty, a, b),
             Real::Arithmetic(sign) => infix(sign, ty, a, b),
         };

@@ -1,16 +1,27 @@
 //! A match, told to a person.
 
 use crate::real::{Exact, Rounding};
-use crate::recover::{Match, Method, Pasted};
+use crate::recover::{Kind, Match, Method, Pasted};
 
 use crate::job::shown::columns;
 
 pub fn of(found: &Match) -> String {
-    [headline(found), reading(found), evidence(found), slips(found), advice(found)]
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join("\n")
+    let mut parts = vec![headline(found), reading(found), evidence(found)];
+    if found.kernels.is_empty() {
+        parts.push(slips(found));
+    }
+    parts.push(advice(found));
+    for kernel in &found.kernels {
+        let lines = of(kernel)
+            .lines()
+            .map(|line| format!("  {line}").trim_end().to_owned() + "\n")
+            .collect::<String>();
+        parts.push(format!("Its kernel, in a variable of its own:\n{lines}"));
+    }
+    let build = |command| format!("The cheapest routine that is as accurate:\n  {command}\n");
+    parts.extend(found.build.as_ref().map(build));
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
 }
 
 pub fn of_failure(pasted: &Pasted, function_given: bool) -> String {
@@ -19,9 +30,9 @@ pub fn of_failure(pasted: &Pasted, function_given: bool) -> String {
     let mut shown: Vec<String> = numbers.iter().take(SHOWN).map(short).collect();
     shown.extend((numbers.len() > SHOWN).then(|| format!("and {} more", numbers.len() - SHOWN)));
     let advice = if function_given {
-        "They are no polynomial for that function. `hastings check` gives their error all the same."
+        "They do not approximate that function. `hastings check` gives their error all the same."
     } else {
-        "They are no polynomial for any function that is built in. Rational functions are not searched.\n\
+        "They approximate no function that is built in.\n\
          If you have a guess, give it with --against; if you know the powers, give them with --powers."
     };
     format!("not recognised\n\nRead: {}\n{advice}\n", shown.join(", "))
@@ -34,9 +45,36 @@ fn short(value: &Exact) -> String {
 fn headline(found: &Match) -> String {
     let (function, interval) = (&found.problem.function, &found.problem.interval);
     let mut text = format!("{function} on [{}, {}]", interval.start(), interval.end());
+    match (&found.name, found.line) {
+        (Some(name), Some(line)) if found.is_part => {
+            text += &format!(
+                "\n  in: {name}, line {line}, which is not recognised as a whole; x is a variable of its kernel"
+            );
+        }
+        (Some(name), Some(line)) => text += &format!("\n  in: {name}, line {line}"),
+        (_, Some(line)) => text += &format!("\n  in: the table on line {line}"),
+        _ => {}
+    }
+    match (found.kind, &found.denominator) {
+        (Kind::Table, _) => text += "\n  kind: a table of values, with x as the index from 0",
+        (Kind::Routine, _) => text += "\n  kind: a routine, known by running it",
+        (_, Some(below)) => {
+            text += &format!(
+                "\n  kind: rational, {}/{}",
+                found.reading.polynomial.degree(),
+                below.degree()
+            );
+        }
+        _ => {}
+    }
     let names: Vec<String> = found.possible_methods.iter().map(Method::to_string).collect();
     let nearest = found.comparisons.iter().find(|comparison| comparison.method == found.method);
     text += &match (found.method, nearest) {
+        _ if matches!(found.kind, Kind::Table | Kind::Routine) => String::new(),
+        (Method::Pade, _) => "\n  method: Padé".into(),
+        (Method::MinimaxAbsolute, None) => "\n  method: minimax for absolute error".into(),
+        (Method::MinimaxRelative, None) => "\n  method: minimax for relative error".into(),
+        _ if found.comparisons.is_empty() => "\n  method: unknown".into(),
         (Method::Unknown, _) if names.len() > 1 => {
             format!("\n  method: unknown; the digits cannot tell {}", names.join(" from "))
         }
@@ -76,7 +114,7 @@ fn reading(found: &Match) -> String {
     for (at, entry) in found.reading.entries.iter().enumerate() {
         let line = if entry.line == 0 { String::new() } else { entry.line.to_string() };
         let mut row = vec![
-            entry.power.to_string(),
+            format!("{}{}", entry.power, if entry.in_denominator { " below" } else { "" }),
             line,
             signed(entry.written.clone()),
             signed(short(&entry.value)),
@@ -86,10 +124,16 @@ fn reading(found: &Match) -> String {
     }
     let assumptions =
         found.reading.assumptions.iter().map(|assumption| format!("  assumed: {assumption}\n"));
+    if found.reading.entries.is_empty() {
+        return assumptions.collect();
+    }
     format!("Read:\n{}{}", table(&rows), assumptions.collect::<String>())
 }
 
 fn evidence(found: &Match) -> String {
+    if found.comparisons.is_empty() {
+        return String::new();
+    }
     let heading = |method| match method {
         Method::Taylor => "Maclaurin".into(),
         Method::Unknown => "other-minimax".into(),
@@ -117,14 +161,16 @@ fn evidence(found: &Match) -> String {
 fn slips(found: &Match) -> String {
     let mut text = String::new();
     for suspect in &found.suspects {
-        let Some(entry) = found.reading.entries.iter().find(|entry| entry.power == suspect.power)
-        else {
-            continue;
+        let part = match found.kind {
+            Kind::Table => format!("index {}", suspect.power),
+            _ if suspect.in_denominator => format!("power {} of the denominator", suspect.power),
+            _ => format!("power {}", suspect.power),
         };
-        let place = if entry.line == 0 { String::new() } else { format!(", line {}", entry.line) };
+        let place =
+            if suspect.line == 0 { String::new() } else { format!(", line {}", suspect.line) };
         text += &format!(
-            "Likely slip at power {}{place}: {}\n  written  {}\n  likely   {}\n",
-            suspect.power, suspect.slip, entry.written, suspect.rewritten
+            "Likely slip at {part}{place}: {}\n  written  {}\n  likely   {}\n",
+            suspect.slip, suspect.written, suspect.rewritten
         );
     }
     text

@@ -1,5 +1,6 @@
 //! The lists of numbers that a text may hold: arrays, families of names, columns.
 
+use crate::recover::tuning::STRIDE_COST;
 use std::collections::BTreeMap;
 use std::f64::consts;
 
@@ -7,8 +8,6 @@ use super::number::{Notation, Number};
 use super::tokens::{Kind, Tokens};
 use super::{List, StoredFormat};
 use crate::real::Exact;
-
-const STRIDE_COST: f64 = 3.0;
 
 /// A signed number that is neither a subscript nor an exponent.
 struct Item {

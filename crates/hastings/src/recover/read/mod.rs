@@ -4,7 +4,7 @@ mod bytes;
 mod comments;
 mod lists;
 mod number;
-mod polynomials;
+pub(super) mod polynomials;
 mod program;
 mod stored;
 #[cfg(test)]
@@ -12,16 +12,18 @@ mod tests;
 mod tokens;
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 pub(super) use number::{Notation, Number};
+pub(super) use program::Node;
 pub use stored::StoredFormat;
 
 use crate::approximation::{Approximation, Polynomial};
 use crate::real::{Dense, Exact};
 use crate::{Error, Result};
 
-const MOST_BYTES: usize = 200_000;
-const MOST_NUMBERS: usize = 5000;
+const MOST_BYTES: usize = 400_000;
+const MOST_NUMBERS: usize = 40_000;
 
 /// Numbers that may be the coefficients of one polynomial, with others before or after them.
 #[derive(Clone, Debug)]
@@ -40,6 +42,14 @@ pub(super) struct List {
 impl List {
     pub fn bare(numbers: Vec<Number>, cost: f64) -> Self {
         Self { numbers, powers: None, stated: false, strided: false, cost }
+    }
+
+    /// Whether it has the same numbers and powers, wherever they stand.
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        let values = |list: &Self| Vec::from_iter(list.numbers.iter().map(|number| number.float));
+        self.powers == other.powers
+            && self.numbers.len() == other.numbers.len()
+            && values(self) == values(other)
     }
 
     fn same_as(&self, other: &Self) -> bool {
@@ -63,13 +73,19 @@ impl List {
 pub struct Pasted {
     /// The likeliest first; never empty.
     pub(super) lists: Vec<List>,
+    /// The text, unless the user has said how its numbers are to be read.
+    pub(super) text: Option<Arc<str>>,
+    /// The name of its file, which may tell its language.
+    pub(super) file: String,
+    /// Whether the text does arithmetic with its numbers.
+    computes: bool,
 }
 
 impl Pasted {
     /// Reads a text in any of the usual forms. Bytes in a stored format are recognised as such.
     ///
     /// # Errors
-    /// If the text holds no numbers, or is past the limit of 200 kB or 5000 numbers.
+    /// If the text holds no numbers, or is past the limit of 400 kB or 40,000 numbers.
     pub fn read(text: &str) -> Result<Self> {
         Self::read_as(text, None)
     }
@@ -144,8 +160,11 @@ impl Pasted {
             return Err(too_much(format!("{MOST_NUMBERS} numbers")));
         }
         let mut all = lists::lists(&tokens, format);
+        let mut computes = false;
         if format.is_none() {
-            all.extend(polynomials::lists(&program::follow(&tokens)));
+            let polynomials = polynomials::lists(&program::follow(&tokens));
+            computes = !polynomials.is_empty();
+            all.extend(polynomials);
             // The code has the last word on powers.
             if all.iter().all(|list| list.powers.is_none()) {
                 all.extend(lists::by_comments(&tokens, &remarks));
@@ -173,7 +192,27 @@ impl Pasted {
                 all.extend(fractions.map(|list| List { cost: list.cost + cost, ..list }));
             }
         }
-        Self::from_lists(all, format)
+        let text = format.is_none().then(|| text.into());
+        Ok(Self { text, computes, ..Self::from_lists(all, format)? })
+    }
+
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        Self { file: name.into(), ..self }
+    }
+
+    pub(crate) fn is_computation(&self) -> bool {
+        self.computes
+    }
+
+    /// Whether the text is one sum of terms and nothing else, as in `y = 0.0083x5 - 0.166x3 + x`.
+    pub(crate) fn is_expression(&self) -> bool {
+        let is_sum = |text: &str| {
+            let is_word = |word: &str| word.chars().filter(|c| c.is_alphabetic()).count() > 3;
+            text.matches('=').count() <= 1
+                && !text.contains(['(', '/', '?', ';', ',', '<', '>'])
+                && !text.split_whitespace().any(is_word)
+        };
+        self.computes && self.lists[0].powers.is_some() && self.text.as_deref().is_some_and(is_sum)
     }
 
     fn from_lists(mut all: Vec<List>, format: Option<StoredFormat>) -> Result<Self> {
@@ -186,7 +225,7 @@ impl Pasted {
             }
         }
         match format {
-            _ if !lists.is_empty() => Ok(Self { lists }),
+            _ if !lists.is_empty() => Ok(Self { lists, text: None, file: String::new(), computes: false }),
             Some(format) => Err(Error::bad_input(format!("found no table of {format} numbers in the text"))
                 .with_help("give every byte of at least two numbers, as in `.byte $82,$20,$00,$00`, or try another format")),
             None => Err(Error::bad_input("found no numbers in the text")

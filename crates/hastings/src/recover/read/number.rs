@@ -128,6 +128,21 @@ impl Number {
         if self.unit == 0.0 { 0.0 } else { libm::log2(self.float.abs() / self.unit) + 1.0 }
     }
 
+    /// Whether it is an `f32`, to all the digits that are written.
+    pub fn is_float(&self) -> bool {
+        let single = Exact::from_f64(f64::from(self.float as f32));
+        single.is_some_and(|single| (single - &self.value).to_f64().abs() <= 0.51 * self.unit)
+    }
+
+    /// Whether it is a run of ones in hexadecimal, such as `0x7fffff` or `0x3f000000`.
+    pub fn is_mask(&self) -> bool {
+        let bits = self.value.to_i64().filter(|_| self.written.contains("0x") && self.is_integer());
+        bits.is_some_and(|bits| {
+            let run = bits >> bits.trailing_zeros().min(63);
+            run & run.wrapping_add(1) == 0 && bits.unsigned_abs() > 0xffff
+        })
+    }
+
     /// Whether it says anything of a function: 0, ±1/2, ±1 and ±2 are everywhere.
     pub fn tells(&self) -> bool {
         ![0.0, 0.5, 1.0, 2.0].contains(&self.float.abs())

@@ -68,6 +68,15 @@ fn telling(terms: &Terms) -> BTreeSet<usize> {
 }
 
 pub(super) fn lists(nodes: &[Node]) -> Vec<List> {
+    find(nodes, true)
+}
+
+/// The same for a graph in which every value is defined.
+pub(in crate::recover) fn of_known(nodes: &[Node]) -> Vec<List> {
+    find(nodes, false)
+}
+
+fn find(nodes: &[Node], guesses_square: bool) -> Vec<List> {
     let mut uses = vec![0usize; nodes.len()];
     for node in nodes {
         if let Node::Product(a, b) = *node {
@@ -84,7 +93,7 @@ pub(super) fn lists(nodes: &[Node]) -> Vec<List> {
     variables.sort_by_key(|&node| Reverse(uses[node]));
     variables.truncate(MOST_VARIABLES);
     // In x * P(z) with z left undefined, z is the square of x.
-    let square = variables.iter().copied().find(|&node| unknown(node));
+    let square = variables.iter().copied().find(|&node| guesses_square && unknown(node));
 
     let mut lists = Vec::new();
     let mut taken: Vec<(BTreeSet<usize>, usize)> = Vec::new();

@@ -11,7 +11,10 @@ fn lengths(number: &Number) -> [usize; 2] {
 }
 
 /// What the number may have been, the slip, and the bits that it takes to name both.
-pub(super) fn originals(number: &Number, fellows: &[&Number]) -> Vec<(Number, Slip, f64)> {
+pub(in crate::recover) fn originals(
+    number: &Number,
+    fellows: &[&Number],
+) -> Vec<(Number, Slip, f64)> {
     // Where the other numbers are all of one length, this one was too.
     let fellows: Vec<[usize; 2]> =
         fellows.iter().filter(|other| !other.is_round()).map(|other| lengths(other)).collect();

@@ -3,8 +3,11 @@
 mod edits;
 mod slips;
 
+use crate::recover::tuning::{BENEFIT_OF_DOUBT, CLOSE, EVIDENCE_NOISE, MATCHING_SLACK};
 use std::collections::BTreeSet;
 use std::rc::Rc;
+
+pub(super) use edits::originals;
 
 use super::Slip;
 use super::analysis::{Analysis, Subject, Trial};
@@ -16,15 +19,6 @@ use super::set::Set;
 use super::simple::Simple;
 use super::survey::Lead;
 use crate::real::Exact;
-
-/// A refit is the set's own if the slack is below this part of its error.
-const MATCHING_SLACK: f64 = 0.45;
-/// The part of its evidence by which one agreement may be weighed differently in two forms.
-const EVIDENCE_NOISE: f64 = 0.08;
-/// Explanations within this many bits of each other are both worth telling.
-pub(super) const CLOSE: f64 = 3.0;
-/// The bits that an offset may lose to a wrong constant term, and still be preferred.
-const BENEFIT_OF_DOUBT: f64 = 15.0;
 
 /// A coefficient that was put right.
 #[derive(Clone, Debug)]

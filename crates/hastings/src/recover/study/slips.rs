@@ -1,5 +1,6 @@
 //! Finds the coefficients that were mistyped, and what they should have been.
 
+use crate::recover::tuning::{self, SLIP_COST, UNEXPLAINED_COST};
 use std::rc::Rc;
 
 use super::edits::originals;
@@ -10,10 +11,6 @@ use crate::recover::analysis::Analysis;
 use crate::recover::read::Number;
 use crate::recover::recipe::Criterion;
 use crate::recover::simple::misfit;
-use crate::recover::survey::SLIP_COST;
-
-/// The cost of a wrong coefficient that no one slip explains.
-const UNEXPLAINED_COST: f64 = 8.0;
 
 impl<'a> Study<'a> {
     /// The study with up to two slips put right, starting from the survey's `repair` if it made one.
@@ -158,21 +155,21 @@ impl<'a> Study<'a> {
         let best = mended.analysis.best();
         let (matches, taylor) = (mended.matches(best), best.recipe.criterion == Criterion::Taylor);
         let last = at + 1 == self.set.terms.len();
+        let passes = |[least_gain, least_harm]: [f64; 2]| gain > least_gain && harm > least_harm;
         let convincing = match slip {
             Slip::Unexplained => {
                 let round = self.set.terms[at].is_round();
-                gain > 15.0
-                    && mended.score() > 20.0
-                    && harm > 30.0
+                passes(tuning::UNEXPLAINED_SLIP)
+                    && mended.score() > tuning::SETTLED
                     && self.set.terms.len() >= 4
                     && !round
                     && !(taylor && last)
-                    && (matches || harm > 1000.0)
+                    && (matches || harm > tuning::UNEXPLAINED_WITHOUT_METHOD)
             }
-            _ if !self.corrections.is_empty() => gain > 8.0 && harm > 30.0,
-            _ if taylor && matches => gain > 5.0,
-            _ if matches => (gain > 2.0 && harm > 3.0) || (gain > 12.0 && harm > 1.3),
-            _ => gain > 4.0 && harm > 10.0,
+            _ if !self.corrections.is_empty() => passes(tuning::SECOND_SLIP),
+            _ if taylor && matches => gain > tuning::SLIP_IN_SERIES,
+            _ if matches => tuning::SLIP_IN_FIT.into_iter().any(passes),
+            _ => passes(tuning::SLIP_WITHOUT_METHOD),
         };
         let (found, likely) = (&self.set.terms[at].number, &mended.set.terms[at].number);
         let merely_rounded = !found.is_round()
@@ -181,7 +178,16 @@ impl<'a> Study<'a> {
         // A rescaled copy has more digits than it knows, so its digits are no witness. Only real harm is.
         let padded =
             mended.analysis.frame.in_units(&best.difference).iter().any(|miss| miss.abs() > 1000.0);
+        // Numbers that a program printed from floats are weighed in a float's last places. A slip of
+        // the hand would have taken the number off that grid, where its digits can show as much.
+        let fitted =
+            || self.set.terms.iter().map(|term| &term.number).filter(|one| !one.is_round());
+        let are_floats = fitted().all(Number::is_float) && fitted().any(|one| one.bits() > 25.0);
+        let is_near = (found.float - likely.float).abs()
+            <= tuning::LEAST_SLIP * f64::from(f32::EPSILON) * found.float.abs();
+        let was_printed = found.bits() > 32.0 && !matches!(slip, Slip::Sign | Slip::Unexplained);
         convincing
+            && !(are_floats && (is_near || was_printed))
             && !merely_rounded
             && (!padded || harm > 10.0)
             && units > 4.0 * best.verdict.rounding.max(1.0)

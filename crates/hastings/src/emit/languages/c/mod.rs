@@ -125,7 +125,8 @@ impl C {
                 self.needs.fused[usize::from(ty == Type::F64)] = true;
                 library(name)
             }
-            Real::Sqrt => library(name),
+            Real::Call if name == "gamma" => library("tgamma"),
+            Real::Sqrt | Real::Call => library(name),
             Real::Div => a.infix("/", b),
             Real::Arithmetic(sign) => a.infix(sign, b),
         };

@@ -131,7 +131,7 @@ impl Shader {
                 self.modern |= self.language == Glsl;
                 self.built_in([name, name, "mad"], operands)
             }
-            Real::Sqrt => Code::call(name, operands),
+            Real::Sqrt | Real::Call => Code::call(name, operands),
             Real::Div => a.infix("/", b),
             Real::Arithmetic(sign) => a.infix(sign, b),
         };

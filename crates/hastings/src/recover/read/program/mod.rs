@@ -15,7 +15,7 @@ const MOST_NESTING: usize = 150;
 const MOST_NODES: usize = 6000;
 
 /// Operands are the indices of earlier nodes.
-pub(super) enum Node {
+pub(in crate::recover) enum Node {
     Constant(Box<Number>),
     Unknown,
     Sum(usize, usize),

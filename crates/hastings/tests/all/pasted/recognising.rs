@@ -1,0 +1,141 @@
+//! `recover` on whole functions, rational functions and tables.
+
+use hastings::approximation::Problem;
+use hastings::fit::{Request, Shape};
+use hastings::recover::{Hints, Kind, Match, Method, Pasted, recover};
+
+fn matches(text: &str) -> Vec<Match> {
+    recover(&Pasted::read(text).unwrap(), &Hints::default()).unwrap()
+}
+
+/// The one match, which must accuse nothing.
+fn only(text: &str, function: &str, kind: Kind) -> Match {
+    let mut all = matches(text);
+    let found: Vec<_> =
+        all.iter().map(|one| (one.problem.function.text(), one.kind, one.suspects.len())).collect();
+    assert_eq!(found, [(function, kind, 0)], "{text}");
+    assert!(all[0].build.as_ref().unwrap().starts_with("hastings build"));
+    all.remove(0)
+}
+
+fn list(values: impl Iterator<Item = String>) -> String {
+    format!("t[] = {{ {} }};", values.collect::<Vec<_>>().join(", "))
+}
+
+#[test]
+fn routines_are_known_by_running_them() {
+    let root = "float f(float x) { int i = *(int *)&x; i = 0x1fbd1df5 + (i >> 1); float y = *(float *)&i; return 0.5f * (y + x / y); }";
+    let (low, high) = only(root, "sqrt(x)", Kind::Routine).problem.interval.to_f64();
+    assert!(low < 1e-30 && high > 1e30);
+    let power = "def f(x):\n    n = math.floor(x)\n    t = x - n\n    return math.ldexp(1 + t * (0.6958 + t * (0.2251 + t * 0.0791)), n)\n";
+    only(power, "2^x", Kind::Routine);
+}
+
+#[test]
+fn each_function_of_a_file_gets_an_answer_and_copies_count_once() {
+    let sine = |name: &str| {
+        format!(
+            "double {name}(double x) {{ double z = x * x; return x * (1 - z / 6 * (1 - z / 20 * (1 - z / 42))); }}\n"
+        )
+    };
+    let text = sine("a")
+        + &sine("b")
+        + "double c(double x) { return (120 + x * (60 + x * (12 + x))) / (120 - x * (60 - x * (12 - x))); }";
+    let found: Vec<_> = matches(&text)
+        .into_iter()
+        .map(|one| (one.name.unwrap(), one.problem.function.to_string(), one.kind))
+        .collect();
+    assert_eq!(
+        found,
+        [
+            ("a".into(), "sin(x)".into(), Kind::Polynomial),
+            ("c".into(), "exp(x)".into(), Kind::Rational)
+        ]
+    );
+}
+
+#[test]
+fn a_rational_function_is_found_in_code_and_in_lists_and_so_is_its_slip() {
+    let fit = Request::new(Problem::parse("log(1+x)", "0:1").unwrap(), Shape::Rational(3, 3))
+        .run()
+        .unwrap();
+    let piece = &fit.pieces[0];
+    let [p, q] = [&piece.numerator, piece.denominator.as_ref().unwrap()].map(|terms| {
+        Vec::from_iter(terms.coefficients().iter().map(|term| format!("{:.13e}", term.to_f64())))
+    });
+    let lists = format!("P = {{{}}};\nQ = {{{}}};\n", p.join(", "), q.join(", "));
+    let found = only(&lists, "log(1+x)", Kind::Rational);
+    assert_eq!(
+        (found.problem.interval.to_string(), found.method),
+        ("0:1".into(), Method::MinimaxAbsolute)
+    );
+
+    let horner = |terms: &[String]| {
+        format!("({} + x * ({} + x * ({} + x * {})))", terms[0], terms[1], terms[2], terms[3])
+    };
+    let code = format!("double f(double x) {{ return {} / {}; }}", horner(&p), horner(&q));
+    only(&code, "log(1+x)", Kind::Rational);
+    let mut digits = q[1].clone().into_bytes();
+    digits[5] = b'0' + (digits[5] - b'0' + 3) % 10;
+    let found = matches(&code.replace(&q[1], std::str::from_utf8(&digits).unwrap())).remove(0);
+    let [suspect] = &found.suspects[..] else { panic!("{:?}", found.suspects) };
+    assert_eq!((suspect.power, suspect.in_denominator, &suspect.rewritten), (1, true, &q[1]));
+}
+
+#[test]
+fn tables_give_their_step_their_scale_and_any_wrong_entry() {
+    let sine = |at: usize| (32767.0 * (std::f64::consts::PI * at as f64 / 128.0).sin()).round();
+    only(&list((0..65).map(|at| sine(at).to_string())), "32767*sin(pi*x/128)", Kind::Table);
+    let spoilt =
+        list((0..65).map(|at| (sine(at) + if at == 20 { 900.0 } else { 0.0 }).to_string()));
+    let found = matches(&spoilt).remove(0);
+    assert_eq!(
+        Vec::from_iter(found.suspects.iter().map(|one| (one.power, one.suggested.to_f64()))),
+        [(20, sine(20))]
+    );
+    let angles = list((0..14).map(|at| format!("{:.6}", 0.5f64.powi(at).atan().to_degrees())));
+    assert_eq!(
+        only(&angles, "180*atan(2^(-x))/pi", Kind::Table).known_as,
+        Some("the angles of CORDIC")
+    );
+}
+
+#[test]
+fn masks_repeats_geometric_runs_and_other_code_are_no_evidence() {
+    let texts = [
+        list((1..20).map(|at| format!("{:#x}", (1u32 << at) - 1))),
+        list((0..12).map(|at| format!("{:.9}", 0.7312 * 0.25f64.powi(at)))),
+        list((0..9).map(|at| ["0.79781", "0.066974", "0.0093061"][at % 3].to_owned())),
+        list((0..40).map(|at| (3 * at + 7).to_string())),
+        "float f(float t) { return t * t * (3.0f - 2.0f * t); }".into(),
+        "float f(float x) { return 31.7f + x * (0.8812f + x * (-0.0371f + x * 0.00523f)); }".into(),
+        "unsigned f(unsigned x) { x ^= x >> 16; x *= 0x7feb352d; return x ^ x >> 15; }".into(),
+    ];
+    for text in texts {
+        assert_eq!(
+            Vec::from_iter(matches(&text).iter().map(|one| one.problem.function.to_string())),
+            [""; 0],
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn floats_that_a_program_printed_are_weighed_in_their_last_places() {
+    let problem = Problem::parse("2^x", "0:1").unwrap();
+    let fit = Request::new(problem, Shape::Degree(6)).run().unwrap();
+    for nudged in 1..4 {
+        let float = |(at, term): (usize, &hastings::real::Exact)| {
+            f32::from_bits((term.to_f64() as f32).to_bits() + 2 * u32::from(at == nudged))
+        };
+        let text = list(
+            fit.polynomial()
+                .coefficients()
+                .iter()
+                .enumerate()
+                .map(float)
+                .map(|term| format!("{:.16e}", f64::from(term))),
+        );
+        only(&text, "2^x", Kind::Polynomial);
+    }
+}
