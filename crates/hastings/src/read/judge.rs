@@ -6,17 +6,22 @@ use serde::Serialize;
 
 use super::Code;
 use super::exact::{self, Inexact, Real, Stretch, joined};
-use crate::approximation::{Approximation, ErrorBound, Known, Measure, Piece, Polynomial, Problem};
+use crate::approximation::{
+    Accuracy, Approximation, ErrorBound, Known, Measure, Piece, Polynomial, Problem,
+};
+use crate::bound::{Goal, Proof, Prover, Truth};
 use crate::expr::{Expr, Interval, Operator};
 use crate::measure::{self, Effort, Options, Worst};
 use crate::real::{Dense, Exact, Rounding};
-use crate::routine::{Op, Routine};
+use crate::routine::{Op, Program, Routine};
 use crate::{Error, Result, bound, fit, prove};
 
 /// The digits shown of a coefficient such as 1/6, whose own never end.
 const DIGITS: u32 = 40;
 /// The best possible error is sought only for so many coefficients.
 const MOST_TERMS: usize = 24;
+/// A bound is given only if it is within so many bits of the largest error seen.
+const LOOSEST: i64 = 2;
 
 /// A largest error, which may be infinite.
 #[derive(Clone, Debug, Serialize)]
@@ -161,6 +166,7 @@ pub(crate) fn judge(code: &Code, problem: &Problem, effort: Effort) -> Result<Ve
         Verdict { problem: problem.clone(), fit, exact, as_run: None, ulps: None, notes };
     if runs {
         as_run(&code.routine(true)?, effort, &mut verdict)?;
+        prove_as_run(&code.poisoned, &mut verdict);
     }
     Ok(verdict)
 }
@@ -190,6 +196,42 @@ fn as_run(routine: &Routine, effort: Effort, verdict: &mut Verdict) -> Result<()
         ));
     }
     Ok(())
+}
+
+/// Puts proved bounds in the place of sampled errors, where the prover reaches and is sharp.
+fn prove_as_run(program: &Program, verdict: &mut Verdict) {
+    let ty = program.argument_type();
+    let Some(Figure::Finite(seen)) = &verdict.as_run else { return };
+    let calls = program.steps().iter().any(|step| matches!(step.op, Op::Call(_)));
+    if seen.known != Known::Sampled
+        || seen.upper.is_zero()
+        || calls
+        || !ty.is_float()
+        || ty != program.result_type()
+    {
+        return;
+    }
+    let is_relative = verdict.problem.measure == Measure::Relative;
+    let accuracy =
+        if is_relative { Accuracy::Relative } else { Accuracy::Absolute }(seen.upper.clone());
+    let digits = ty.fraction_bits() + 1;
+    let truth =
+        Truth::new(&verdict.problem.function, digits + 11, -ty.bias() - i64::from(digits) - 11);
+    let range = bound::floats(&verdict.problem.interval, ty, bound::OUTWARD);
+    let Ok(Proof { proved, .. }) =
+        Prover::new(&truth, ty, range).prove(program, &Goal::near(accuracy))
+    else {
+        return;
+    };
+    let bounds = [if is_relative { proved.relative } else { Some(proved.absolute) }, proved.ulp];
+    for (figure, bound) in [&mut verdict.as_run, &mut verdict.ulps].into_iter().zip(bounds) {
+        if let (Some(Figure::Finite(error)), Some(bound)) = (figure, bound)
+            && error.lower <= bound
+            && bound <= error.upper.scaled(LOOSEST)
+        {
+            *error = ErrorBound::new(&error.lower, &bound, error.at.clone(), Known::Proved);
+        }
+    }
 }
 
 /// The refusal for an argument at which the code has no result. One is known to exist if `is_sure`.

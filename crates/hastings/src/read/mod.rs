@@ -44,6 +44,8 @@ pub(crate) struct Code {
     pub program: Program,
     /// The same program, with an exit wherever the code has no defined result.
     pub guarded: Program,
+    /// Its first result alone, which is NaN in the place of those exits. The prover reads this.
+    poisoned: Program,
     /// Whatever had to be assumed, in words.
     pub assumptions: Vec<String>,
     /// Whether the text gives every type, so that the rounding is known.

@@ -193,7 +193,7 @@ impl<'a> Source<'a> {
                 self.line(at)
             });
         let code = followed.map(
-            |run::Followed { program, guarded, mut assumptions, has_types, literals }| {
+            |run::Followed { program, guarded, poisoned, mut assumptions, has_types, literals }| {
                 if !self.undefined.is_empty() {
                     let names = listed(self.undefined.iter().map(|name| name.to_string()));
                     assumptions
@@ -209,6 +209,7 @@ impl<'a> Source<'a> {
                     language: self.language,
                     program,
                     guarded,
+                    poisoned,
                     assumptions,
                     has_types,
                     literals,

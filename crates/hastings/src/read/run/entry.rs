@@ -44,6 +44,7 @@ impl Default for Options {
 pub(in crate::read) struct Followed {
     pub program: Program,
     pub guarded: Program,
+    pub poisoned: Program,
     pub assumptions: Vec<String>,
     pub has_types: bool,
     pub literals: Vec<Literal>,
@@ -136,13 +137,17 @@ impl Reader<'_> {
                 None => exits.push((condition, message)),
             }
         }
-        let program = |exits| {
-            let program = self.graph.program(&ports.arguments, &results, exits);
+        let nan = self.graph.like(results[0], f64::NAN);
+        let poisoned =
+            exits.iter().fold(results[0], |result, exit| self.graph.select(exit.0, nan, result));
+        let program = |results: &[Value], exits| {
+            let program = self.graph.program(&ports.arguments, results, exits);
             program.map_err(|error| Stop::Refused(Refusal::limit(function.at, error.to_string())))
         };
         Ok(Followed {
-            program: program(&[])?,
-            guarded: program(&exits)?,
+            program: program(&results, &[])?,
+            guarded: program(&results, &exits)?,
+            poisoned: program(&[poisoned], &[])?,
             assumptions: self.assumptions.iter().cloned().collect(),
             has_types: self.has_types,
             literals: self
