@@ -167,7 +167,7 @@ impl Parser<'_> {
         if self.is_among("if match while loop for unsafe {")
             && let Some(term) = self.rust_primary()?
         {
-            return self.is(".").then(|| self.suffixes(term.clone())).unwrap_or(Ok(term));
+            return if self.is(".") { self.suffixes(term) } else { Ok(term) };
         }
         let term = self.expression()?;
         if self.peek(0).is_some() && !self.is_among("; }") {

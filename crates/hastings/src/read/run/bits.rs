@@ -96,7 +96,7 @@ impl Reader<'_> {
                 ..,
             ) => self.leading_zeros(name, only)?,
             ("wrapping_neg", [only], ..) => self.unary(crate::read::syntax::Unary::Minus, only)?,
-            ("unsigned_abs", _, ..) => {
+            ("unsigned_abs", ..) => {
                 let size = self.library("abs", items)?;
                 return self.on_bits(space, "cast_unsigned", None, &[size]);
             }

@@ -7,13 +7,18 @@ use super::identify::{Identity, Prior, identify};
 use super::kernel::{self, Kernel};
 use super::range::{Grain, extent};
 use super::rational;
-use crate::measure::{self, Effort, Options};
+use crate::approximation::{ErrorBound, Known};
 use crate::read::Code;
-use crate::real::Exact;
+use crate::real::{Ball, Exact, Rounding};
 use crate::recover::read::List;
 use crate::recover::search::Search;
 use crate::recover::{Kind, Match, tuning};
 use crate::routine::{Machine, Program, Type};
+
+/// The error of a routine is sampled at so many points of each kind, and confirmed at the worst.
+const SAMPLES: usize = 2000;
+const CONFIRMED: usize = 24;
+const BITS: u32 = 128;
 
 /// A match for each of the functions that is recognised, or failing that for each of its kernels.
 pub(in crate::recover) fn of_code(all: &[Code], search: &Search) -> Vec<Match> {
@@ -162,7 +167,7 @@ fn explain(
         None
     } else {
         let identity = sure(identify(&mut |points| run(program, &mut machine, points), prior));
-        identity.and_then(|identity| routine(code, &mut machine, &identity, search, is_alone))
+        identity.and_then(|identity| routine(code, &mut machine, &identity, search))
     };
     let fraction = |kernel: &Kernel| {
         let identity = sure(identify(
@@ -222,7 +227,6 @@ fn routine(
     machine: &mut Machine,
     identity: &Identity,
     search: &Search,
-    is_alone: bool,
 ) -> Option<Match> {
     let (from, to) = (code.program.argument_type(), code.program.result_type());
     let limits = match from {
@@ -245,19 +249,53 @@ fn routine(
     };
     let found = extent(&mut errors, identity.core, grain, 1e300)?;
     let problem = found.problem(identity, search.range).ok()?;
-    let effort = if is_alone { Effort::Standard } else { Effort::Quick };
-    let options = Options {
-        against: Some(problem.function.clone()),
-        on: Some(problem.interval.clone()),
-        ..effort.into()
+    let (low, high) = problem.interval.to_f64();
+    let mut points = spread([low, high], identity.core);
+    points.iter_mut().for_each(|x| *x = from.to_f64(from.nearest(*x)));
+    points.retain(|x| (low..=high).contains(x));
+    let size =
+        |[error, truth]: [f64; 2]| if found.is_relative { error / truth } else { error }.abs();
+    let mut sizes: Vec<(f64, f64)> = errors(&points).into_iter().map(size).zip(points).collect();
+    sizes.retain(|(size, _)| size.is_finite());
+    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // Doubles find the worst arguments, and balls the errors there.
+    let confirmed = |&(_, x): &(f64, f64)| {
+        let (at, own) =
+            (Exact::from_f64(x)?, to.decode(code.program.run(from.nearest(x)).ok()?[0])?);
+        let truth = problem.function.value_at(&at, BITS);
+        let gap = &Ball::from_exact(&own, BITS) - &truth;
+        let gap =
+            Some(if found.is_relative { &gap / &truth } else { gap }).filter(Ball::is_finite)?;
+        let size = Exact::from_f64(gap.to_f64().abs())?;
+        Some(ErrorBound::new(
+            &size,
+            &size,
+            at.round_to_digits(17, Rounding::Nearest),
+            Known::Sampled,
+        ))
     };
-    let measured = measure::measure(&code.routine(false).ok()?, &options, &|_, _| {}).ok()?;
-    let error = if found.is_relative { measured.relative } else { measured.absolute }.bound()?;
+    let error = sizes.iter().take(CONFIRMED).filter_map(confirmed).reduce(|a, b| a.max(&b))?;
     Some(Match {
         interval_is_determined: found.is_determined || search.range.is_some(),
         known_as: known_as(identity.target.shape),
         ..Match::new(Kind::Routine, problem, error, identity.score)
     })
+}
+
+/// The ends of a range, and arguments spread evenly over it, over its octaves, and around its core.
+fn spread([low, high]: [f64; 2], core: [f64; 2]) -> Vec<f64> {
+    let most = high.max(-low);
+    let least =
+        if low * high > 0.0 { high.abs().min(low.abs()) } else { 1e-4 * (core[1] - core[0]) };
+    let mut random = fastrand::Rng::with_seed(0);
+    let mut points = vec![low, high];
+    for _ in 0..SAMPLES {
+        let part = random.f64();
+        let size = libm::exp2(libm::log2(least) * (1.0 - part) + libm::log2(most) * part);
+        let near = core[0] + (2.0 * part - 0.5) * (core[1] - core[0]);
+        points.extend([low * (1.0 - part) + high * part, size, -size, near]);
+    }
+    points
 }
 
 fn build(found: &Match, code: &Code) -> String {
