@@ -136,6 +136,8 @@ pub const LEAST_REACH: f64 = 0.35;
 pub const END_SLACK: f64 = 1.5;
 /// The part of itself by which the place where the error takes off may miss the end.
 pub const END_DEVIATION: f64 = 0.015;
+/// Of an end that has a constant such as π in it, beyond the cost of its name.
+pub const END_CONSTANT_COST: f64 = 3.0;
 /// An absolute error is followed out to so many times the window.
 pub const FURTHEST: f64 = 1e5;
 

@@ -187,6 +187,9 @@ pub(super) fn extent(
                         size(error, grain, is_relative) <= tuning::END_SLACK * envelope
                     })
             };
+            if !is_relative && x.abs() < 0.05 * start.abs() && holds(0.0) {
+                return Simple::ZERO;
+            }
             named(x, x.abs() < start.abs(), grain, &mut holds)
         }
     });
@@ -226,9 +229,13 @@ fn named(x: f64, is_inner: bool, grain: Grain, holds: &mut dyn FnMut(f64) -> boo
         return Simple::power_of_ten(power as i32, x);
     }
     let mut names: Vec<Simple> =
-        Simple::near(x * 1.01, 0.05, 2).into_iter().filter(|name| !name.is_contrived()).collect();
+        Simple::near(x * 1.01, 0.08, 2).into_iter().filter(|name| !name.is_contrived()).collect();
     names.extend(Simple::decimals(x, 2).filter(|name| (name.value / x - 1.0).abs() < 0.05));
-    let price = |name: &Simple| name.cost + misfit(name.value / x - 1.01, tuning::END_DEVIATION);
+    let price = |name: &Simple| {
+        let constant =
+            if name.text().contains(char::is_alphabetic) { tuning::END_CONSTANT_COST } else { 0.0 };
+        name.cost + constant + misfit(name.value / x - 1.01, tuning::END_DEVIATION)
+    };
     names.sort_by(|a, b| price(a).total_cmp(&price(b)));
     let step = 10f64.powi(decades.floor() as i32 - 1);
     names
