@@ -43,6 +43,14 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
         lists.retain(|list| !list.numbers.iter().any(|own| own.tells() && overlaps(&numbers, own)));
         matches.push(table);
     }
+    let patterns: Vec<List> = lists
+        .iter()
+        .filter(|list| list.is_pattern() && !list.strided && list.powers.is_none())
+        .cloned()
+        .collect();
+    lists.retain(|list| {
+        !patterns.iter().any(|run| list.numbers.iter().all(|own| overlaps(&run.numbers, own)))
+    });
     let read: HashSet<u64> = codes
         .iter()
         .flat_map(|code| &code.literals)

@@ -52,6 +52,28 @@ impl List {
             && values(self) == values(other)
     }
 
+    /// Whether it is mostly masks, or a geometric run. Those come from other sources than functions.
+    pub fn is_pattern(&self) -> bool {
+        let is_ones = |number: &&Number| {
+            let next = number.value.to_i64().map(|whole| whole.unsigned_abs() + 1);
+            number.is_mask() || number.is_integer() && next.is_some_and(u64::is_power_of_two)
+        };
+        let count = self.numbers.len();
+        let follows = |three: &[Number]| {
+            let [a, b, c] = [0, 1, 2].map(|at| &three[at]);
+            let slack = (a.unit * c.float).abs()
+                + (c.unit * a.float).abs()
+                + 2.0 * (b.unit * b.float).abs();
+            let is_rough = [a, b, c].iter().any(|number| number.is_round() && number.bits() < 4.0);
+            let gap = (a.float * c.float - b.float * b.float).abs();
+            gap <= if is_rough { 0.0 } else { slack } && a.float.abs() != b.float.abs()
+        };
+        count >= 5
+            && (4 * self.numbers.iter().filter(is_ones).filter(|one| one.tells()).count()
+                > 3 * count
+                || self.numbers.windows(3).all(follows))
+    }
+
     fn same_as(&self, other: &Self) -> bool {
         let same = |(a, b): (&Number, &Number)| a.place == b.place && a.value == b.value;
         self.powers == other.powers

@@ -223,7 +223,8 @@ fn method(fraction: &Fraction, function: &Expr, ends: [f64; 2], numbers: usize) 
     }
 }
 
-/// Whether the fraction would be much worse without any one of its numbers.
+/// Whether the fraction would be much worse without any one of its numbers, but those that are
+/// meant for zeros.
 pub(super) fn needs_every_number(kernel: &Kernel, identity: &Identity) -> bool {
     let points = nodes(identity.core, POINTS);
     let error = |kernel: &Kernel| {
@@ -232,7 +233,7 @@ pub(super) fn needs_every_number(kernel: &Kernel, identity: &Identity) -> bool {
         )
     };
     let own = error(kernel);
-    (0..kernel.numbers.len()).filter(|&at| kernel.numbers[at].float != 0.0).all(|at| {
+    (0..kernel.numbers.len()).filter(|&at| kernel.numbers[at].float.abs() > 10.0 * own).all(|at| {
         let mut without = kernel.clone();
         without.numbers[at].float = 0.0;
         error(&without) > 3.0 * own || error(&without).is_nan()
