@@ -99,7 +99,8 @@ impl Term {
             return if fits { rounded } else { Self::UNKNOWN };
         };
         let (reach, power) = (self.reach(), power(layout, layout.greatest + 1));
-        let mut half = last_place(layout, reach).scaled(-1);
+        // Zero is a number too, so what underflows loses no more than itself.
+        let mut half = last_place(layout, reach).scaled(-1).min(reach);
         if layout.radix == 2 && reach.exponent() > layout.least {
             // Just past a power of two, that power is nearer than half the wider gap. The second term
             // outweighs what `sub_down` loses.
