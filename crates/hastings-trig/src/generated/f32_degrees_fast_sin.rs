@@ -1,9 +1,12 @@
 //! Approximates the sine of x degrees, in f32. Reduction by half turns (exact); a polynomial of
 //! degree 9 by Horner's rule.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f32 x.
+//! Example: f32_degrees_fast_sin(45.0) -> 0.70710677.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

@@ -1,9 +1,12 @@
 //! Approximates the sine of x radians, in f32. Reduction by half turns (Cody-Waite, 3 parts),
 //! or above 1048576 by Payne-Hanek; a polynomial of degree 9 by Horner's rule.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f32 x.
+//! Example: f32_radians_fast_sin(0.5) -> 0.47942555.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

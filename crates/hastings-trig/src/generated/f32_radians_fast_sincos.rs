@@ -1,10 +1,13 @@
 //! Approximates the sine and cosine of x radians, in f32. Reduction by quarter turns
 //! (Cody-Waite, 3 parts), or above 1048576 by Payne-Hanek; polynomials of degrees 7 and 6 by
 //! Horner's rule.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f32 x.
+//! Example: f32_radians_fast_sincos(0.5) -> 0.47942555, 0.87758255.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

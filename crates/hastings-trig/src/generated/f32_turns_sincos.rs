@@ -1,9 +1,12 @@
 //! Approximates the sine and cosine of x turns, in f32. Reduction by quarter turns (exact);
 //! polynomials of degrees 7 and 8 by Horner's rule, with rounding errors carried along.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f32 x.
+//! Example: f32_turns_sincos(0.125) -> 0.70710677, 0.70710677.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

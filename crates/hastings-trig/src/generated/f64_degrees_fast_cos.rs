@@ -1,9 +1,12 @@
 //! Approximates the cosine of x degrees, in f64. Reduction by half turns (exact); a polynomial
 //! of degree 15 by Horner's rule.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f64 x.
+//! Example: f64_degrees_fast_cos(45.0) -> 0.7071067811865476.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

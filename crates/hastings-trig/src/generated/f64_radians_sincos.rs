@@ -1,10 +1,13 @@
 //! Approximates the sine and cosine of x radians, in f64. Reduction by quarter turns
 //! (Cody-Waite, 3 parts), or above 1099511627776 by Payne-Hanek; polynomials of degrees 13 and
 //! 14 by Horner's rule, with rounding errors carried along.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f64 x.
+//! Example: f64_radians_sincos(0.5) -> 0.479425538604203, 0.8775825618903728.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;

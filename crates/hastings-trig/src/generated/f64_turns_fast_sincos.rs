@@ -1,9 +1,12 @@
 //! Approximates the sine and cosine of x turns, in f64. Reduction by quarter turns (exact);
 //! polynomials of degrees 13 and 12 by Horner's rule.
+//! Written by Hastings 0.1.0:
 //!
 //! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
 //!
-//! Valid for every x.
+//! Valid for every f64 x.
+//! Example: f64_turns_fast_sincos(0.125) -> 0.7071067811865475, 0.7071067811865476.
+//!
 //! The crate's public functions give the worst errors.
 
 use crate::kernel::Kernel;
