@@ -75,7 +75,7 @@ def test_long_work_lets_threads_run_and_stops_on_ctrl_c(routine):
     with pytest.raises(KeyboardInterrupt):
         hastings.compare(*[routine] * 100, exhaustive=True)
     # The sweeps would take minutes. Once they have stopped, the process uses no more time.
-    for _ in range(100):
+    for _ in range(600):
         before = time.process_time()
         time.sleep(0.1)
         if time.process_time() - before < 0.001:

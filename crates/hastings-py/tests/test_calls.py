@@ -52,8 +52,8 @@ def test_a_fit_is_the_commands_digit_for_digit(command, options, flags):
 def test_code_is_the_commands(command, sine, routine):
     flags = "--on 0:pi/2 --degree 9 --odd --emit c --name f"
     assert sine.emit("c", name="f") == command("fit", "sin(x)", *flags.split())
-    routine.save("r.json")
-    assert routine.emit("rust") == command("emit", "r.json", "--to", "rust")
+    routine.save(f"{routine.name}.json")
+    assert routine.emit("rust") == command("emit", f"{routine.name}.json", "--to", "rust")
     assert routine.to_json() == command(*routine.command.split()[1:])
 
 
