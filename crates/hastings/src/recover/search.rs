@@ -94,6 +94,24 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
             );
         }
     }
+    // Code that is not read may use one set twice, or with either sign.
+    let sizes = |found: &Match| {
+        let sizes = found.reading.entries.iter().map(|entry| entry.value.abs().to_f64());
+        Vec::from_iter(sizes.filter(|size| ![0.0, 0.5, 1.0].contains(size)))
+    };
+    let texts: Vec<String> =
+        others.iter().map(|found| found.problem.function.to_string()).collect();
+    others.retain(|found| {
+        let positive = found.problem.function.text().strip_prefix('-');
+        !texts.iter().any(|text| Some(text.as_str()) == positive)
+    });
+    let mut seen: Vec<(Vec<f64>, String)> = Vec::new();
+    others.retain(|found| {
+        let own = (sizes(found), found.problem.function.to_string());
+        let is_new = !seen.contains(&own);
+        seen.push(own);
+        is_new
+    });
     for mut found in others {
         found.build = Some(found.build_command(None));
         matches.push(found);

@@ -163,11 +163,40 @@ fn roughness(numbers: &[Number]) -> f64 {
 
 /// The tables that the bytes of `code` may hold, in this format or else in any.
 pub(super) fn lists(code: &str, stated: Option<StoredFormat>) -> Vec<List> {
+    // The arms of an assembler's conditional are different tables, perhaps in different formats.
+    let is_conditional = |line: &str| {
+        let word = words(line).next().unwrap_or_default().trim_start_matches(['.', '!', '#', '%']);
+        ["if", "ifdef", "ifndef", "else", "elif", "elseif", "endif"]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(word))
+    };
+    let cuts: Vec<usize> = (1..)
+        .zip(code.lines())
+        .filter(|(_, text)| is_conditional(text))
+        .map(|(line, _)| line)
+        .collect();
+    let arm = |operand: &Operand| cuts.partition_point(|&cut| cut < operand.line);
     let operands = operands(code);
+    let mut all = if cuts.is_empty() { Vec::new() } else { tables(&operands, stated) };
+    all.iter_mut().for_each(|list| list.cost += 3.0);
+    let mut before = 0;
+    for own in operands.chunk_by(|a, b| arm(a) == arm(b)) {
+        let mut found = tables(own, stated);
+        found
+            .iter_mut()
+            .flat_map(|list| &mut list.numbers)
+            .for_each(|number| number.place += before);
+        all.append(&mut found);
+        before += own.iter().map(|operand| operand.width).sum::<usize>();
+    }
+    all
+}
+
+fn tables(operands: &[Operand], stated: Option<StoredFormat>) -> Vec<List> {
     let unmarked = operands.iter().any(|operand| operand.radix.is_none());
     let mut lists = Vec::new();
     for radix in if unmarked { &[16, 10, 8][..] } else { &[16] } {
-        let Some(bytes) = stream(&operands, *radix) else { continue };
+        let Some(bytes) = stream(operands, *radix) else { continue };
         let formats =
             StoredFormat::all().filter(|&format| stated.is_none_or(|stated| stated == format));
         for format in formats.filter(|&format| format != StoredFormat::BurroughsFloat) {

@@ -52,7 +52,7 @@ impl List {
             && values(self) == values(other)
     }
 
-    /// Whether it is mostly masks, or a geometric run. Those come from other sources than functions.
+    /// Whether it is mostly masks, a ramp or a geometric run. Those come from other sources than functions.
     pub fn is_pattern(&self) -> bool {
         let is_ones = |number: &&Number| {
             let next = number.value.to_i64().map(|whole| whole.unsigned_abs() + 1);
@@ -68,10 +68,15 @@ impl List {
             let gap = (a.float * c.float - b.float * b.float).abs();
             gap <= if is_rough { 0.0 } else { slack } && a.float.abs() != b.float.abs()
         };
+        let is_straight = |three: &[Number]| {
+            three[0].float != three[1].float
+                && three[0].float + three[2].float == 2.0 * three[1].float
+        };
         count >= 5
             && (4 * self.numbers.iter().filter(is_ones).filter(|one| one.tells()).count()
                 > 3 * count
-                || self.numbers.windows(3).all(follows))
+                || self.numbers.windows(3).all(follows)
+                || self.numbers.windows(3).all(is_straight))
     }
 
     fn same_as(&self, other: &Self) -> bool {

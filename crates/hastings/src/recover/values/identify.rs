@@ -245,7 +245,12 @@ fn follow<'a>(
     let octaves = all
         .iter()
         .find(|one| one.core[1] / one.core[0] > 1000.0 && one.core[0] != 0.0 && one.is_sure());
-    Some(Identity { core: octaves.map_or(best.core, |wide| wide.core), ..best })
+    // A function with a series has its range around zero, if it holds there.
+    let at_zero = all.iter().filter(|one| one.core[0] * one.core[1] <= 0.0 && one.is_sure());
+    let at_zero = at_zero
+        .max_by(|a, b| a.score.total_cmp(&b.score))
+        .filter(|_| !target.shape.series.is_empty());
+    Some(Identity { core: octaves.or(at_zero).map_or(best.core, |other| other.core), ..best })
 }
 
 /// Where a function with one valley is least, by golden sections.

@@ -103,7 +103,8 @@ pub(in crate::recover) fn rationals(lists: &[List], search: &Search) -> Vec<(Mat
                 continue;
             };
             identity.score -= tuning::RATIONAL_READING_COST;
-            if identity.is_sure()
+            if identity.score >= tuning::SETTLED
+                && identity.is_sure()
                 && identity.target.shift.value == 0.0
                 && identity.target.cost() < tuning::PLAIN + tuning::USUAL_SCALE
                 && kernel.telling() >= 3

@@ -101,6 +101,29 @@ fn tables_give_their_step_their_scale_and_any_wrong_entry() {
 }
 
 #[test]
+fn each_arm_of_an_assemblers_conditional_is_a_table() {
+    let fit = |degree| {
+        Request::new(Problem::parse("exp(x)", "0:1").unwrap(), Shape::Degree(degree)).run().unwrap()
+    };
+    let rows = |degree, bytes: fn(f64) -> Vec<u8>| -> String {
+        let row = |term: &hastings::real::Exact| {
+            let bytes =
+                Vec::from_iter(bytes(term.to_f64()).iter().map(|byte| format!("${byte:02X}")));
+            format!("  .byte {}\n", bytes.join(","))
+        };
+        fit(degree).polynomial().coefficients().iter().map(row).collect()
+    };
+    let (short, long) =
+        (rows(4, |x| (x as f32).to_be_bytes().into()), rows(6, |x| x.to_be_bytes().into()));
+    let found = matches(&format!(".ifdef SHORT\n{short}.else\n{long}.endif\n"));
+    let mut degrees = Vec::from_iter(
+        found.iter().map(|one| (one.problem.function.text(), one.reading.polynomial.degree())),
+    );
+    degrees.sort_unstable();
+    assert_eq!(degrees, [("exp(x)", 4), ("exp(x)", 6)]);
+}
+
+#[test]
 fn masks_repeats_geometric_runs_and_other_code_are_no_evidence() {
     let texts = [
         list((1..20).map(|at| format!("{:#x}", (1u32 << at) - 1))),
