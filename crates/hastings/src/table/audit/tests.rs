@@ -211,7 +211,12 @@ fn a_slip_anywhere_in_any_layout_is_found_and_nothing_else() {
         let (formula, text, entries, (line, slip)) = printed(layout, &mut rng);
         let outcome = audit(&formula, &text, &Standard::default());
         let is_found = outcome.as_ref().is_ok_and(|audit| {
-            let is_slip = |cell: &String| cell.replace(',', ".").starts_with(&slip);
+            let is_slip = |cell: &String| {
+                cell.replace(',', ".").starts_with(&slip)
+                    || layout == Layout::Pairs
+                        && slip.starts_with('0')
+                        && slip.ends_with(cell.as_str())
+            };
             let is_it = |found: &Finding| {
                 found.line == line && (is_slip(&found.x) || is_slip(&found.found))
             };

@@ -106,7 +106,8 @@ fn sections(rows: &[Row], first: &Heading, mut stray: impl FnMut(&Row)) -> Vec<S
         let (label, values) = sections.last().map_or((0, 1), |section| section.heading.columns());
         let is_data = !row.is_comment
             && (is_like_number(row.get(label))
-                || (row.get(label).chars().count() < 3 && row.values() > 2))
+                || (row.get(label).chars().count() < 3 && row.values() > 2)
+                || (matches!(row.get(label), "S" | "I" | "Z" | "B" | "G") && row.values() > 0))
             && 2 * row.cells().skip(values).filter(|cell| is_word(cell)).count()
                 < row.len().saturating_sub(values);
         match (heading, sections.last_mut()) {
@@ -162,10 +163,14 @@ impl Section {
         if row.spans.is_empty() || row.len() > count + usize::from(has_second_label) {
             return Ok(Some(from(row)));
         }
+        // Next to a full row, a short one belongs to the grid even if a label is mistyped.
+        let adjoins = self
+            .beside(at)
+            .any(|(other, _)| other.len() > count && other.line.abs_diff(row.line) == 1);
         let full = self.beside(at).map(|(row, _)| row).find(|row| row.len() > count);
         if let Some(aligned) = full.and_then(|full| row.aligned_with(full)) {
             return Ok(Some(from(&aligned)));
-        } else if self.rows.len() > 1 && self.neighbours(at, step) == 0 {
+        } else if self.rows.len() > 1 && self.neighbours(at, step) == 0 && !adjoins {
             return Ok(None);
         } else if self.neighbours(at, step) == 2 {
             let message =
