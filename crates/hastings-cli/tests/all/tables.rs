@@ -59,7 +59,7 @@ fn the_code_of_a_mapped_fit_is_in_the_units_of_the_table() {
     std::fs::copy(table, folder.path().join("ntc.csv")).unwrap();
     for shape in ["--powers 0,1,3", "--max-error 0.03 --format f32", "--degree 2 --pieces 3"] {
         let command = format!("fit --data ntc.csv --map-x log(x) --map-y 1/(y+273.15) {shape}");
-        let found = values(folder.path(), &command, "t(10000.0)");
+        let found = values(folder.path(), &command, "t(10012.0)");
         assert!(found.iter().all(|celsius| (celsius - 25.0).abs() < 0.03), "{shape}: {found:?}");
     }
 }

@@ -194,7 +194,7 @@ pub(crate) fn array(
     if let (Element::Float { bits }, None) = (element, stored.format) {
         head.push(format!("The compiler takes each to the nearest f{bits}."));
     }
-    let body = if language.to_string() == "verilog" {
+    let body = if language == Language::Verilog {
         let integers = stored
             .integers()
             .ok_or_else(|| lacks(language, "fractions", "use fixed point, as in --format q15"))?;

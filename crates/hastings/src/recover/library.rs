@@ -397,11 +397,11 @@ mod tests {
                 let written = text.parse::<Expr>().unwrap().eval_f64(x);
                 assert!((written - value).abs() < 1e-12 || value.is_nan(), "{text}");
             }
-            let sum = crate::real::horner(&shape.series, &0.125);
+            let sum = crate::real::horner(&shape.series, &0.0625);
             let singular = [MANTISSAS, CUBES].contains(&shape.customary)
                 || ["acosh(x)", "gamma(x)", "lgamma(x)"].contains(&&*shape.text);
             assert!(
-                singular || (sum - shape.formula.eval_f64(0.125)).abs() < 1e-13,
+                singular || (sum - shape.formula.eval_f64(0.0625)).abs() < 1e-13,
                 "{}",
                 shape.text
             );

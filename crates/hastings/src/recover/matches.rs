@@ -241,16 +241,21 @@ impl Match {
         }
     }
 
-    /// The command for a routine in a floating-point type, or else in one that is fine enough.
-    pub(super) fn build_command(&self, ty: Option<Type>) -> String {
+    /// The error that is as large as the function: its largest size, or 1 for a relative error.
+    pub(super) fn unit_of_error(&self) -> f64 {
         let (low, high) = self.problem.interval.to_f64();
         let sizes = (0..=16).map(|at| {
             self.problem.function.eval_f64(low + (high - low) * f64::from(at) / 16.0).abs()
         });
-        let size = match self.problem.measure {
+        match self.problem.measure {
             Measure::Relative => 1.0,
             _ => sizes.filter(|size| size.is_finite()).fold(0.0, f64::max),
-        };
+        }
+    }
+
+    /// The command for a routine in a floating-point type, or else in one that is fine enough.
+    pub(super) fn build_command(&self, ty: Option<Type>) -> String {
+        let size = self.unit_of_error();
         // Rounding alone costs about a last place.
         let least = |ty: Type| size * ty.format().ulp(&Exact::ONE).to_f64();
         let error = self.corrected_error.as_ref().unwrap_or(&self.error).upper.to_f64();

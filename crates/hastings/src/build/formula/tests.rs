@@ -259,7 +259,9 @@ fn what_cannot_be_had_is_named_with_the_nearest_that_can() {
     };
     assert!(refusal("log f32 -1:1").1.starts_with("log(x) has no value at x = -"));
     assert!(refusal("sin(x^10) f64 6:8").1.contains("changes too fast"));
-    assert!(refusal("log(1+exp(x)) bf16").1.contains("a part of it is too large"));
+    // The exponential overflows, but the whole does not.
+    let (soft, large) = (built("log(1+exp(x)) bf16").program, Type::Bf16.nearest(1e20));
+    assert!(soft.machine().map(0, &[large])[0].abs_diff(large) <= 2);
     assert_eq!(refusal("cosh f32 monotonic").0, ErrorKind::BadInput);
     assert_eq!(refusal("exp f32 0:2 within=0:1").0, ErrorKind::Unmet);
 }

@@ -153,7 +153,11 @@ impl Request {
             self.choose(&mut found)?;
             let best = &found[0];
             if attempt > 0 {
-                shortfall = Some(self.out_of_reach(best.bound, cause));
+                let missed = self.out_of_reach(best.bound, cause);
+                shortfall = Some(match cause {
+                    "" => missed,
+                    _ => missed.with_help("leave out --monotonic, or give --in fewer bits"),
+                });
             } else if self
                 .units()
                 .is_some_and(|units| best.bound > units.to_f64_rounded(Rounding::Down))

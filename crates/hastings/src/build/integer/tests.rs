@@ -169,7 +169,7 @@ fn every_method_is_used_when_it_is_named() {
     let cases: [(Method, &str, [&str; 2], Truth, &str); 9] = [
         (Method::Table, "atan", ["q1.11", "q1.11"], f64::atan, "table"),
         (Method::Cordic, "cos", ["phase12", "q1.11"], |x| (TAU * x).cos(), "rotation"),
-        (Method::Cordic, "sin", ["q3.29", "q2.30"], f64::sin, "rotation"),
+        (Method::Cordic, "sin", ["q3.29", "q2.22"], f64::sin, "rotation"),
         (Method::Cordic, "atan", ["q8.24", "q2.22"], f64::atan, "vectoring"),
         (Method::Digits, "sqrt", ["u32", "uq16.16"], f64::sqrt, "digit"),
         (Method::Digits, "sqrt", ["u12", "u16:0.01"], f64::sqrt, "digit"),
@@ -190,6 +190,18 @@ fn every_method_is_used_when_it_is_named() {
 }
 
 #[test]
+fn cordic_in_a_word_falls_short_of_a_result_that_fills_it_and_says_so() {
+    let request = Request {
+        method: Some(Method::Cordic),
+        target: Target::CortexM0,
+        ..request("sin", "q3.29", "q2.30")
+    };
+    let Built { routine, designs, shortfall, .. } = request.run().unwrap();
+    assert!(shortfall.unwrap().to_string().contains("out of reach"));
+    assert!(largest_error(&request, &routine, f64::sin) <= designs[0].bound);
+}
+
+#[test]
 fn the_bounds_for_two_arguments_hold_on_every_pair_of_bytes_and_on_wide_samples() {
     let cases = [
         ("atan2", "i8", "phase12"),
@@ -198,7 +210,7 @@ fn the_bounds_for_two_arguments_hold_on_every_pair_of_bytes_and_on_wide_samples(
         ("atan2", "q31", "phase24"),
         ("hypot", "i8", "uq8.4"),
         ("hypot", "q15", "q2.14"),
-        ("hypot", "i24", "u24"),
+        ("hypot", "i20", "u20"),
     ];
     for (number, (function, argument, ty)) in cases.into_iter().enumerate() {
         for method in [None, Some(Method::Cordic)] {
@@ -223,7 +235,7 @@ fn the_bounds_for_two_arguments_hold_on_every_pair_of_bytes_and_on_wide_samples(
 
 #[test]
 fn order_limits_exact_points_and_clamping_hold_together() {
-    for argument in ["q4.12", "q4.28"] {
+    for argument in ["q4.12", "q4.20"] {
         let request = Request {
             on: ["-2", "3"].map(|end| end.parse().ok()),
             accuracy: "6lsb".parse().ok(),

@@ -88,6 +88,13 @@ fn pairs(lists: &[List]) -> Vec<[&[Number]; 2]> {
     pairs
 }
 
+/// Whether the error is well below the function itself. Two curves that both die away agree in
+/// their tails, whatever they are.
+fn follows_its_function(found: &Match) -> bool {
+    let error = found.corrected_error.as_ref().unwrap_or(&found.error);
+    error.upper.to_f64() < 0.5 * found.unit_of_error()
+}
+
 /// The rational functions among some lists, each with its numbers.
 pub(in crate::recover) fn rationals(lists: &[List], search: &Search) -> Vec<(Match, Vec<Number>)> {
     let prior = Prior { given: search.function, is_brief: true, ..Prior::default() };
@@ -128,6 +135,7 @@ pub(in crate::recover) fn rationals(lists: &[List], search: &Search) -> Vec<(Mat
         if let Some(mut found) = (!kernel.numbers.iter().any(is_taken))
             .then(|| rational::study(&kernel, &identity, search.range))
             .flatten()
+            .filter(follows_its_function)
         {
             found.reading.assumptions.push(said);
             matches.push((found, kernel.numbers));

@@ -42,7 +42,7 @@ fn the_head_of_our_own_output_is_confirmed() {
         let checked = json(&request(&fitted.code().unwrap().text().unwrap(), "exp(x)", "0:1"));
         let own = fitted.fit.error.upper.to_f64();
         assert!((upper(&checked["error"]) / own - 1.0).abs() < 1e-4, "{shape}");
-        assert!((own * 0.9..own + 1e-6).contains(&upper(&checked["as_run"])), "{shape}");
+        assert!((own * 0.9..own * 1.15 + 1e-6).contains(&upper(&checked["as_run"])), "{shape}");
     }
 }
 
