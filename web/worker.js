@@ -16,9 +16,20 @@ function tell(start, length) {
   postMessage(message);
 }
 
+/** The reader of workbooks links a clock and random numbers, which only writing one would call. */
+function imports(module) {
+  const given = { page: { tell } };
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    (given[from] ??= {})[name] ??= () => {
+      throw new Error(`the page does not provide ${name}`);
+    };
+  }
+  return given;
+}
+
 onmessage = async ({ data }) => {
   if (data.module) {
-    library = WebAssembly.instantiate(data.module, { page: { tell } });
+    library = WebAssembly.instantiate(data.module, imports(data.module));
     return;
   }
   try {
