@@ -170,3 +170,6 @@ pub const MOST_WRONG_ENTRIES: usize = 6;
 /// Of entries that are not rounded to the nearest, and of a first entry that is not for x = 0.
 pub const TRUNCATION_COST: f64 = 4.0;
 pub const OFFSET_COST: f64 = 2.0;
+/// The largest error of a list that is read as a rational function, as a part of the function's
+/// size: if nothing else speaks for it, and if its method is known or the user gave its range.
+pub const LIST_FOLLOWS: [f64; 2] = [0.02, 0.5];

@@ -90,9 +90,10 @@ fn pairs(lists: &[List]) -> Vec<[&[Number]; 2]> {
 
 /// Whether the error is well below the function itself. Two curves that both die away agree in
 /// their tails, whatever they are.
-fn follows_its_function(found: &Match) -> bool {
+fn follows_its_function(found: &Match, search: &Search) -> bool {
     let error = found.corrected_error.as_ref().unwrap_or(&found.error);
-    error.upper.to_f64() < 0.5 * found.unit_of_error()
+    let is_vouched_for = found.method != crate::recover::Method::Unknown || search.range.is_some();
+    error.upper.to_f64() < tuning::LIST_FOLLOWS[usize::from(is_vouched_for)] * found.unit_of_error()
 }
 
 /// The rational functions among some lists, each with its numbers.
@@ -135,7 +136,7 @@ pub(in crate::recover) fn rationals(lists: &[List], search: &Search) -> Vec<(Mat
         if let Some(mut found) = (!kernel.numbers.iter().any(is_taken))
             .then(|| rational::study(&kernel, &identity, search.range))
             .flatten()
-            .filter(follows_its_function)
+            .filter(|found| follows_its_function(found, search))
         {
             found.reading.assumptions.push(said);
             matches.push((found, kernel.numbers));
