@@ -70,6 +70,8 @@ def test_exceptions_reach_the_caller_and_bad_values_are_refused():
 
 
 def test_long_work_lets_threads_run_and_stops_on_ctrl_c(routine):
+    # A process that a shell starts in the background would ignore the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # This thread could not send the signal if the sweep held the interpreter's lock.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
