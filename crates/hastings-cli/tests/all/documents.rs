@@ -1,39 +1,40 @@
-//! Runs the `console` examples of the README and the docs, and compares what they print.
+//! Runs the examples of the README and the docs. `scripts/check_docs.py` says how they are written.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::process::{Command, Output};
 
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten();
-    entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect()
+fn check_docs(arguments: &[&str]) -> Output {
+    Command::new("python3")
+        .arg(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../scripts/check_docs.py"))
+        .args(["--binary", env!("CARGO_BIN_EXE_hastings")])
+        .args(arguments)
+        .output()
+        .unwrap()
 }
 
-/// With `TRYCMD=overwrite`, the pages are rewritten with the output of today.
 #[test]
 fn examples_print_what_the_pages_say() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let mut pages = files(&root.join("docs"));
-    pages.retain(|page| page.extension().is_some_and(|ending| ending == "md"));
-    pages.push(root.join("README.md"));
-    // trycmd runs the examples of PAGE.md in the folder PAGE.in beside it.
-    let scratch = tempfile::tempdir().unwrap();
-    let copy_of = |page: &Path| scratch.path().join(page.file_name().unwrap());
-    for page in &pages {
-        let folder = copy_of(page).with_extension("in");
-        fs::create_dir(&folder).unwrap();
-        fs::copy(page, copy_of(page)).unwrap();
-        for example in files(&root.join("docs/examples")) {
-            fs::copy(&example, folder.join(example.file_name().unwrap())).unwrap();
-        }
-    }
-    let cases = trycmd::TestCases::new();
-    cases
-        .register_bin("hastings", Path::new(env!("CARGO_BIN_EXE_hastings")))
-        .case(scratch.path().join("*.md"))
-        .run();
-    if std::env::var("TRYCMD").is_ok_and(|mode| mode == "overwrite") {
-        for page in &pages {
-            fs::copy(copy_of(page), page).unwrap();
-        }
-    }
+    let output = check_docs(&[]);
+    let [faults, errors] = [&output.stdout, &output.stderr].map(|b| String::from_utf8_lossy(b));
+    assert!(output.status.success(), "{faults}{errors}");
+}
+
+#[test]
+fn a_wrong_example_fails_and_can_be_rewritten() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("page.md");
+    let page = path.to_str().unwrap();
+    let passes = |comment: &str, shown: &str, flags: &[&str]| {
+        let command = "hastings table 'x^2' --on 1:3 --step 1 --places 0 --csv";
+        fs::write(page, format!("{comment}```console\n$ {command}\n{shown}```\n")).unwrap();
+        check_docs(&[flags, &[page]].concat()).status.success()
+    };
+    assert!(passes("<!-- show 2, .. -->\n", "2,4\n3,9\n", &[]));
+    assert!(!passes("", "2,4\n3,9\n", &[]));
+    assert!(!passes("<!-- show 2, -->\n", "2,5\n", &[]));
+    assert!(!passes("<!-- show 7, -->\n", "", &["--rewrite"]));
+    assert!(!passes("<!-- exit 1 -->\n", "", &["--rewrite"]));
+    assert!(passes("<!-- show x | 3, -->\n", "3,8\n", &["--rewrite"]));
+    assert!(fs::read_to_string(page).unwrap().ends_with("--csv\nx,value\n3,9\n```\n"));
 }
