@@ -3,30 +3,17 @@
 mod commands;
 #[cfg(unix)]
 mod crash;
+mod input;
 mod output;
 mod paths;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
-use std::sync::OnceLock;
 
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
-/// The words of the command that is running, the program's name first.
-static WORDS: OnceLock<Vec<OsString>> = OnceLock::new();
-
-const TO_TRY: &str = "Three things to try:
-  hastings fit 'sin(x)' --on 0:pi/2 --odd --degree 9     the best coefficients, with a proved error
-  hastings build sin --format q15 --unit turns --emit c  a whole routine, ready to paste
-  hastings recover balgol-published                      what some magic constants compute";
-
-/// Best approximations to any function, with proved error bounds and code to paste.
-#[derive(Parser)]
-#[command(name = "hastings", version, after_help = TO_TRY)]
-struct Cli {
-    #[command(subcommand)]
-    command: Option<commands::Command>,
-}
+use commands::shared::WORDS;
+use commands::{Cli, TO_TRY};
 
 fn run(words: &[OsString]) -> hastings::Result<ExitCode> {
     let mut grammar = Cli::command();

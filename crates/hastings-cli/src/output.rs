@@ -12,6 +12,8 @@ use hastings::{Error, ErrorKind, Result};
 use signal_hook::consts::TERM_SIGNALS;
 use signal_hook::flag;
 
+use crate::paths::{check_writable, descriptor, folder, unwritable};
+
 /// The `-o FILE` option.
 #[derive(clap::Args)]
 pub struct Destination {
@@ -54,45 +56,6 @@ pub fn save(path: &Path, content: impl AsRef<[u8]>) -> Result<()> {
     replace(path, content.as_ref()).map_err(|error| unwritable(path, &error.to_string()))
 }
 
-/// Refuses a file that is marked read-only, or that this process has loaded. Renaming could replace
-/// either.
-pub fn check_writable(path: &Path) -> Result<()> {
-    let Some(file) = path.metadata().ok().filter(Metadata::is_file) else { return Ok(()) };
-    let loaded = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
-    let ending = format!(" {}", path.canonicalize().unwrap_or_default().display());
-    let cause = if file.permissions().readonly() && descriptor(&file).is_none() {
-        "it is read-only"
-    } else if loaded.lines().any(|line| line.ends_with(&ending) && ending.len() > 1) {
-        "this command has loaded it"
-    } else {
-        return Ok(());
-    };
-    Err(Error::bad_input(format!("cannot write {}: {cause}", path.display()))
-        .with_help("give the output a name of its own"))
-}
-
-/// The number by which this process has a file open, besides that of standard input.
-#[cfg(unix)]
-fn descriptor(file: &Metadata) -> Option<u32> {
-    use std::os::unix::fs::MetadataExt;
-    let numbers = std::fs::read_dir("/dev/fd").ok()?.flatten().filter_map(|entry| {
-        let open = entry.path().metadata().ok()?;
-        let is_same = (open.dev(), open.ino()) == (file.dev(), file.ino());
-        entry.file_name().to_str()?.parse().ok().filter(|&number| is_same && number > 0)
-    });
-    numbers.min()
-}
-
-#[cfg(not(unix))]
-fn descriptor(_: &Metadata) -> Option<u32> {
-    None
-}
-
-pub fn unwritable(path: &Path, cause: &str) -> Error {
-    Error::bad_input(format!("cannot write {}: {cause}", path.display()))
-        .with_help("name a file in a folder that exists and that you may write to")
-}
-
 fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     // A file that the shell has opened, as with `>> log`, is added to.
     match path.metadata().ok().filter(Metadata::is_file).and_then(|file| descriptor(&file)) {
@@ -113,7 +76,7 @@ fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
         std::fs::File::options().append(true).open(&path)?;
     }
 
-    let folder = crate::paths::folder(&path);
+    let folder = folder(&path);
     uninterrupted(|| {
         let mut draft =
             tempfile::Builder::new().make_in(folder, |draft| std::fs::File::create_new(draft))?;

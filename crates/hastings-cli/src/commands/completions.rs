@@ -17,7 +17,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<ExitCode> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "hastings", &mut script);
+        clap_complete::generate(self.shell, &mut super::Cli::command(), "hastings", &mut script);
         self.destination.write(script)?;
         Ok(ExitCode::SUCCESS)
     }

@@ -25,7 +25,7 @@ impl Args {
 }
 
 fn page() -> io::Result<String> {
-    let mut hastings = crate::Cli::command().disable_help_subcommand(true);
+    let mut hastings = super::Cli::command().disable_help_subcommand(true);
     hastings.build();
     let (man, mut head) = (Man::new(hastings.clone()), Vec::new());
     for section in [

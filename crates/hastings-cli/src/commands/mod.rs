@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use clap::Subcommand;
+use clap::{Parser, Subcommand};
 use hastings::Result;
 
 mod build;
@@ -20,6 +20,19 @@ pub mod shared;
 mod study;
 mod table;
 mod verify;
+
+pub const TO_TRY: &str = "Three things to try:
+  hastings build exp --format f32 --emit c               a whole routine, with a proved error
+  hastings fit 'sin(x)' --on 0:pi/2 --odd --degree 9     the best coefficients
+  hastings recover balgol-published                      what some magic constants compute";
+
+/// Best approximations to any function, with proved error bounds and code to paste.
+#[derive(Parser)]
+#[command(name = "hastings", version, after_help = TO_TRY)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+}
 
 #[derive(Subcommand)]
 pub enum Command {

@@ -6,8 +6,8 @@ use hastings::job::{Code, Report, printable};
 use hastings::{Error, ErrorKind, Result, text};
 use serde_json::json;
 
-use super::{Command, shared};
-use crate::{Cli, output, paths};
+use super::{Cli, Command, shared};
+use crate::{output, paths};
 
 const EXAMPLES: &str = "Examples:
   hastings verify src/sine.c src/sine.h tests/sine_test.c";

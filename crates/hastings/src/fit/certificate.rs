@@ -1,8 +1,7 @@
 //! Proved lower bounds on the error of every approximation of a shape.
 
 use super::linear::null_vector;
-use super::polynomial::{Node, Solution};
-use super::space::Space;
+use super::space::{Node, Solution, Space};
 use crate::prove::{Cover, Target};
 use crate::real::{Ball, Mag, Real, horner};
 

@@ -1,6 +1,7 @@
 //! Pieces that break where the function has a join or a kink.
 
-use super::{Request, Shape, pieces};
+use super::Request;
+use crate::Result;
 use crate::approximation::Approximation;
 use crate::expr::{Expr, Interval, Part, Point};
 use crate::real::{Exact, Real, Rounding};
@@ -38,12 +39,17 @@ fn stretches(request: &Request) -> Option<Vec<Interval>> {
 
 /// The pieces with a break at every join, if there are joins and pieces enough. Each spare piece goes
 /// to the stretch whose error is then the largest, which falls as its length to the power `order`.
-pub(super) fn fit(request: &Request, shape: &Shape, order: f64) -> Option<Vec<Approximation>> {
+/// `levelled` fits one stretch in pieces of equal error.
+pub(super) fn fit(
+    request: &Request,
+    order: f64,
+    levelled: &dyn Fn(&Request) -> Result<Vec<Approximation>>,
+) -> Option<Vec<Approximation>> {
     let stretches = stretches(request)
         .filter(|stretches| (2..=request.pieces as usize).contains(&stretches.len()))?;
     let on = |request: &Request, stretch: &Interval, count: u32| {
         let part = request.on(stretch.clone()).pieces(count);
-        pieces::levelled(&part, shape).ok()
+        levelled(&part).ok()
     };
     let plain = Request { digits: None, format: None, ..request.clone() };
     let size = |error: &Exact| Real::from_exact(error, 64).mag().log2();

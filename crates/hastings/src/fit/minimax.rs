@@ -6,9 +6,8 @@
 use super::basis::Basis;
 use super::climb::peaks;
 use super::interpolation::on_ladder;
-use super::polynomial::{Node, Solution};
 use super::simplex::{Row, Simplex};
-use super::space::Space;
+use super::space::{Node, Solution, Space};
 use crate::prove::{Cover, Residual, Target};
 use crate::real::Real;
 use crate::real::vector::largest;

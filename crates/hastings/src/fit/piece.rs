@@ -2,7 +2,7 @@
 
 use super::cause::{self, Cause};
 use super::rounding::{extents, sensitivity};
-use super::{Center, Fitted, Request, Shape, polynomial, powers_up_to, rational};
+use super::{Center, Fitted, Request, Shape, polynomial, rational};
 use crate::Result;
 use crate::approximation::{Approximation, ErrorBound, Method, Piece, Problem};
 use crate::expr::{Expr, Interval, Operator, Parity};
@@ -18,19 +18,6 @@ pub(super) fn middle(interval: &Interval) -> Exact {
     (start + end).scaled(-1).round_to_multiple(&step, Rounding::Nearest)
 }
 
-/// The powers of a polynomial shape, fixed ones included.
-pub(super) fn listed(request: &Request, shape: &Shape) -> Vec<u32> {
-    let mut powers = match shape {
-        Shape::Powers(powers) => powers.clone(),
-        Shape::Degree(degree) | Shape::Rational(degree, _) => powers_up_to(*degree, request.parity),
-        Shape::MaxError(_) | Shape::Basis(_) => Vec::new(),
-    };
-    powers.extend(request.fixed.iter().map(|(power, _)| *power));
-    powers.sort_unstable();
-    powers.dedup();
-    powers
-}
-
 /// The parity that the result will have, by its shape or because the problem is symmetric.
 fn parity(request: &Request, shape: &Shape, interval: &Interval, center: &Exact) -> Option<Parity> {
     let (start, end) = interval.to_f64();
@@ -42,7 +29,7 @@ fn parity(request: &Request, shape: &Shape, interval: &Interval, center: &Exact)
         .map(|term| Parity::of_power(term.power as usize));
     let by_shape = match shape {
         Shape::Rational(..) => request.parity,
-        _ => Parity::of_powers(listed(request, shape).into_iter().map(|power| power as usize)),
+        _ => Parity::of_powers(request.listed(shape).into_iter().map(|power| power as usize)),
     };
     let has_mirror = |x: &Expr| {
         request.exact.iter().any(|other| x.combine(Operator::Add, other).value(128).contains_zero())
@@ -85,8 +72,9 @@ pub(super) fn best_possible(
         Shape::Rational(above, below) => {
             rational::Job { request, fixed, degrees: (above, below) }.best_possible(prover)
         }
-        _ => polynomial::Job { request, fixed, listed: &listed(request, shape) }
-            .best_possible(prover),
+        _ => {
+            polynomial::Job { request, fixed, listed: &request.listed(shape) }.best_possible(prover)
+        }
     }
 }
 
@@ -101,9 +89,7 @@ pub(super) fn fit(request: &Request, shape: &Shape, interval: &Interval) -> Resu
         Shape::Rational(above, below) => {
             rational::Job { request, fixed, degrees: (above, below) }.run(&mut prover)?
         }
-        _ => {
-            polynomial::Job { request, fixed, listed: &listed(request, shape) }.run(&mut prover)?
-        }
+        _ => polynomial::Job { request, fixed, listed: &request.listed(shape) }.run(&mut prover)?,
     };
     if let Some(format) = request.format {
         fitted = super::machine::refit(&mut prover, fitted, request, format)?;

@@ -37,8 +37,8 @@ pub(super) fn fit(request: &Request, shape: &Shape) -> Result<Approximation> {
     piece::prover(request, shape, interval)?.cover(32, 0)?;
     let _stage = Stage::begin("placing the break points");
     let worst = |parts: &[Approximation]| parts.iter().map(|part| part.error.upper.clone()).max();
-    let parts = match (joins::fit(request, shape, order(request, shape)), levelled(request, shape))
-    {
+    let at_joins = joins::fit(request, order(request, shape), &|part| levelled(part, shape));
+    let parts = match (at_joins, levelled(request, shape)) {
         (Some(at_joins), Ok(level)) if worst(&level) < worst(&at_joins) => level,
         (Some(at_joins), _) => at_joins,
         (None, level) => level?,
@@ -79,7 +79,7 @@ fn order(request: &Request, shape: &Shape) -> f64 {
 }
 
 /// The pieces, with break points that make their errors about equal.
-pub(super) fn levelled(request: &Request, shape: &Shape) -> Result<Vec<Approximation>> {
+fn levelled(request: &Request, shape: &Shape) -> Result<Vec<Approximation>> {
     let interval = &request.problem.interval;
     if request.pieces == 1 {
         return Ok(vec![piece::fit(request, shape, interval)?]);

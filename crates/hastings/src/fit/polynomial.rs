@@ -4,28 +4,13 @@ use super::accuracy::{below_the_limit, resolve, working_bits};
 use super::basis::cancellation;
 use super::conditions::{NEARLY_NOTE, nearly};
 use super::rounding::{Rounder, extents, sensitivity, to_digits};
-use super::space::{Fixed, Space};
+use super::space::{Fixed, Node, Solution, Space};
 use super::{Fitted, Request, certificate, interpolation, minimax, polish, projection, taylor};
 use crate::approximation::{Method, Polynomial};
 use crate::expr::Parity;
 use crate::prove::{Cover, MOST_ACCURACY, Prover, Residual, Target};
 use crate::real::{Ball, Dense, Exact, Mag, Real, Rounding};
 use crate::{Error, Result};
-
-/// A point of a reference: a place in a patch, and the sign of the error there.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub patch: usize,
-    pub t: f64,
-    pub negative: bool,
-}
-
-/// Coefficients of a space's generators, with about their largest error.
-pub(super) struct Solution {
-    pub coefficients: Vec<Real>,
-    pub level: Mag,
-    pub reference: Vec<Node>,
-}
 
 pub(super) struct Job<'a> {
     pub request: &'a Request,

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::data::{self, Data};
+use super::data::Data;
+use super::powers_up_to;
 use super::space::Fixed;
-use super::{combination, degree, pieces, rational};
-use crate::approximation::{Approximation, Combination, Method, Polynomial, Problem};
+use crate::approximation::{Combination, Method, Polynomial, Problem};
 use crate::expr::{Expr, Interval, Parity};
 use crate::format::Format;
 use crate::real::{Exact, Mag, Real, Rounding};
@@ -146,20 +146,6 @@ impl Request {
     /// Takes the powers of x less a constant.
     pub fn center(self, center: Center) -> Self {
         Self { center, ..self }
-    }
-
-    /// Finds the coefficients and proves their error.
-    pub fn run(&self) -> Result<Approximation> {
-        self.validate()?;
-        if let Some(data) = &self.data {
-            return data::fit(self, data);
-        }
-        match &self.shape {
-            Shape::MaxError(limit) if self.may_be_rational => rational::least(self, limit),
-            Shape::MaxError(limit) => degree::least(self, limit),
-            Shape::Basis(basis) => combination::fit(self, basis),
-            shape => pieces::fit(self, shape),
-        }
     }
 
     /// The request for one piece. A point to be held goes to the piece that code would use there.
@@ -317,6 +303,21 @@ impl Request {
                 Polynomial::new(powers.clone(), vec![Exact::ZERO; powers.len()]).map(drop)
             }
         }
+    }
+
+    /// The powers of a polynomial shape, fixed ones included.
+    pub(super) fn listed(&self, shape: &Shape) -> Vec<u32> {
+        let mut powers = match shape {
+            Shape::Powers(powers) => powers.clone(),
+            Shape::Degree(degree) | Shape::Rational(degree, _) => {
+                powers_up_to(*degree, self.parity)
+            }
+            Shape::MaxError(_) | Shape::Basis(_) => Vec::new(),
+        };
+        powers.extend(self.fixed.iter().map(|(power, _)| *power));
+        powers.sort_unstable();
+        powers.dedup();
+        powers
     }
 
     /// The fixed terms by ascending power. An irrational one is taken far beyond the digits printed.

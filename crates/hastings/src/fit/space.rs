@@ -4,7 +4,7 @@ use super::conditions::{Family, HeldPoint, powers, whole};
 use crate::approximation::Polynomial;
 use crate::expr::Parity;
 use crate::prove::Target;
-use crate::real::{Ball, Dense, Exact, Real};
+use crate::real::{Ball, Dense, Exact, Mag, Real};
 use crate::{Error, Result};
 
 /// A term that the user holds fixed.
@@ -53,6 +53,21 @@ pub(super) struct Space {
     pub ladder: Ladder,
     /// Whether decimal coefficients can only nearly hold the values at the points asked for.
     pub is_nearly_held: bool,
+}
+
+/// A point of a reference: a place in a patch, and the sign of the error there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub patch: usize,
+    pub t: f64,
+    pub negative: bool,
+}
+
+/// Coefficients of a space's generators, with about their largest error.
+pub(super) struct Solution {
+    pub coefficients: Vec<Real>,
+    pub level: Mag,
+    pub reference: Vec<Node>,
 }
 
 /// A polynomial, and its remainder on division by the factor.

@@ -1,16 +1,22 @@
 //! What several commands have in common.
 
-pub mod input;
 pub mod options;
 mod progress;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use hastings::Result;
 use hastings::job::{Answer, Job, Report, printable, shell_word};
 pub use progress::watched;
 use serde::Serialize;
+
+pub(crate) use crate::input;
+
+/// The words of the command that is running, the program's name first.
+pub static WORDS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 /// The request whose fields are the arguments of the same names. An argument that is a path, or
 /// that says how to print, is marked `#[serde(skip)]`.
@@ -54,8 +60,7 @@ pub fn made<J: Job>(request: &J) -> Result<J::Value> {
 /// where its output goes and in what form.
 pub fn command_line() -> String {
     const DESTINATIONS: [&str; 5] = ["-o", "--output", "--header", "--self-test", "--plot"];
-    let mut given =
-        crate::WORDS.get().into_iter().flatten().skip(1).map(|word| word.to_string_lossy());
+    let mut given = WORDS.get().into_iter().flatten().skip(1).map(|word| word.to_string_lossy());
     let mut words = vec!["hastings".to_owned()];
     while let Some(word) = given.next() {
         let flag = word.split_once('=').map_or(&*word, |(flag, _)| flag);

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 use super::frame::Frame;
 use super::points::{Scan, View};
-use super::rational::{Ending, FLOOR};
 use crate::approximation::Problem;
 use crate::expr::Interval;
 use crate::fit::machine::relaxation::{Budget, Relaxation, Slab};
@@ -18,6 +17,18 @@ use crate::real::{Exact, Real};
 
 /// The exchange stops when no row is worse than the working set by this share.
 pub(super) const LEVELLED: f64 = 1e-7;
+/// The best fit to rough numbers often has a pole that a zero all but cancels. So q may fall to no
+/// less than this share of what it is at the rows next by. The error rises by about this share.
+pub(super) const FLOOR: f64 = 1e-5;
+
+/// How the search for a rational function ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Best,
+    /// Only a pole at or between the rows would do better.
+    HeldOffPole,
+    Stalled,
+}
 
 pub(super) struct Job<'a> {
     pub view: &'a View<'a>,

@@ -1,7 +1,8 @@
 //! The simplest shape that comes within a given error of every row, and behaves between them.
 
-use super::pieces::{Outcome, Subject};
+use super::pieces::Outcome;
 use super::shape::HIGHEST_DEGREE;
+use super::subject::Subject;
 use crate::approximation::Method;
 use crate::fit::{Center, Request, Shape, powers_up_to};
 use crate::real::Exact;

@@ -11,7 +11,9 @@ mod pieces;
 mod points;
 mod programme;
 mod rational;
+pub(super) mod run;
 mod shape;
+mod subject;
 mod swing;
 #[cfg(test)]
 mod tests;
@@ -19,7 +21,6 @@ mod tests;
 use std::fmt;
 
 use lens::Lens;
-pub(super) use pieces::fit;
 use points::{Point, Points, Unread};
 
 use crate::approximation::{Maps, Measure, Problem};

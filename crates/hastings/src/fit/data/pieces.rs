@@ -4,27 +4,19 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::Data;
 use super::points::{Point, Points};
 use super::shape::{self, Part};
-use crate::approximation::{Approximation, Measure, Method, Tabulated};
+use super::subject::Subject;
+use crate::approximation::{Approximation, Method, Tabulated};
 use crate::expr::Interval;
 use crate::fit::{Request, Shape};
 use crate::real::{Exact, Rounding};
 use crate::{Error, Result};
 
-const MOST_PIECES: u32 = 100;
 /// A drawn error curve has the extremes of this many stretches.
 const DRAWN: usize = 1000;
 /// How often the mapped values are centred again on the error that was reached.
 const CENTRINGS: usize = 8;
-
-/// A table, with its points as they are fitted.
-#[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
-    pub data: &'a Data,
-    pub points: Points<'a>,
-}
 
 /// A fit, and how it swings between its rows if it does.
 pub(super) struct Outcome {
@@ -33,40 +25,7 @@ pub(super) struct Outcome {
     pub is_settled: bool,
 }
 
-pub(in crate::fit) fn fit(request: &Request, data: &Data) -> Result<Approximation> {
-    if !matches!(request.method, Method::Minimax | Method::LeastSquares) {
-        let error = Error::bad_input(format!("{} needs a formula, not a table", request.method));
-        return Err(error.with_help("use minimax or least-squares"));
-    } else if request.pieces > MOST_PIECES {
-        return Err(Error::limit(format!("a table may be fitted in at most {MOST_PIECES} pieces"))
-            .with_help("take fewer pieces, of a higher degree"));
-    }
-    let mapped = (!data.lens.is_plain()).then(|| data.lens.points(data.written())).transpose()?;
-    let all = mapped.as_ref().unwrap_or(&data.all);
-    let points = Points { all, is_mapped: data.lens.maps.is_some(), ..data.written() };
-    if points.distinct().nth(1).is_none() {
-        return Err(Error::bad_input("the map of x gives every row the same value")
-            .with_help("give a formula that changes with x, such as log(x)"));
-    }
-    let subject = Subject { data, points };
-    let Outcome { mut fit, swing, .. } = match &request.shape {
-        Shape::MaxError(limit) => super::least::least(request, subject, limit)?,
-        shape => subject.fit(request, shape, f64::INFINITY)?.expect("there is no limit to miss"),
-    };
-    let cure = "take fewer terms, or try --rational, --pieces or --map-x";
-    fit.notes.splice(
-        0..0,
-        data.notes().into_iter().chain(swing.map(|swing| format!("the fit {swing}; {cure}"))),
-    );
-    Ok(fit)
-}
-
 impl Subject<'_> {
-    /// Whether the error is relative, and the weights of the points do not already see to that.
-    pub fn is_relative(&self) -> bool {
-        self.data.lens.is_plain() && self.data.lens.measure == Measure::Relative
-    }
-
     fn with<'a>(&'a self, all: &'a [Point]) -> Subject<'a> {
         Subject { data: self.data, points: Points { all, ..self.points } }
     }

@@ -8,27 +8,15 @@
 //! The rows alone do not keep q from vanishing between them. Wherever a step would let it dip, that
 //! place becomes a guard, and the programme is solved again.
 
-use super::job::{Job, LEVELLED, exact};
+use super::job::{Ending, Job, LEVELLED, exact};
 use super::points::Scan;
 use super::programme::{Constraint, Programme};
 use crate::fit::linear::dot;
 use crate::fit::machine::terms::{Node, Sample};
 use crate::real::Real;
 
-/// The best fit to rough numbers often has a pole that a zero all but cancels. So q may fall to no
-/// less than this share of what it is at the rows next by. The error rises by about this share.
-pub(super) const FLOOR: f64 = 1e-5;
 const MOST_STEPS: usize = 80;
 const MOST_GUARD_ROUNDS: usize = 25;
-
-/// How the search for a rational function ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
-    Best,
-    /// Only a pole at or between the rows would do better.
-    HeldOffPole,
-    Stalled,
-}
 
 /// The denominator at a place: its value, and the share by which each free coefficient adds to it.
 struct Divisor {

@@ -1,8 +1,8 @@
 //! One piece of a fit, from a request to the digits printed.
 
 use super::job::{Job, exact};
-use super::pieces::Subject;
 use super::points::{Scan, View};
+use super::subject::Subject;
 use super::swing::{self, Swing};
 use crate::approximation::{Method, Piece};
 use crate::expr::{Interval, Parity};
@@ -29,7 +29,7 @@ pub(super) struct Part {
 fn terms(request: &Request, shape: &Shape) -> Result<(Vec<Term>, Vec<bool>)> {
     let fixed = request.fixed_terms();
     let (mut terms, mut is_free) = (Vec::new(), Vec::new());
-    for power in piece::listed(request, shape) {
+    for power in request.listed(shape) {
         let value = fixed.iter().find(|term| term.power == power).map(|term| term.value.clone());
         is_free.push(value.is_none());
         terms.push(Term {

@@ -2,7 +2,6 @@
 
 use super::Ratio;
 use super::form::{Form, grid};
-use super::search::Found;
 use crate::fit::climb::{peaks, sharpen};
 use crate::fit::linear::{dot, interpolant, powers_of, solve};
 use crate::real::{Mag, Real, horner};
@@ -18,6 +17,18 @@ pub(super) struct Iterate {
     /// The largest error seen, and the least on the reference.
     pub largest: Mag,
     pub least: Mag,
+}
+
+/// The end of an exchange, with what is proved of it.
+#[derive(Clone)]
+pub(super) struct Found {
+    pub iterate: Iterate,
+    /// The numerator and denominator in x.
+    pub ratio: Ratio,
+    /// A proved bound on its error.
+    pub largest: Mag,
+    pub best_possible: Option<Mag>,
+    pub is_level: bool,
 }
 
 /// One equation P(y) = (`value` ± h `slack`) Q(y).

@@ -8,7 +8,7 @@ mod constrained;
 mod correction;
 mod exchange;
 mod form;
-mod least;
+pub(super) mod least;
 mod search;
 
 use super::accuracy::{below_the_limit, resolve, working_bits};
@@ -16,13 +16,12 @@ use super::basis::cancellation;
 use super::conditions::NEARLY_NOTE;
 use super::rounding::{Rounder, to_digits};
 use super::space::Fixed;
-use super::{Fitted, Request, Shape, piece, taylor};
+use super::{Fitted, Request, Shape, taylor};
 use crate::approximation::{Method, Polynomial};
 use crate::prove::{Cover, MOST_ACCURACY, Prover, Target};
 use crate::real::{Dense, Exact, Mag, Real, horner};
 use crate::{Error, Result};
 use form::Form;
-pub(super) use least::least;
 
 const UNSETTLED: &str =
     "the exchange did not end level, so better coefficients of these degrees may exist";
@@ -54,7 +53,7 @@ impl Job<'_> {
         below.extend(self.request.fixed_below.iter().map(|(power, _)| *power));
         below.sort_unstable();
         below.dedup();
-        [piece::listed(self.request, &Shape::Rational(self.degrees.0, self.degrees.1)), below]
+        [self.request.listed(&Shape::Rational(self.degrees.0, self.degrees.1)), below]
     }
 
     fn fitted(
@@ -117,7 +116,7 @@ impl Job<'_> {
         Ok(Some(self.fitted(target, [above, below].map(round), Some(Mag::ZERO), Vec::new())))
     }
 
-    fn minimax(&self, prover: &mut Prover) -> Result<(search::Found, Option<Mag>)> {
+    fn minimax(&self, prover: &mut Prover) -> Result<(exchange::Found, Option<Mag>)> {
         let mut earlier = None;
         resolve(prover, self.degree(), |target, cover, bits| {
             let found = search::best(&self.form(target, cover, bits)?, earlier.take())?;

@@ -1,6 +1,6 @@
 //! Trying starts for the rational exchange until one ends level.
 
-use super::exchange::{Iterate, alternating, exchange, survey};
+use super::exchange::{Found, Iterate, alternating, exchange, survey};
 use super::form::Form;
 use super::{Ratio, correction};
 use crate::fit::certificate::{Witness, by_alternation};
@@ -11,17 +11,6 @@ use crate::{Error, Result};
 /// How level the error must be for a result, and for a stepping stone.
 const LEVEL: f64 = 1e-9;
 const ROUGHLY_LEVEL: f64 = 0.02;
-
-#[derive(Clone)]
-pub(super) struct Found {
-    pub iterate: Iterate,
-    /// The numerator and denominator in x.
-    pub ratio: Ratio,
-    /// A proved bound on its error.
-    pub largest: Mag,
-    pub best_possible: Option<Mag>,
-    pub is_level: bool,
-}
 
 fn balls(part: &[Real], bits: u32) -> Vec<Ball> {
     part.iter().map(|term| term.clone().with_bits(bits).into()).collect()
