@@ -63,3 +63,23 @@ fn the_code_of_a_mapped_fit_is_in_the_units_of_the_table() {
         assert!(found.iter().all(|celsius| (celsius - 25.0).abs() < 0.03), "{shape}: {found:?}");
     }
 }
+
+#[test]
+fn a_routine_in_floating_point_keeps_its_tolerance_at_every_row() {
+    let folder = tempfile::tempdir().unwrap();
+    let rows: Vec<(f64, f64)> =
+        (-20..=20).map(|n| f64::from(n) / 4.0).map(|x| (x, 2.0 + (x - 1.0).atan())).collect();
+    let table: String = rows.iter().map(|(x, y)| format!("{x},{y:.9}\n")).collect();
+    std::fs::write(folder.path().join("t.csv"), table).unwrap();
+    for (tolerance, is_relative) in [("0.002", false), ("0.2%", true)] {
+        let build = format!("build --data t.csv --format f32 --max-error {tolerance} -o t.json");
+        assert!(hastings(folder.path(), &build).contains("fitted to the 41 points"));
+        let xs: String = rows.iter().map(|(x, _)| format!(" {x}")).collect();
+        let results = hastings(folder.path(), &format!("eval t.json{xs} 9"));
+        let results: Vec<f64> = results.lines().map(|line| line.parse().unwrap()).collect();
+        for ((x, y), result) in rows.iter().zip(&results) {
+            assert!((result - y).abs() <= 0.002 * if is_relative { *y } else { 1.0 }, "at {x}");
+        }
+        assert_eq!(results[40], results[41]);
+    }
+}

@@ -29,8 +29,7 @@ impl Build {
         let is_floating = floats.iter().any(Option::is_some)
             || self.format.iter().any(|format| is_float(&format));
         if is_floating && self.data.is_some() {
-            return Err(Error::bad_input("a routine for a table of points is built in integers")
-                .with_help("give integer types with --in and --out, or use `hastings fit --data` with --format"));
+            return self.curve_answer().map(Some);
         }
         let as_format = |format: &String| Self {
             format: Some(format.clone()),

@@ -17,6 +17,7 @@
 //! ```
 
 mod build;
+mod build_curve;
 mod build_formula;
 mod check;
 mod compare;
