@@ -84,3 +84,13 @@ def test_long_work_lets_threads_run_and_stops_on_ctrl_c(routine):
             break
     else:
         pytest.fail("the work goes on")
+
+
+def test_the_error_may_choose_a_rational_function():
+    p = hastings.fit(special.dawsn, on=(0, 4), max_error=1e-4, rational=True)
+    assert p.denominator and p.error.upper <= 1e-4
+
+
+def test_a_warning_of_rounding_gives_a_cure_that_a_callable_can_take():
+    with pytest.warns(hastings.HastingsWarning, match="try center=True"):
+        hastings.fit(special.dawsn, on=(0, 4), max_error=1e-5, format="f32")

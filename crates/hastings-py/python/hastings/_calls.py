@@ -52,7 +52,7 @@ def fit(
     data: Any = None,
     degree: int | None = None,
     powers: Sequence[int] | str | None = None,
-    rational: tuple[int, int] | str | None = None,
+    rational: tuple[int, int] | str | bool | None = None,
     max_error: Number | None = None,
     odd: bool = False,
     even: bool = False,
@@ -76,7 +76,7 @@ def fit(
         data: in place of a function, `(xs, ys)`, a data frame, or the path or the text of a table.
         degree: a polynomial of this degree.
         powers: a polynomial with these powers.
-        rational: a ratio of polynomials of these two degrees.
+        rational: a ratio of polynomials of these two degrees; or if True, of the least that meet `max_error`.
         max_error: the polynomial of least degree whose error is at most this.
         odd: only odd powers.
         even: only even powers.
@@ -90,6 +90,8 @@ def fit(
         center: use powers of x less this number; or if True, less the middle of each piece.
     """
     options = _options(locals())
+    if isinstance(rational, bool):
+        options["rational"] = "auto" if rational else None
     if callable(function) and _is_callable(function):
         from . import _sampling
 

@@ -8,6 +8,7 @@ fit is made again, until a check finds nothing worse. So the samples gather wher
 import decimal
 import json
 import math
+import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
@@ -175,7 +176,9 @@ def fit(function: Callable[[float], Any], options: dict[str, Any]) -> Fit:
     size = decimal.Context(prec=12, rounding=decimal.ROUND_CEILING).plus(worst)
     result = Fit._of(answer.sampled(str(size), repr(place)))
     result._title = samples.name
-    result.warnings += notes
+    # The usual cure for rounding in the code is emit=, which a callable cannot take.
+    cure = "try center=True, pieces= or a wider format"
+    result.warnings = [re.sub(r"with emit=, .*", cure, warning) for warning in result.warnings] + notes
     if answer.shortfall or worst > limit:
         raise Unmet(answer.shortfall or f"away from the samples the error is {size:.3g}, which is too much", result)
     return result._met(outputs)
