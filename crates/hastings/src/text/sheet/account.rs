@@ -1,7 +1,7 @@
 //! What was read from a table, what was assumed, and what was left out.
 
 use super::cell::{is_like_number, is_word};
-use super::rows::Row;
+use super::row::Row;
 
 /// So many rows that are left out are quoted, and so many runs of lines are listed.
 const QUOTED: usize = 5;

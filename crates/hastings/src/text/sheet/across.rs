@@ -2,7 +2,7 @@
 
 use super::cell::{guess, has_equal_steps, is_like_number, is_monotonic, is_word};
 use super::headings::Headings;
-use super::rows::Row;
+use super::row::Row;
 use super::{Sheet, Wanted};
 use crate::{Error, Result};
 

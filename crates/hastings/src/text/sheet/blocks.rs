@@ -2,7 +2,7 @@
 
 use super::cell::{commonest, guess, has_equal_steps, is_monotonic};
 use super::headings::Headings;
-use super::rows::Row;
+use super::row::Row;
 use crate::real::Exact;
 
 const MOST_COLUMNS: usize = 200;

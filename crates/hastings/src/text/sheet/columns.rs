@@ -6,7 +6,8 @@ use super::blocks::{self, Blocks};
 use super::cell::{self, commonest, is_like_number, is_value, is_word};
 use super::headings::Headings;
 use super::numeral::{is_digits, is_missing, is_number};
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Sheet, Wanted, no_table, spaces};
 use crate::{Error, Result};
 

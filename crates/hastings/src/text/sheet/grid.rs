@@ -4,7 +4,8 @@
 //! hundredths, tables of logarithms one more digit, and tables of sines the minutes of arc.
 
 use super::cell::{self, commonest, guess, is_like_number, is_value, is_word};
-use super::rows::{Row, Rows};
+use super::row::Row;
+use super::rows::Rows;
 use super::{Misprint, Sheet};
 use crate::real::Exact;
 use crate::{Error, Result};

@@ -1,6 +1,6 @@
 //! The names of the columns, and the choice of x and y among them.
 
-use super::rows::Row;
+use super::row::Row;
 use super::{Purpose, Wanted};
 use crate::text::excerpt;
 use crate::{Error, Result};

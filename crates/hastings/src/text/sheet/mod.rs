@@ -7,6 +7,7 @@
 
 mod account;
 mod across;
+mod archive;
 mod arrays;
 mod blocks;
 mod brackets;
@@ -15,6 +16,7 @@ mod columns;
 mod grid;
 mod headings;
 mod numeral;
+mod row;
 mod rows;
 mod spaces;
 #[cfg(test)]
@@ -30,7 +32,8 @@ pub(crate) use account::list_of_lines;
 pub(crate) use cell::commonest;
 use numeral::Mark;
 pub(crate) use numeral::{is_missing, is_number};
-use rows::{Row, Rows};
+use row::Row;
+use rows::Rows;
 use units::Units;
 
 use super::typography::plain_table;

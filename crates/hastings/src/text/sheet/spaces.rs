@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::cell::{commonest, guess, has_equal_steps, is_like_number};
 use super::numeral::{is_digits, is_number};
-use super::rows::Row;
+use super::row::Row;
 use super::units::is_unit;
 use crate::{Error, Result};
 

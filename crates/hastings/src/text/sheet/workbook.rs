@@ -65,6 +65,11 @@ fn text(book: &mut Book, name: &str) -> Result<String> {
         while let Some(cell) = cells.next_cell().map_err(unreadable)? {
             writer.write(cell.get_position(), &cell.get_value().clone().into())?;
         }
+    } else if let Sheets::Xlsb(book) = book {
+        let mut cells = book.worksheet_cells_reader(name).map_err(unreadable)?;
+        while let Some(cell) = cells.next_cell().map_err(unreadable)? {
+            writer.write(cell.get_position(), &cell.get_value().clone().into())?;
+        }
     } else {
         let range = book.worksheet_range(name).map_err(unreadable)?;
         let (top, left) = range.start().unwrap_or_default();
@@ -79,6 +84,7 @@ fn text(book: &mut Book, name: &str) -> Result<String> {
 ///
 /// It is the `wanted` one, by name or by number from 1; or else the first that has a table.
 pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<(String, String, Vec<String>)> {
+    super::archive::check(bytes)?;
     let mut book = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(unreadable)?;
     let is_cells = |sheet: &&calamine::Sheet| sheet.typ == calamine::SheetType::WorkSheet;
     let names: Vec<_> =
