@@ -208,7 +208,7 @@ pub(crate) fn array(
         words.last_mut().filter(|_| language.is_shader()).map(String::pop);
         [opening]
             .into_iter()
-            .chain(code::indent(code::fill(words.iter(), 92)))
+            .chain(code::indent(crate::text::fill(words.iter(), 92)))
             .chain([closing])
             .collect()
     };

@@ -144,7 +144,8 @@ pub(super) fn comment(marker: &str, text: &str) -> Vec<String> {
         safe = safe.replace("??", "? ?");
     }
     let safe = safe.replace("coding:", "coding :").replace("coding=", "coding =");
-    let lines = if safe.starts_with(' ') { vec![safe] } else { fill(safe.split(' '), 92) };
+    let lines =
+        if safe.starts_with(' ') { vec![safe] } else { crate::text::fill(safe.split(' '), 92) };
     let line = |line: &String| match line.trim_end() {
         "" => marker.to_owned(),
         // A last backslash would join the next line to this one.
@@ -157,19 +158,6 @@ pub(super) fn comment(marker: &str, text: &str) -> Vec<String> {
 /// The paragraphs of a head as lines of comment.
 pub(super) fn comments(marker: &str, paragraphs: &[String]) -> Vec<String> {
     paragraphs.iter().flat_map(|text| comment(marker, text)).collect()
-}
-
-/// Words set into lines of at most `width`, as far as they fit.
-pub(super) fn fill(words: impl Iterator<Item = impl AsRef<str>>, width: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for word in words {
-        let word = word.as_ref();
-        match lines.last_mut() {
-            Some(line) if line.len() + 1 + word.len() <= width => *line += &format!(" {word}"),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines
 }
 
 pub(super) fn indent(lines: impl IntoIterator<Item = String>) -> impl Iterator<Item = String> {

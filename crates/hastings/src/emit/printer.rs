@@ -259,7 +259,7 @@ impl<'a> Printer<'a> {
             let name = format!("{}{name}", self.dialect.outer_prefix().unwrap_or(""));
             let entries =
                 table.entries.iter().map(|&e| format!("{},", self.dialect.entry(table.ty, e)));
-            let mut rows = code::fill(entries, 88);
+            let mut rows = crate::text::fill(entries, 88);
             let [opening, closing] = self.dialect.table(&name, table.ty, table.entries.len());
             // GLSL allows no last comma.
             rows.last_mut().filter(|_| table.entries.len() > 1 || closing == ");").map(String::pop);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Job, Report};
+use crate::text::fill;
 use crate::watch::Stage;
 use crate::{Result, report};
 
@@ -43,18 +44,8 @@ impl Report for report::Study {
 fn findings(study: &report::Study) -> String {
     let mut text = String::new();
     for (question, answer) in study.findings() {
-        text += question;
-        let mut used = COLUMNS;
-        for word in answer.split(' ') {
-            let width = word.chars().count() + 1;
-            if used + width > COLUMNS {
-                text += "\n ";
-                used = 1;
-            }
-            text.extend([" ", word]);
-            used += width;
-        }
-        text += "\n\n";
+        let lines = fill(answer.split(' '), COLUMNS - 2);
+        text += &format!("{question}\n  {}\n\n", lines.join("\n  "));
     }
     text + "For the whole study, with its charts: hastings study -o study.html\n"
 }

@@ -298,7 +298,7 @@ impl fmt::Display for Measurement {
             write!(f, ", of which {} took an error exit", self.error_exits)?;
         }
         if self.undefined > 0 {
-            write!(f, "; for {} the function has no value in the format", self.undefined)?;
+            write!(f, "; for {} the true value is undefined or overflows", self.undefined)?;
         }
         for metric in Metric::ALL {
             let worst @ Worst { argument, second, result, .. } = self.largest(metric);

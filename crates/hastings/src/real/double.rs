@@ -14,6 +14,8 @@ pub(crate) struct Double {
 }
 
 impl Double {
+    /// The rounded sum, and exactly what the rounding lost (Knuth's TwoSum).
+    #[inline]
     pub(crate) fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let part = high - a;

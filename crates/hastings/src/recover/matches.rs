@@ -1,6 +1,7 @@
 //! What the search reports.
 
 use crate::recover::tuning::CLEAR_LEAD;
+use crate::text::Slip;
 use std::fmt;
 
 use serde::Serialize;
@@ -53,44 +54,6 @@ impl fmt::Display for Method {
             Self::MinimaxRelative => "minimax-relative",
             Self::Unknown => "unknown",
             Self::Pade => "pade",
-        })
-    }
-}
-
-/// What went wrong in copying a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Slip {
-    /// A digit is missing.
-    DigitDropped,
-    /// A digit stands twice.
-    DigitDoubled,
-    /// A stray digit has crept in.
-    DigitAdded,
-    /// One digit is wrong.
-    DigitChanged,
-    /// Two neighbours have changed places.
-    DigitsSwapped,
-    /// The sign is wrong.
-    Sign,
-    /// The exponent is wrong, or the point misplaced.
-    Exponent,
-    /// The number is far out, but no one slip accounts for it.
-    Unexplained,
-}
-
-impl fmt::Display for Slip {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::DigitDropped => "a digit dropped",
-            Self::DigitDoubled => "a digit doubled",
-            Self::DigitAdded => "a stray digit",
-            Self::DigitChanged => "a digit changed",
-            Self::DigitsSwapped => "two digits swapped",
-            Self::Sign => "the wrong sign, unless the code subtracts it",
-            Self::Exponent => "the wrong exponent",
-            Self::Unexplained => "far from the fit, though no one slip explains it",
         })
     }
 }

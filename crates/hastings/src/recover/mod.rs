@@ -47,7 +47,9 @@ mod search;
 mod tuning;
 
 pub use json::to_json;
-pub use matches::{Comparison, Improvement, Kind, Match, Method, Slip, Suspect};
+pub use matches::{Comparison, Improvement, Kind, Match, Method, Suspect};
+
+pub use crate::text::Slip;
 pub use read::{Pasted, StoredFormat};
 pub use reading::{Entry, Reading};
 

@@ -207,16 +207,14 @@ pub(super) fn picture(charts: &[Chart]) -> String {
 
 /// At most four lines of so many letters, broken at spaces where there are any.
 fn wrapped(text: &str, letters: usize) -> Vec<String> {
-    let text: Vec<char> = text.chars().collect();
-    let (mut rest, mut lines) = (&text[..], Vec::<String>::new());
-    while !rest.is_empty() && lines.len() < 4 {
-        let space = rest.get(..=letters).map(|line| line.iter().rposition(|&c| c == ' '));
-        let (line, after) =
-            rest.split_at(space.map_or(rest.len(), |at| at.map_or(letters, |at| at + 1)));
-        lines.push(
-            line.iter().chain((lines.len() == 3 && !after.is_empty()).then_some(&'…')).collect(),
-        );
-        rest = after;
+    const MOST_LINES: usize = 4;
+    let words: Vec<Vec<char>> =
+        text.split_whitespace().map(|word| word.chars().collect()).collect();
+    let parts = words.iter().flat_map(|word| word.chunks(letters).map(String::from_iter));
+    let mut lines = crate::text::fill(parts, letters);
+    if lines.len() > MOST_LINES {
+        lines.truncate(MOST_LINES);
+        lines[MOST_LINES - 1].push('…');
     }
     lines
 }

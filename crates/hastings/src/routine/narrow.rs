@@ -1,5 +1,7 @@
 //! The 16-bit floats, computed in doubles and rounded once.
 
+use crate::real::Double;
+
 /// A 16-bit binary floating-point format.
 #[derive(Clone, Copy)]
 pub(super) struct Narrow {
@@ -46,10 +48,7 @@ impl Narrow {
 /// `a * b + c` for 16-bit operands, rounded to odd, so that rounding it again is harmless
 /// (Boldo and Melquiond).
 pub(super) fn fma_to_odd(a: f64, b: f64, c: f64) -> f64 {
-    let product = a * b;
-    let sum = product + c;
-    let part = sum - product;
-    let lost = (product - (sum - part)) + (c - part);
+    let Double { high: sum, low: lost } = Double::sum(a * b, c);
     if !sum.is_finite() || lost == 0.0 || sum.to_bits() & 1 == 1 {
         sum
     } else if lost > 0.0 {

@@ -1,7 +1,7 @@
 //! The likeliest way in which a wrong entry came about.
 
 use crate::real::{Exact, Rounding};
-use crate::text::is_number;
+use crate::text::{Slip, is_number, mends};
 
 /// Letters that a scanner or a typist puts in place of a digit.
 const LOOK_ALIKES: [(&str, char); 6] =
@@ -41,16 +41,8 @@ pub(super) fn off_by(units: &Exact) -> String {
     format!("too {side} by {size} unit{plural} of the last place")
 }
 
-fn digits(value: &Exact, places: i64) -> Vec<u8> {
-    let fixed = value.abs().to_fixed(places.max(0) as u32, Rounding::Nearest);
-    fixed.bytes().filter(u8::is_ascii_digit).map(|digit| digit - b'0').collect()
-}
-
-/// The digit whose removal from `long` leaves `short`, and whether its neighbour is the same.
-fn extra_digit(long: &[u8], short: &[u8]) -> Option<(u8, bool)> {
-    let at = long.iter().zip(short).take_while(|(a, b)| a == b).count();
-    let fits = long.len() == short.len() + 1 && long[at + 1..] == short[at..];
-    fits.then(|| (long[at], at > 0 && long[at - 1] == long[at]))
+fn digits(value: &Exact, places: i64) -> String {
+    value.abs().to_fixed(places.max(0) as u32, Rounding::Nearest).replace('.', "")
 }
 
 impl Evidence<'_> {
@@ -76,23 +68,25 @@ impl Evidence<'_> {
     fn in_the_digits(&self) -> Option<String> {
         let (found, right) =
             (digits(self.found, self.found_places), digits(self.right, self.places));
-        let differing: Vec<_> = match found.len() == right.len() {
-            true => (0..found.len()).filter(|&at| found[at] != right[at]).collect(),
-            false => Vec::new(),
+        let is_right = |[before, meant, after]: [&str; 3]| {
+            right.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)) == Some(meant)
         };
+        let mut mends = mends(&found, "0123456789", 2).into_iter();
+        let mend = mends.find(|mend| found != right && is_right(mend.parts(&found)));
+        let slip = mend.as_ref().map(|mend| (mend.slip, &found[mend.span.clone()], &mend.meant));
         let copied = self.neighbours.iter().position(|value| *value == Some(self.found));
-        Some(match (&differing[..], copied) {
-            (&[a, b], _) if b <= a + 2 && (found[a], found[b]) == (right[b], right[a]) => {
-                format!("digits {} and {} transposed", right[a], right[b])
+        Some(match (slip, copied) {
+            (Some((Slip::DigitsSwapped, written, meant)), _) => {
+                format!("digits {} and {} transposed", &meant[..1], &written[..1])
             }
             (_, Some(side)) => format!("the value of the row {}", ["above", "below"][side]),
-            (&[at], _) => format!("digit {} for {}", found[at], right[at]),
-            _ => match (extra_digit(&right, &found), extra_digit(&found, &right)) {
-                (Some((digit, _)), _) => format!("digit {digit} dropped"),
-                (_, Some((digit, true))) => format!("digit {digit} doubled"),
-                (_, Some((digit, false))) => format!("digit {digit} inserted"),
-                _ => return None,
-            },
+            (Some((Slip::DigitChanged, written, meant)), _) => {
+                format!("digit {written} for {meant}")
+            }
+            (Some((Slip::DigitDropped, _, meant)), _) => format!("digit {meant} dropped"),
+            (Some((Slip::DigitDoubled, written, _)), _) => format!("digit {written} doubled"),
+            (Some((_, written, _)), _) => format!("digit {written} inserted"),
+            (None, None) => return None,
         })
     }
 }

@@ -15,7 +15,9 @@
 mod encoding;
 mod markup;
 mod sheet;
+mod slip;
 mod typography;
+mod wrap;
 
 use std::fs::File;
 use std::io::{self, BufRead, Read};
@@ -25,7 +27,10 @@ pub use encoding::decode;
 pub(crate) use markup::{html_page, markup};
 pub use sheet::{Choice, read_table, read_table_bytes};
 pub(crate) use sheet::{Purpose, Sheet, commonest, is_missing, is_number, list_of_lines};
+pub use slip::Slip;
+pub(crate) use slip::mends;
 pub use typography::plain;
+pub(crate) use wrap::fill;
 
 use crate::{Error, Result};
 

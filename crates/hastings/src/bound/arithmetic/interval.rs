@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg, Sub};
 
-use crate::real::{Ball, Exact, Mag, Rounding};
+use crate::real::{Ball, Double, Exact, Mag, Rounding};
 
 /// The bits by which one unit of [`Extended::page`] scales.
 const PAGE_BITS: i64 = 512;
@@ -87,9 +87,7 @@ impl Extended {
             // Far below the last place, only the sign matters.
             _ => (large.digits, f64::MIN_POSITIVE.copysign(small.digits)),
         };
-        let sum = a + b;
-        let b_part = sum - a;
-        let lost = (a - (sum - b_part)) + (b - b_part);
+        let Double { high: sum, low: lost } = Double::sum(a, b);
         Self::new(if lost != 0.0 && (lost > 0.0) == up { nudged(sum, up) } else { sum }, large.page)
     }
 

@@ -1,7 +1,7 @@
 //! Every number that one slip of the hand could have turned into this one.
 
-use crate::recover::Slip;
 use crate::recover::read::{Notation, Number, StoredFormat};
+use crate::text::{Slip, mends};
 
 /// The characters after the point, and those from the first significant digit on.
 fn lengths(number: &Number) -> [usize; 2] {
@@ -37,39 +37,21 @@ pub(in crate::recover) fn originals(
     let mark = if hexadecimal { 'p' } else { 'e' };
     let end = written.find(mark).filter(|_| !stored).unwrap_or(written.len());
     let (head, mantissa, tail) = (&written[..start], &written[start..end], &written[end..]);
-    let letters = mantissa.as_bytes();
-    let places: Vec<usize> =
-        (0..letters.len()).filter(|&at| letters[at].is_ascii_hexdigit()).collect();
-    let spliced = |from: usize, to: usize, middle: &str| {
-        format!("{head}{}{middle}{}{tail}", &mantissa[..from], &mantissa[to..])
+    let mends = mends(mantissa, digits, 1);
+    let among_digits = |(slip, cost): (Slip, f64)| {
+        let own = mends.iter().filter(|mend| mend.slip == slip);
+        let texts = own.map(|mend| format!("{head}{}{tail}", mend.parts(mantissa).concat()));
+        (slip, cost, texts.collect())
     };
-    let each_digit = |from: usize, to: usize| {
-        digits.chars().map(move |digit| spliced(from, to, &digit.to_string()))
-    };
-    let neighbours = || places.windows(2).map(|pair| (pair[0], pair[1]));
 
-    let swapped = neighbours().map(|(a, b)| {
-        spliced(a, b + 1, &[&mantissa[b..=b], &mantissa[a + 1..b], &mantissa[a..=a]].concat())
-    });
-    let mut kinds: Vec<(Slip, f64, Vec<String>)> = vec![
-        (Slip::DigitChanged, 2.5, places.iter().flat_map(|&at| each_digit(at, at + 1)).collect()),
-        (Slip::DigitsSwapped, 2.5, swapped.collect()),
-    ];
+    let mut kinds: Vec<(Slip, f64, Vec<String>)> =
+        [(Slip::DigitChanged, 2.5), (Slip::DigitsSwapped, 2.5)].map(among_digits).into();
     if !stored {
-        let doubled = neighbours()
-            .filter(|&(a, b)| letters[a] == letters[b])
-            .map(|(_, b)| spliced(b, b + 1, ""));
+        let in_length =
+            [(Slip::DigitDropped, 2.5), (Slip::DigitDoubled, 3.5), (Slip::DigitAdded, 5.0)];
+        kinds.extend(in_length.map(among_digits));
         let flipped = written.strip_prefix('-').map_or(format!("-{written}"), str::to_owned);
-        kinds.extend([
-            (
-                Slip::DigitDropped,
-                2.5,
-                (0..=letters.len()).flat_map(|at| each_digit(at, at)).collect(),
-            ),
-            (Slip::DigitDoubled, 3.5, doubled.collect()),
-            (Slip::DigitAdded, 5.0, places.iter().map(|&at| spliced(at, at + 1, "")).collect()),
-            (Slip::Sign, 2.5, vec![flipped]),
-        ]);
+        kinds.push((Slip::Sign, 2.5, vec![flipped]));
     }
     if let Ok(exponent) = tail.get(1..).unwrap_or("").parse::<i32>() {
         let others = [-10, -3, -2, -1, 1, 2, 3, 10]

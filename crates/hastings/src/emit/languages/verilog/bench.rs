@@ -87,7 +87,8 @@ pub(in crate::emit) fn test_bench(routine: &Routine, name: &str) -> Result<Strin
         )
     };
     let cases: Vec<String> =
-        code::indent(code::indent(code::fill(stimuli.iter().enumerate().map(case), 88))).collect();
+        code::indent(code::indent(crate::text::fill(stimuli.iter().enumerate().map(case), 88)))
+            .collect();
     let swept = if wide <= MOST_SWEPT_BITS { 1_u32 << wide } else { 0 };
     let results = (0..swept).map(|count| module.packed_results(routine, &module.unpacked(count)));
     let sum = results.fold(0_u128, |sum, result| sum.wrapping_mul(MIXER).wrapping_add(result));

@@ -118,7 +118,7 @@ impl Module {
                 format!("reg [{}:0] {name} [0:{}];", width - 1, length.max(2) - 1),
             ]);
             // Some tools take a time that grows as the square of a block's length.
-            for rows in code::fill(entries.enumerate().map(entry), 88).chunks(64) {
+            for rows in crate::text::fill(entries.enumerate().map(entry), 88).chunks(64) {
                 lines.extend(
                     ["initial begin".into()]
                         .into_iter()
