@@ -11,13 +11,15 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+from check_limits import function, routine, xlsx
+
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = tempfile.TemporaryDirectory()
 
 
-def saved(text: str) -> str:
-    path = Path(FOLDER.name) / "input"
-    path.write_text(text)
+def saved(content: str | bytes, name: str = "input") -> str:
+    path = Path(FOLDER.name) / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
     return str(path)
 
 
@@ -29,6 +31,29 @@ def waves(count: int) -> str:
     return "+".join(f"sin(x+{k})/{k}" for k in range(1, count + 1))
 
 
+def workbook(rows: int) -> str:
+    return saved(xlsx((row / rows, math.exp(row / rows)) for row in range(rows)))
+
+
+def statements(count: int) -> str:
+    steps = "".join(f"y = y * 0.5f + x * {1 / k:.6f}f;\n" for k in range(1, count + 1))
+    return saved(function(f"float y = 0;\n{steps}return y;"))
+
+
+def sines(count: int) -> str:
+    entries = ", ".join(str(round(32767 * math.sin(2 * math.pi * n / count))) for n in range(count))
+    return saved(f"const short table[] = {{{entries}}};")
+
+
+def run_220(option: str, text: str) -> str:
+    """Loads a deck or a reel, and halts."""
+    return f"datatron run --machine 220 {saved(HALT, 'tape')} {option}{saved(text)}"
+
+
+# A paper tape whose one word is obeyed as it is read.
+HALT = "60000000000\n"
+CARD = "6 1\n"
+BLOCK = "0,100" + ",1234567890" * 100 + "\n"
 JOBS: list[tuple[str, int, Callable[[int], str]]] = [
     ("terms of a formula", 60, lambda n: f"fit {waves(n)} --on 0:1 --degree 8"),
     ("degree of exp(x)", 20, lambda n: f"fit exp(x) --on 0:1 --degree {n}"),
@@ -39,6 +64,14 @@ JOBS: list[tuple[str, int, Callable[[int], str]]] = [
     ("rows to fit", 100_000, lambda n: f"fit --data {points(n)} --degree 5"),
     ("rows to print", 100_000, lambda n: f"table exp(x) --on 0:1 --step 1/{n} --places 7 --csv"),
     ("rows to audit", 100_000, lambda n: f"table exp(x) --audit {points(n)}"),
+    ("rows of a workbook", 20_000, lambda n: f"fit --data {workbook(n)} --degree 5"),
+    ("rows to build", 10_000, lambda n: f"build --data {points(n)} --in uq0.16 --out uq2.14"),
+    ("terms of a formula to build", 10, lambda n: f"build {waves(n)} --format f32 --on 0:1 --max-error 1e-4"),
+    ("statements to check", 100, lambda n: f"check {statements(n)} --against x --on 0:1"),
+    ("entries to recover", 1000, lambda n: f"recover {sines(n)}"),
+    ("steps of a routine", 4000, lambda n: f"emit {saved(routine(n))} --to c"),
+    ("cards of a deck", 40_000, lambda n: run_220("--deck ", CARD * n)),
+    ("blocks of a reel", 600, lambda n: run_220("--reel 1=", BLOCK * n)),
 ]
 
 

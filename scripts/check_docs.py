@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """Runs the examples of the README and the docs, and compares what they print with the pages.
+It also follows their links to other files.
 
 Each page runs from top to bottom in a fresh copy of docs/examples. In a `console` block, a line
 that starts with `$ ` is given to `sh`, and the lines under it must be just what it prints, on
@@ -12,6 +13,7 @@ see, say the rest:
     <!-- show nothing -->
     <!-- 2: exit 1 -->            either of those, for the block's second command alone
     <!-- run -->                  above an `sh` block: it must succeed, whatever it prints
+    <!-- run with tools -->       the same, but only under --tools, as .ci/checks/recipes gives it
     <!-- file main.c -->          above any block: it is that file of docs/examples, or is saved so
 """
 
@@ -119,28 +121,44 @@ def run_console(body: str, comments: list[Comment], shell: Shell) -> str:
     return text.rstrip("\n") + "\n"
 
 
-def run_block(block: re.Match[str], shell: Shell) -> str:
+def run_block(block: re.Match[str], shell: Shell, has_tools: bool) -> str:
     """The body that the block should have."""
     comments, body = read_comments(block["comments"]), block["body"]
     if name := setting(comments, "file"):
         if (EXAMPLES / name).exists():
             return (EXAMPLES / name).read_text(encoding="utf-8")
         (shell.folder / name).write_text(body, encoding="utf-8")
-    elif setting(comments, "run") is not None:
-        shell.run(body)
+    elif (needs := setting(comments, "run")) is not None:
+        if has_tools or not needs:
+            shell.run(body)
     elif block["language"] == "console":
         return run_console(body, comments, shell)
     return body
 
 
-def check_page(page: Path, binary: Path, rewrite: bool) -> list[str]:
+def broken_links(page: Path) -> list[str]:
+    def prose(page: Path) -> str:
+        return BLOCK.sub("", page.read_text(encoding="utf-8"))
+
+    def leads_somewhere(link: str) -> bool:
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not anchor or not target.exists():
+            return target.exists()
+        headings = re.findall(r"^#+ (.*)", prose(target), re.MULTILINE)
+        return anchor in (re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings)
+
+    return [link for link in re.findall(r"\]\(([^):\s]+)\)", prose(page)) if not leads_somewhere(link)]
+
+
+def check_page(page: Path, binary: Path, rewrite: bool, has_tools: bool) -> list[str]:
     """What is wrong with the page."""
     old = page.read_text(encoding="utf-8")
-    faults = []
+    faults = [f"{page}: this link leads nowhere: {link}" for link in broken_links(page)]
 
     def renew(block: re.Match[str]) -> str:
         try:
-            return f"{block['comments']}```{block['language']}\n{run_block(block, shell)}```"
+            return f"{block['comments']}```{block['language']}\n{run_block(block, shell, has_tools)}```"
         except Fault as fault:
             line = old.count("\n", 0, block.start()) + 1
             faults.append(f"{page}:{line}: {fault}")
@@ -167,13 +185,14 @@ def main() -> int:
         help="the command to run [default: $HASTINGS, or the release build]",
     )
     parser.add_argument("--rewrite", action="store_true", help="put today's output in the pages")
+    parser.add_argument("--tools", action="store_true", help="also run the blocks that need other tools")
     options = parser.parse_args()
     if not options.binary.is_file():
         parser.error(f"there is no {options.binary}: run `cargo build --release`, or give --binary")
     binary = options.binary.resolve()
     pages = options.pages or [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        found = pool.map(lambda page: check_page(page, binary, options.rewrite), pages)
+        found = pool.map(lambda page: check_page(page, binary, options.rewrite, options.tools), pages)
         faults = [fault for page in found for fault in page]
     for fault in faults:
         print(fault, end="\n\n")
