@@ -36,7 +36,7 @@ impl Args {
         }
         self.destination.write(match self.destination.output {
             _ if self.json || self.destination.is_json() => study.json(),
-            Some(_) => study.to_html(),
+            Some(_) => shared::watched(|| Ok(study.to_html()))?,
             None => study.text()?,
         })?;
         Ok(ExitCode::SUCCESS)

@@ -87,10 +87,13 @@ impl Args {
         let answer = shared::run(&self.request(&shared::command_line())?)?;
         let as_json = self.json || (self.destination.is_json() && !self.csv);
         if let (Tabled::Made(table), Some(path)) = (&answer.value, &self.html) {
-            Destination { output: Some(path.clone()) }.write(table.to_html())?;
+            Destination { output: Some(path.clone()) }
+                .write(shared::watched(|| Ok(table.to_html()))?)?;
         }
         match &answer.value {
-            Tabled::Made(table) if self.csv => self.destination.write(table.to_csv())?,
+            Tabled::Made(table) if self.csv => {
+                self.destination.write(shared::watched(|| Ok(table.to_csv()))?)?
+            }
             _ if self.html.is_some() && !as_json => {}
             value => self.destination.write(shared::shown(value, as_json)?)?,
         }

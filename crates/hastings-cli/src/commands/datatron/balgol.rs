@@ -8,6 +8,7 @@ use hastings::{Error, Result, text};
 
 use super::devices::{Products, read_reel};
 use super::{LIMIT, in_file, remark, report, warn};
+use crate::commands::shared::watched;
 use crate::output::print;
 
 /// Compile a BALGOL program with the compiler of 1962, run it, and print the listing
@@ -66,7 +67,7 @@ impl Args {
             self.switches.iter().flat_map(|list| list.split_whitespace()).map(Into::into).collect();
         (job.memory, job.restarts, job.limit) = (self.memory, self.restarts, self.limit);
 
-        let balgol::Outcome { ending, stop, mut processor, .. } = job.run()?;
+        let balgol::Outcome { ending, stop, mut processor, .. } = watched(|| Ok(job.run()?))?;
         let verdict = self.verdict(&ending, &processor, stop);
         let lines = self.products.take_lines(&mut processor)?;
         if ending != Ending::BadReel {

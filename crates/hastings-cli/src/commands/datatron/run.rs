@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use super::devices::Devices;
 use super::{LIMIT, in_file, remark, report, warn};
+use crate::commands::shared::watched;
 use crate::output::{print, save};
 
 const TRACED_LIMIT: u64 = 100_000;
@@ -77,7 +78,9 @@ impl Args {
             processor.boot(self.start);
         }
 
-        let (stop, halts) = self.operate(&mut processor)?;
+        // A trace is its own sign of progress.
+        let mut operate = || self.operate(&mut processor);
+        let (stop, halts) = if self.trace { operate() } else { watched(operate) }?;
         if let Some(path) = &self.punch {
             save(path, processor.take_punched())?;
         }

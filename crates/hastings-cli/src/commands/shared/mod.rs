@@ -34,7 +34,7 @@ pub fn run<J: Job>(request: &J) -> Result<Answer<J::Value>> {
 
 /// A result as JSON, or else for a person.
 pub fn shown(value: &(impl Report + Sync), as_json: bool) -> Result<String> {
-    if as_json { Ok(value.json()) } else { watched(|| value.text()) }
+    watched(|| if as_json { Ok(value.json()) } else { value.text() })
 }
 
 /// The exit status of an answer whose text already says how it falls short.
