@@ -1,6 +1,6 @@
 //! The values of a table as an array.
 
-use super::{Language, Options, Source, code, head, names};
+use super::{Language, Options, Source, code, head, identifier};
 use crate::format::Format;
 use crate::real::Exact;
 use crate::routine::{About, Builder, Routine, Type};
@@ -187,7 +187,7 @@ pub(crate) fn array(
     let options =
         Options::named(name.or(Some(if is_upper { "LOOKUP_TABLE" } else { "lookup_table" })));
     let (routine, element) = (stand_in(command)?, Element::of(stored, language)?);
-    let name = names::function(&routine, language, &options)
+    let name = identifier::function(&routine, language, &options)
         .map_err(|error| error.reworded(|cause| cause.replace("a function", "an array")))?;
     let mut head = [vec![stored.caption.clone()], head::origin(&routine)].concat();
     head.extend(stored.remarks.iter().cloned());

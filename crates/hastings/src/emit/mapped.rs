@@ -1,7 +1,7 @@
 //! Code for a fit with maps: its pieces as a routine, and a function around that which maps the
 //! argument and the result with the language's own mathematical functions.
 
-use super::{Language, Options, Source, code, head, names};
+use super::{Language, Options, Source, code, head, identifier};
 use crate::approximation::{Approximation, Maps, Measure, Quoted};
 use crate::bound::fitted::rounded;
 use crate::expr::{Expr, Notation};
@@ -190,7 +190,7 @@ pub(crate) fn mapped(
             Error::bad_input("--inline is not for a fit with maps").with_help("leave out --inline")
         );
     }
-    let name = names::function(&core, language, options)?;
+    let name = identifier::function(&core, language, options)?;
     let (inner, library) =
         (format!("{name}_mapped"), Library { language, is_single: core.format() == Format::F32 });
     let v = format!("{inner}({})", library.spell(maps.x.as_ref(), "x")?);

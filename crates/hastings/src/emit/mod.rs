@@ -12,7 +12,9 @@
 mod action;
 mod array;
 mod code;
+mod fit;
 mod head;
+mod identifier;
 mod languages;
 mod mapped;
 mod names;

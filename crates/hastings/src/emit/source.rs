@@ -2,8 +2,8 @@
 
 use super::languages::{self, c};
 use super::printer::{self, Dialect};
-use super::{HalfType, Language, Options, head, names};
-use crate::approximation::{Accuracy, Approximation};
+use super::{HalfType, Language, Options, head, identifier, names};
+use crate::approximation::Accuracy;
 use crate::bound::fitted;
 use crate::measure::Metric;
 use crate::routine::{Op, Program, Routine, figure, passes};
@@ -28,7 +28,7 @@ impl Source {
     pub fn new(routine: &Routine, language: Language, options: &Options) -> Result<Self> {
         let (mut routine, options) = (routine.clone(), options.clone());
         check_options(&routine, language, &options)?;
-        let name = names::function(&routine, language, &options)?;
+        let name = identifier::function(&routine, language, &options)?;
         let mut warnings = fitted::describe(&mut routine).warnings;
         let may_fuse = options.inline && passes::can_fuse(&routine.program);
         if may_fuse && !routine.claims.holds_fused {
@@ -82,24 +82,6 @@ impl Source {
                     .with_help(format!("leave out {flag}")))
             }
         }
-    }
-
-    /// Writes a fit, by Horner's rule. The head records `command`.
-    ///
-    /// A fit without a format is rounded to doubles, or for a shader to floats. The error in the head
-    /// is proved afresh, for the numbers as the code has them.
-    pub fn of_fit(
-        fit: &Approximation,
-        language: Language,
-        options: &Options,
-        command: Option<&str>,
-    ) -> Result<Self> {
-        if let Some(maps) = fit.maps() {
-            return Ok(super::mapped(fit, maps, language, options, command)?.0);
-        }
-        let mut routine = fitted::routine(fit, language.usual_format())?;
-        routine.about.command = command.map(str::to_owned);
-        Self::new(&routine, language, options)
     }
 
     /// What it is written in.
