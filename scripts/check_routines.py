@@ -3,6 +3,8 @@
 named    each named function, at 1 ULP (2 for some), 4 ULP and 0.1%, in f32 and f64
 random   seeded formulas of up to four operations, with random ranges and tolerances
 speed    the routines of 1 ULP, with --fma, beside the C library's own
+
+`named` and `speed` also take atan2, hypot and pow, which `named` can try in f16 and bf16 too.
 """
 
 import argparse
@@ -28,6 +30,9 @@ NAMED = {name: f"{name}@(x)" for name in [*LIBRARY.split(), "sqrt"]} | {
     "gelu": "(x<-99?-0.0:x*(erfc@(-x/sqrt@(2))/2))",
     "silu": f"(x<-9999?-0.0:x*{SIGMOID})",
 }
+PAIRS = {name: f"{name}@" for name in ["atan2", "hypot", "pow"]}
+# The significant bits and the greatest exponent of each format.
+LAYOUTS = {"f16": (11, 15), "bf16": (8, 127), "f32": (24, 127), "f64": (53, 1023)}
 TWO_ULPS = {"erfc", "gelu", "silu", "softplus"}
 TIMED_ON = {"log": "0.01:100", "asi": "-1:1", "aco": "-1:1", "erf": "-4:4"}
 UNARY = ["exp", "log", "sqrt", "sin", "cos", "tanh", "atan", "erf", "log1p", "expm1", "cbrt", "sinh"]
@@ -81,7 +86,7 @@ def compiled(case: Case, built: Built, wide: str, defines: list[str]) -> list[fl
     suffix = {"double": "", "long double": "l", "__float128": "q"}[wide]
     low, high = (end.replace("inf", "INFINITY") for end in case.on.split(":"))
     defines = [
-        "FLOAT=" + ("float" if case.type == "f32" else "double"),
+        "FLOAT=" + ("double" if case.type == "f64" else "float"),
         f"BITS=uint{case.type[1:]}_t",
         f"WIDE={wide}",
         f"REFERENCE(x)=({case.reference.replace('@', suffix)})",
@@ -90,9 +95,15 @@ def compiled(case: Case, built: Built, wide: str, defines: list[str]) -> list[fl
         "_GNU_SOURCE",
         *defines,
     ]
+    harness = HARNESS
+    if case.function in PAIRS:
+        harness, (digits, bias) = HARNESS.with_name("check_pairs.c"), LAYOUTS[case.type]
+        defines = [define for define in defines if not define.startswith("REFERENCE")]
+        defines += [f"DIGITS={digits}", f"BIAS={bias}", f"IS_POWER={int(case.function == 'pow')}"]
+        defines.append(f"REFERENCE={case.reference.replace('@', suffix)}")
     program = built.code.with_suffix("")
     flags = ["-O2", "-fno-math-errno", *(["-mfma"] if "--fma" in case.flags else [])]
-    sources = [str(HARNESS), str(built.code), "-lquadmath", "-lm"]
+    sources = [str(harness), str(built.code), "-lquadmath", "-lm"]
     subprocess.run(["gcc", *flags, *(f"-D{d}" for d in defines), *sources, "-o", program], check=True)
     output = subprocess.run([program], check=True, stdout=subprocess.PIPE, text=True).stdout
     return [float(word) for word in output.split()]
@@ -121,10 +132,11 @@ def tightest(name: str) -> str:
 
 def named(options: argparse.Namespace, folder: Path) -> bool:
     is_right = True
-    for name in options.functions or NAMED:
+    for name in options.functions or NAMED | PAIRS:
         for type in options.types.split(","):
             for tolerance in options.tolerances.replace("1ulp", tightest(name)).split(","):
-                case = Case(name, NAMED[name], type, tolerance, flags=("--fma",) * options.fma)
+                flags = ("--fma",) * options.fma + tuple(options.flags.split())
+                case = Case(name, (NAMED | PAIRS)[name], type, tolerance, flags=flags)
                 built = build(case, folder)
                 if isinstance(built, str):
                     print(f"FAIL {case}: {built}", flush=True)
@@ -133,6 +145,8 @@ def named(options: argparse.Namespace, folder: Path) -> bool:
                 # Far out in its tail, GELU's reference loses to rounding x / sqrt 2.
                 wide = "double" if type == "f32" else "__float128" if name == "gelu" else "long double"
                 count = 0 if options.exhaustive and type == "f32" else options.samples
+                if name in PAIRS:
+                    wide, count = "__float128" if type == "f64" else "long double", options.samples
                 is_right &= holds(case, built, wide, count)
     return is_right
 
@@ -201,7 +215,7 @@ def speed(options: argparse.Namespace, folder: Path) -> bool:
     for name in options.functions or LIBRARY.split():
         for type in options.types.split(","):
             flags = ("--fma", "--wide") if type == "f32" else ("--fma",)
-            case = Case(name, NAMED[name], type, tightest(name), flags=flags)
+            case = Case(name, (NAMED | PAIRS)[name], type, tightest(name), flags=flags)
             built = build(case, folder)
             if isinstance(built, str):
                 print(f"FAIL {case}: {built}")
@@ -222,6 +236,7 @@ def main() -> int:
     parser.add_argument("--types", default="f32,f64")
     parser.add_argument("--tolerances", default="1ulp,4ulp,0.1%")
     parser.add_argument("--fma", action="store_true")
+    parser.add_argument("--flags", default="", help="more for `named`, as in --flags='--target simd'")
     parser.add_argument("--exhaustive", action="store_true", help="try every f32")
     parser.add_argument("--samples", type=int, default=200_000)
     parser.add_argument("--count", type=int, default=100, help="how many random formulas")

@@ -10,6 +10,7 @@ mod recover;
 mod release_1;
 mod routines;
 mod tables;
+mod two_arguments;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -15,7 +15,7 @@ pub(crate) mod typed;
 mod unproved;
 
 pub(crate) use axioms::{Cordic, Hints, PayneHanek};
-pub(crate) use cells::{Goal, Proof, Prover};
+pub(crate) use cells::{Goal, PairProver, Proof, Prover};
 pub(crate) use periodic::{BITS, SineProver, radians, rounding, sin_cos, turn};
 pub(crate) use truth::{Sample, Truth};
 pub(crate) use unproved::{Obstacle, Unproved};

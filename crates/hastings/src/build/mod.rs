@@ -20,6 +20,7 @@ pub(crate) mod integer;
 mod parts;
 mod scheme;
 pub(crate) mod sine;
+pub(crate) mod two;
 mod words;
 
 pub use sine::{Request, Wave};

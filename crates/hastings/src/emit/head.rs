@@ -225,8 +225,11 @@ fn errors(routine: &Routine, may_fuse: bool) -> Vec<String> {
             Some(ErrorBound { upper, at, known, .. }) => {
                 let unfused = if may_fuse { ", unfused" } else { "" };
                 let (size, x, inputs) = (figure(upper), at.to_f64(), measured.inputs);
+                // Only one argument of the worst pair is kept.
+                let at =
+                    if routine.arity() == 1 { format!(" at x = {x:?}") } else { String::new() };
                 lines.push(format!(
-                    "{} seen: {size} at x = {x:?} ({known}, {inputs} arguments{unfused}).",
+                    "{} seen: {size}{at} ({known}, {inputs} arguments{unfused}).",
                     label(metric)
                 ));
             }

@@ -133,6 +133,9 @@ impl Job for Build {
         if let Some(answer) = self.typed_answer(language)? {
             return Ok(answer);
         }
+        if let Some(answer) = self.two_answer(language)? {
+            return Ok(answer);
+        }
         let formula = self.formula_request(language)?;
         let build::Built { mut routine, shortfall, .. } = match &formula {
             Some(request) => request.run()?,
@@ -151,18 +154,28 @@ impl Job for Build {
         if formula.is_none() {
             routine.claims.asked = self.accuracy()?.filter(|_| shortfall.is_none());
         }
+        let designs = formula.zip(routine.claims.asked.as_ref()).filter(|_| self.designs);
+        let designs = designs
+            .map(|(request, accuracy)| self.list_designs(request.alternatives(accuracy), accuracy));
+        self.finished(routine, shortfall, designs, language)
+    }
+}
+
+impl Build {
+    /// The answer with a routine, which is yet to be measured and written, and any list of designs.
+    pub(super) fn finished(
+        &self,
+        mut routine: Routine,
+        shortfall: Option<Error>,
+        designs: Option<String>,
+        language: Option<Language>,
+    ) -> Result<Answer<Built>> {
         let write = |routine: &Routine| self.code(routine, language);
         // Whatever stands in the way of the code should be known before a long sweep.
         write(&routine)?;
         let (measurement, warning) = self.measure(&mut routine, shortfall.is_some())?;
-        let designs = formula.zip(routine.claims.asked.as_ref()).filter(|_| self.designs);
-        let report = designs.map(|(request, accuracy)| {
-            format!(
-                "{}\n{}",
-                report(&routine, &measurement),
-                self.formula_designs(&request, accuracy)
-            )
-        });
+        let report =
+            designs.map(|designs| format!("{}\n{designs}", report(&routine, &measurement)));
         let value = Built { code: write(&routine)?, routine, measurement, report };
         let mut warnings = Vec::from_iter(warning.map(String::from));
         if let Some(language) = language.filter(|l| self.fma && !l.has_fma(value.routine.format()))
@@ -174,9 +187,7 @@ impl Job for Build {
         warnings.extend(value.code.iter().flat_map(|code| code.source().warnings()).cloned());
         Ok(Answer { value, warnings, shortfall })
     }
-}
 
-impl Build {
     /// The routine with its command and its name.
     pub(super) fn labelled(&self, routine: Routine) -> Routine {
         let routine =

@@ -86,17 +86,7 @@ impl Build {
         for text in self.exact.iter().flat_map(|list| list.split(',')) {
             request.exact.push(ty.to_f64(crate::routine::Port::new(ty, 0).parse(text)?.to_bits()));
         }
-        request.simd = match self.target.as_deref().map(str::trim) {
-            None => false,
-            Some("simd") => true,
-            Some(other) => {
-                return Err(Error::bad_input(format!(
-                    "`{}` is not a target for floating point",
-                    other.escape_debug()
-                ))
-                .with_help("use --target simd, or give integer types with --in and --out"));
-            }
-        };
+        request.simd = is_simd(self.target.as_deref())?;
         Ok(Some(Request {
             accuracy,
             method,
@@ -113,7 +103,11 @@ impl Build {
     }
 
     /// Each design that meets a request, with its cost, its bound and its command.
-    pub(super) fn formula_designs(&self, request: &Request, accuracy: &Accuracy) -> String {
+    pub(super) fn list_designs(
+        &self,
+        designs: Vec<(String, Routine)>,
+        accuracy: &Accuracy,
+    ) -> String {
         let describe = |(name, routine): (String, Routine)| {
             let (cost, proved) = (routine.cost(), routine.proved());
             let bound = proved.and_then(|proved| match accuracy {
@@ -134,8 +128,21 @@ impl Build {
                 routine.summary(),
             )
         };
-        let designs: String = request.alternatives(accuracy).into_iter().map(describe).collect();
+        let designs: String = designs.into_iter().map(describe).collect();
         format!("The designs that meet the request, cheapest first:\n\n{designs}")
+    }
+}
+
+/// Whether the target is the one that floating point has.
+pub(super) fn is_simd(target: Option<&str>) -> Result<bool> {
+    match target.map(str::trim) {
+        None => Ok(false),
+        Some("simd") => Ok(true),
+        Some(other) => Err(Error::bad_input(format!(
+            "`{}` is not a target for floating point",
+            other.escape_debug()
+        ))
+        .with_help("use --target simd, or give integer types with --in and --out")),
     }
 }
 

@@ -19,6 +19,7 @@
 mod build;
 mod build_curve;
 mod build_formula;
+mod build_two;
 mod check;
 mod compare;
 mod data;

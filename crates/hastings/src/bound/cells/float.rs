@@ -152,6 +152,8 @@ impl Walk<'_> {
         let factors = [operands[0], operands[1]];
         let model = match self.products.iter().find(|(known, _)| *known == factors) {
             Some((_, model)) => model.clone(),
+            // A product of models loses a little, which would be much of a tiny x - 1.
+            None if b.range == [1.0; 2] => a.model.clone(),
             None if self.shape.repeats_product[value.0] => {
                 let mut model = a.model.mul(&b.model);
                 self.name_error(&mut model);

@@ -17,11 +17,13 @@ mod search;
 mod shape;
 #[cfg(test)]
 mod tests;
+mod two;
 mod walk;
 
 use datum::Datum;
 use error::Measure;
 use search::{Cell, Gap, Search};
+pub(crate) use two::PairProver;
 
 use super::arithmetic::{Extended, Interval};
 use super::{Accuracy, Hints, MOST_STEPS, MOST_ULPS, Obstacle, Truth, Unproved, shortened};

@@ -8,8 +8,35 @@ use super::walk::{Stop, Walk, Walked};
 use crate::bound::arithmetic::{Extended, Model};
 use crate::routine::{Op, Program, Value};
 
-fn operands(program: &Program, value: Value, op: Op) -> Option<[Value; 2]> {
+/// The operands of a step, if it is this operation.
+pub(super) fn operands<const N: usize>(
+    program: &Program,
+    value: Value,
+    op: Op,
+) -> Option<[Value; N]> {
     (program[value].op == op).then(|| program[value].operands[..].try_into().ok())?
+}
+
+/// For a step that is ((ah bh - p) + ah bl) + al b: a, b, p and ah; al and bl; and the other steps.
+pub(super) fn split_product_steps(
+    program: &Program,
+    value: Value,
+) -> Option<([Value; 4], [Value; 2], [Value; 6])> {
+    let [partial, last] = operands(program, value, Op::Add)?;
+    let [difference, middle] = operands(program, partial, Op::Add)?;
+    let [first, p] = operands(program, difference, Op::Sub)?;
+    let ([ah, bh], [same, bl]) =
+        (operands(program, first, Op::Mul)?, operands(program, middle, Op::Mul)?);
+    let [al, b] = operands(program, last, Op::Mul)?;
+    let [a, subtracted] = operands(program, al, Op::Sub)?;
+    let number = |value: Value| program[value].ty.decode(program.constant(value)?);
+    let is_split = operands(program, bl, Op::Sub) == Some([b, bh])
+        || number(b).is_some_and(|b| Some(b) == number(bh).zip(number(bl)).map(|(h, l)| h + l));
+    (same == ah && subtracted == ah && is_split).then_some((
+        [a, b, p, ah],
+        [al, bl],
+        [value, partial, last, difference, middle, first],
+    ))
 }
 
 impl Walk<'_> {
@@ -73,26 +100,10 @@ impl Walk<'_> {
     /// Whatever ah and bh are, that is a b - p by algebra, plus the rounding of each step, which the
     /// walk has bounded. Step by step, the product of the errors of ah and bh would not cancel.
     pub fn split_product(&mut self, value: Value) -> Walked<Option<Model>> {
-        let program = self.program;
-        let parts = || {
-            let [partial, last] = operands(program, value, Op::Add)?;
-            let [difference, middle] = operands(program, partial, Op::Add)?;
-            let [first, p] = operands(program, difference, Op::Sub)?;
-            let ([ah, bh], [same, bl]) =
-                (operands(program, first, Op::Mul)?, operands(program, middle, Op::Mul)?);
-            let [al, b] = operands(program, last, Op::Mul)?;
-            let [a, subtracted] = operands(program, al, Op::Sub)?;
-            let number = |value: Value| program[value].ty.decode(program.constant(value)?);
-            let is_split = operands(program, bl, Op::Sub) == Some([b, bh])
-                || number(b)
-                    .is_some_and(|b| Some(b) == number(bh).zip(number(bl)).map(|(h, l)| h + l));
-            (same == ah && subtracted == ah && is_split).then_some((
-                [a, b, p, ah],
-                [al, bl],
-                [value, partial, last, difference, middle, first],
-            ))
+        let Some(([a, b, p, ah], [al, bl], steps)) = split_product_steps(self.program, value)
+        else {
+            return Ok(None);
         };
-        let Some(([a, b, p, ah], [al, bl], steps)) = parts() else { return Ok(None) };
         let (a, b, ah) = (self.float(a)?, self.float(b)?, self.float(ah)?);
         // A p that may be fused has an error of its own here.
         let p = if self.contracts { self.addend(p)? } else { self.float(p)? };
