@@ -57,7 +57,7 @@ fn a_saved_power_gives_the_values_of_annex_f() {
     let output = run(folder.path(), &format!("eval pow.json {arguments}"));
     let found = text(&output.stdout).to_lowercase();
     assert_eq!(found.lines().collect::<Vec<_>>(), cases.map(|(_, right)| right));
-    assert!(run(folder.path(), "compare pow.json --quick --max-error 1ulp").status.success());
+    assert!(run(folder.path(), "compare pow.json --max-error 1ulp").status.success());
 }
 
 #[test]
