@@ -48,6 +48,11 @@ LATENCY = """([input, text]) => new Promise(resolve => {
 
 
 class Files(SimpleHTTPRequestHandler):
+    def end_headers(self) -> None:
+        # The browser's cache would hide a request that is made offline.
+        self.send_header("Cache-Control", "no-store")
+        super().end_headers()
+
     def log_message(self, format: str, *arguments: object) -> None:
         pass
 
@@ -71,7 +76,7 @@ class Rig:
         page.set_default_timeout(PATIENCE_MS)
         complaints: list[str] = []
         requests: list[str] = []
-        page.on("console", lambda message: complaints.append(message.text))
+        page.on("console", lambda message: complaints.append(f"{message.text} {message.location}"))
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: sys.exit(f"a dialog said {dialog.message}"))
         page.on("request", lambda request: requests.append(request.url))
