@@ -16,7 +16,6 @@ const EXAMPLES: &str = "Examples:
   hastings build log2 --in uq16.16 --out q16.16 --target cortex-m0 --emit c
   hastings build cos --format q31 --method cordic --max-error 1e-8 --emit rust";
 
-/// Build the cheapest whole routine that meets an accuracy, and prove its error
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

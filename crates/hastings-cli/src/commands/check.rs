@@ -13,7 +13,6 @@ const EXAMPLES: &str = "Examples:
   hastings check kernel.c --against 'cos(x)' --on -pi/4:pi/4 --relative
   hastings check saved.json --max-error 1e-6";
 
-/// Prove the error of a function, a formula or coefficients that you bring
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

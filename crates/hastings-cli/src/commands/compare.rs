@@ -15,7 +15,6 @@ const EXAMPLES: &str = "Examples:
   hastings compare sine.json libm.so.6:sinf --format f32 --on -50:50 --exhaustive
   hastings compare ./libmine.so:my_expf --format f32 --max-error 1ulp --worst 5";
 
-/// Set routines side by side, on error and on cost
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

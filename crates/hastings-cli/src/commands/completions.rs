@@ -5,7 +5,6 @@ use hastings::Result;
 
 use crate::output::Destination;
 
-/// Print a script that lets your shell complete hastings commands
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hastings completions bash -o hastings.bash")]
 pub struct Args {

@@ -12,7 +12,6 @@ const EXAMPLES: &str = "Examples:
   hastings emit sine.json --to rust --name sine -o sine.rs
   hastings emit clevite-sin --to asm";
 
-/// Write a routine or a saved fit as code
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

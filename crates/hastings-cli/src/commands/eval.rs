@@ -12,7 +12,6 @@ const EXAMPLES: &str = "Examples:
   hastings eval clevite-sin --words 05230000000
   hastings eval libm.so.6:sinf --format f32 -pi/6 1e22";
 
-/// Run a routine, bit for bit
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

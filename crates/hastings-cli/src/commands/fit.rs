@@ -14,7 +14,6 @@ const EXAMPLES: &str = "Examples:
   hastings fit 'tanh(x)' --on -4:4 --rational 5/4 --json -o tanh.json
   hastings fit --data sensor.csv --max-error 0.05 --format f32 --emit c";
 
-/// Find the best coefficients for a formula or a table, with a proved bound on the error
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -6,7 +6,6 @@ use hastings::job::List;
 use super::shared;
 use crate::output::Destination;
 
-/// Show the catalog of routines
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hastings list")]
 pub struct Args {

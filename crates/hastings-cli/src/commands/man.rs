@@ -7,7 +7,6 @@ use hastings::{Error, Result};
 
 use crate::output::Destination;
 
-/// Print the man page, which covers every command
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hastings man -o hastings.1 && man ./hastings.1")]
 pub struct Args {

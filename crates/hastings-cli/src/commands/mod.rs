@@ -34,21 +34,37 @@ pub struct Cli {
     pub command: Option<Command>,
 }
 
+// Describing every command's options would take as long as a small fit, so only one is described.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
+    /// Find the best coefficients for a formula or a table, with a proved bound on the error
     Fit(Box<fit::Args>),
+    /// Prove the error of a function, a formula or coefficients that you bring
     Check(check::Args),
+    /// Build the cheapest whole routine that meets an accuracy, and prove its error
     Build(Box<build::Args>),
+    /// Write a routine or a saved fit as code
     Emit(emit::Args),
+    /// Make generated files again from the commands in their heads, and say which differ
     Verify(verify::Args),
+    /// Run a routine, bit for bit
     Eval(eval::Args),
+    /// Set routines side by side, on error and on cost
     Compare(compare::Args),
+    /// Show the catalog of routines
     List(list::Args),
+    /// Study two sine routines of 1960: their errors, their origins, and how to shorten them
     Study(study::Args),
+    /// Say what a set of constants computes, how it was made, and whether one is mistyped
     Recover(recover::Args),
+    /// Assemble and run programs for the Datatron 205 and the Burroughs 220
     Datatron(datatron::Args),
+    /// Print a correctly rounded table of a formula, or find the slips in someone else's
     Table(table::Args),
+    /// Print a script that lets your shell complete hastings commands
     Completions(completions::Args),
+    /// Print the man page, which covers every command
     Man(man::Args),
 }
 

@@ -12,7 +12,6 @@ const EXAMPLES: &str = "Examples:
   hastings recover k_sin.c
   hastings recover rom.asm --bytes mbf40";
 
-/// Say what a set of constants computes, how it was made, and whether one is mistyped
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

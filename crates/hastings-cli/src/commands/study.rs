@@ -14,7 +14,6 @@ const EXAMPLES: &str = "Examples:
 
 With -o it writes the whole study, as one HTML page. Without, it prints the three findings.";
 
-/// Study two sine routines of 1960: their errors, their origins, and how to shorten them
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

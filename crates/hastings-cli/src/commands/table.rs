@@ -14,7 +14,6 @@ const EXAMPLES: &str = "Examples:
   hastings table 'sin(2*pi*x)' --on 0:1/4 --step 1/256 --format q15 --emit c
   hastings table 'log10(x)' --audit typed.csv";
 
-/// Print a correctly rounded table of a formula, or find the slips in someone else's
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

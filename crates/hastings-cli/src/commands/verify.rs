@@ -15,7 +15,6 @@ const EXAMPLES: &str = "Examples:
 /// What stands before the version in a head.
 const WRITTEN_BY: &str = "Written by Hastings ";
 
-/// Make generated files again from the commands in their heads, and say which differ
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

@@ -13,7 +13,6 @@ use hastings::{Error, Result};
 /// The instructions after which a run gives up, unless `--limit` says otherwise.
 const LIMIT: u64 = 100_000_000;
 
-/// Assemble and run programs for the Datatron 205 and the Burroughs 220
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   hastings datatron asm --machine 220 primes.asm -o primes.pt
