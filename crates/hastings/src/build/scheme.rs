@@ -9,6 +9,8 @@ pub(crate) enum Scheme {
     Horner,
     /// In pairs, and then in pairs of pairs: the shortest chain of operations.
     Estrin,
+    /// Estrin's for a long polynomial, where the chain matters more than the few operations it adds.
+    Mixed,
 }
 
 /// Writes floating-point steps, with or without the fused multiply-add.
@@ -33,7 +35,9 @@ impl Writer<'_> {
         coefficients: &[Value],
     ) -> Option<Value> {
         let step = |high, power, low| self.b.name(name, self.mul_add(high, power, low));
-        if scheme == Scheme::Horner || coefficients.len() < 4 {
+        if scheme == Scheme::Horner
+            || coefficients.len() < if scheme == Scheme::Mixed { 7 } else { 4 }
+        {
             return coefficients.iter().copied().rev().reduce(|sum, low| step(sum, z, low));
         }
         let (mut level, mut power, mut exponent) = (coefficients.to_vec(), z, 1);

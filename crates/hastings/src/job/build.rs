@@ -295,6 +295,7 @@ fn report(routine: &Routine, found: &Measurement) -> String {
         _ => format!("{proved:.4}"),
     };
     lines.extend(routine.proved().map(|proved| format!("bound       {}{overflow}", bound(proved))));
+    lines.extend(routine.claims.remarks.iter().map(|remark| format!("            {remark}")));
     format!("{}\n{found}\n", lines.join("\n"))
 }
 

@@ -145,6 +145,7 @@ impl Evaluator<'_> {
             x.to_f64() < start && !is_end(start) || x.to_f64() > end && !is_end(end)
         };
         if let Some(range) = subject.range().filter(|_| outcome.is_ok())
+            && !subject.routine().is_some_and(Routine::clamps)
             && self.range.take_if(is_outside).is_some()
         {
             let loss = self.loaded.routine().and_then(|routine| digits_lost(routine, x));

@@ -63,6 +63,9 @@ use crate::expr::Interval;
 use crate::format::{Format, IntegerType};
 use crate::{Error, Result};
 
+/// The remark of a routine that clamps its argument.
+pub(crate) const CLAMPS: &str = "An argument outside the range counts as the nearer end.";
+
 /// The most fractional bits of an argument or a result.
 const MAX_SCALE: u32 = 126;
 
@@ -165,6 +168,11 @@ impl Routine {
     /// The bounds that are proved on its error.
     pub fn proved(&self) -> Option<&Proved> {
         self.claims.proved.as_ref()
+    }
+
+    /// Whether an argument outside the range counts as the nearer end.
+    pub(crate) fn clamps(&self) -> bool {
+        self.claims.remarks.iter().any(|remark| remark == CLAMPS)
     }
 
     /// Whether the routine's file claimed something, and had been changed since it was written.

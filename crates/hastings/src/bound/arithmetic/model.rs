@@ -316,6 +316,14 @@ impl Model {
         if norms[0] + errors[0] == 0.0 || norms[1] + errors[1] == 0.0 {
             return Self::ZERO;
         }
+        // A power of two loses nothing.
+        for (factor, error, rest) in [(other, errors[1], self), (self, errors[0], other)] {
+            if let [c] = factor.terms()
+                && (error, c.low, libm::frexp(c.high).0) == (0.0, 0.0, 0.5)
+            {
+                return rest.clone().scaled(factor.scale + exponent_of(c.high));
+            }
+        }
         let mut product = Self { scale: self.scale + other.scale, ..Self::ZERO };
         let is_exact = matches!((a, b), ([a], [b]) if a.low == 0.0 && b.low == 0.0);
         let mut lost = if is_exact { 0.0 } else { norms[0] * norms[1] * PRODUCT_ROUNDING };

@@ -47,6 +47,16 @@ impl Errors {
         }
     }
 
+    /// The errors of finite results of magnitude `least` or more, each within `distance` of the true
+    /// value. A distance of under 1 cannot carry that value past the largest number's rounding.
+    pub fn apart(ty: Type, least: f64, distance: Extended) -> Option<Self> {
+        let least = Extended::from(least).add_down(-distance);
+        (distance < Extended::ONE && least >= ty.least_normal().into()).then_some(())?;
+        let place = last_place(ty, 1.0) + least.log2_floor()?;
+        let whole = [distance, distance.scaled(-place), distance.div_up(least)];
+        Some(Self { whole, approximation: whole, ..Self::NONE })
+    }
+
     /// The errors of a result, which is NaN if there is none. There are none unless the result and
     /// the true value are both NaN, or both finite, or round to the same infinity, throughout.
     pub fn of(

@@ -113,6 +113,9 @@ impl<'a> Prover<'a> {
 
     pub(crate) fn prove(&mut self, program: &Program, goal: &Goal) -> Result<Proof, Unproved> {
         let proof = self.search(program, goal).and_then(|search| self.complete(search, goal));
+        if proof.as_ref().is_err_and(|unproved| matches!(unproved.obstacle, Obstacle::Work)) {
+            self.truth.abandoned.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        }
         self.remember(proof)
     }
 

@@ -14,7 +14,7 @@ use crate::bound::axioms::Fraction;
 use crate::bound::truth::{Truth, Values};
 use crate::bound::{Goal, Obstacle, Unproved};
 use crate::function::Law;
-use crate::routine::{Program, Type, Value};
+use crate::routine::{Op, Program, Type, Value};
 use crate::watch::Stage;
 
 /// The most ways through a program that are followed for one cell.
@@ -25,6 +25,9 @@ const IMPROVEMENT: f64 = 0.97;
 const FEW: u64 = 256;
 /// Where an answer flickers at the ends of a cell, 2 to minus this power of it is cut off each.
 const EDGE_BITS: u32 = 10;
+
+/// Beyond this, the function's models may be too coarse for an absolute error.
+const FAR: f64 = 64.0;
 
 /// The first and the last ordinal of some arguments of one sign.
 pub(super) type Cell = [i64; 2];
@@ -60,6 +63,8 @@ pub(super) struct Search<'a> {
     /// A bound that is sharp enough.
     pub aim: Extended,
     cells: AtomicU64,
+    /// Each proof that takes too long leaves less for the next, which is likely to go the same way.
+    most_cells: u64,
     /// The work that the function had taken before this search.
     earlier_work: u64,
     has_failed: AtomicBool,
@@ -83,6 +88,7 @@ impl<'a> Search<'a> {
             limit,
             aim: Extended::ZERO,
             cells: AtomicU64::new(0),
+            most_cells: goal.most_cells >> (2 * truth.abandoned.load(Relaxed)).min(5),
             earlier_work: truth.work(),
             has_failed: AtomicBool::new(false),
         }
@@ -143,6 +149,16 @@ impl<'a> Search<'a> {
         let argument = Float::of_type(ty, range, x.clone()).into_datum(ty);
         let results = self.results(&argument, &[], (!is_single).then_some(forking))?;
         let against = |truth| self.against(&results, truth);
+        if self.measure == Measure::Absolute
+            && let [Some(result)] = &results[..]
+            && result.range == range
+            && self.gives_argument(&argument)
+            && let Some(distance) = self.truth.distance_from_argument(range[0], range[1])
+            && (distance <= self.aim || range[0].abs() > FAR)
+            && let Some(errors) = Errors::apart(self.result_type(), result.mig(), distance)
+        {
+            return self.check_limits(&results).map(|()| errors);
+        }
         // Where the result is constant the function is likely to be flat, and may have no model.
         let is_flat = results.iter().flatten().all(|result| result.range[0] == result.range[1]);
         let is_special = results
@@ -167,12 +183,28 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The largest errors of the results of a cell.
-    pub fn against(
-        &self,
-        results: &[Option<Rc<Float>>],
-        truth: Option<Values>,
-    ) -> Result<Errors, Gap> {
+    /// Whether the result is the argument itself: passed on by choices, and by conversions to types
+    /// that hold every number of its own.
+    fn gives_argument(&self, argument: &Datum) -> bool {
+        let (mut paths, subject) = (Paths::default(), (self.program, &self.shape));
+        let mut walk =
+            Walk::new(subject, self.goal.contracts, argument.clone(), Some(&[]), &mut paths);
+        let holds_all =
+            |ty: Type| ty == self.ty() || ty.is_float() && ty.width() > self.ty().width();
+        let mut value = self.program.results()[0];
+        while value != Program::ARGUMENT {
+            let step = &self.program[value];
+            value = match step.op {
+                Op::Select | Op::Branch if let Ok(arm) = walk.arm(value) => arm,
+                Op::Convert if holds_all(step.ty) => step.operands[0],
+                _ => return false,
+            };
+        }
+        true
+    }
+
+    /// Refuses results that may leave the range that was asked for.
+    fn check_limits(&self, results: &[Option<Rc<Float>>]) -> Result<(), Gap> {
         if let Some([least, most]) = self.goal.within
             && results
                 .iter()
@@ -181,7 +213,16 @@ impl<'a> Search<'a> {
         {
             return Err(Gap::Obstacle(Obstacle::Outside));
         }
+        Ok(())
+    }
 
+    /// The largest errors of the results of a cell.
+    pub fn against(
+        &self,
+        results: &[Option<Rc<Float>>],
+        truth: Option<Values>,
+    ) -> Result<Errors, Gap> {
+        self.check_limits(results)?;
         let truth = truth.ok_or(Gap::Obstacle(Obstacle::Truth))?;
         let errors = |result: &Option<Rc<Float>>| {
             Errors::of(self.result_type(), result.as_deref(), &truth, self.goal.is_unrounded)
@@ -234,7 +275,7 @@ impl<'a> Search<'a> {
             // Another cell has the failure to report.
             return Ok(Errors::NONE);
         } else if done.is_multiple_of(64) {
-            if done + self.truth.work() - self.earlier_work > self.goal.most_cells {
+            if done + self.truth.work() - self.earlier_work > self.most_cells {
                 return fail(Gap::Obstacle(Obstacle::Work));
             }
             stage.report(done, 0);

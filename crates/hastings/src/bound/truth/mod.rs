@@ -4,24 +4,27 @@ mod law;
 mod nearest;
 mod patch;
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use law::Reduction;
 use patch::Patches;
 
-use super::arithmetic::Model;
+use super::arithmetic::{Extended, Model};
 use crate::expr::Expr;
 use crate::function::Facts;
-use crate::real::{Ball, Double, Exact, Outside, Real, Span};
+use crate::real::{self, Ball, Double, Exact, Outside, Real, Span};
 
 /// Beyond 2 to this power, a value overflows every format.
 const VAST: i64 = 1100;
 /// Precisions at which a single value is tried, until it is known well enough.
 const PRECISIONS: [u32; 4] = [128, 320, 1280, 4800];
+const MOST_HARD_VALUES: usize = 4096;
 
 /// What a function does over a cell.
 #[derive(Clone, Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly every value is finite, and none is stored")]
+#[expect(clippy::large_enum_variant, reason = "nearly every value is finite, and few are stored")]
 pub(super) enum Values {
     Finite(Model),
     /// It is infinite or beyond every format throughout, with this sign.
@@ -59,8 +62,12 @@ pub(crate) struct Truth {
     facts: Option<&'static Facts>,
     law: Option<Reduction>,
     patches: Patches,
+    /// By the bits of their arguments, values that plain intervals did not settle.
+    hard_values: Mutex<HashMap<u64, Option<Values>>>,
     /// How many enclosures have been made by plain intervals.
     intervals: AtomicU64,
+    /// How many proofs about it have been given up for taking too long.
+    pub(super) abandoned: AtomicU64,
 }
 
 impl Truth {
@@ -72,7 +79,15 @@ impl Truth {
         let floor = if law.is_some() { -2 * VAST } else { floor };
         let asymptotic = facts.and_then(|facts| facts.asymptotic?.parse().ok());
         let patches = Patches::new(formula.clone(), asymptotic, bits, floor);
-        Self { formula: formula.clone(), facts, law, patches, intervals: AtomicU64::new(0) }
+        Self {
+            formula: formula.clone(),
+            facts,
+            law,
+            patches,
+            hard_values: Mutex::default(),
+            intervals: AtomicU64::new(0),
+            abandoned: AtomicU64::new(0),
+        }
     }
 
     /// A function that repeats every turn, at so many quarter turns and `rest` more.
@@ -103,11 +118,13 @@ impl Truth {
 
     /// What plain interval arithmetic shows, which is enough where the function is flat.
     pub(super) fn roughly(&self, low: f64, high: f64) -> Option<Values> {
-        // A formula such as log(1 + exp(x)) seems to stop falling where the digits run out.
+        // A formula such as log(1 + exp(x)) seems to stop falling where the digits run out, and in
+        // x (1 + tanh x) what is lost grows with x.
+        let growth = i64::from(libm::ilogb(low.abs().max(high.abs()).max(1.0)));
         let is_lost = |model: &Model| {
             let (size, digits) = (model.mag().log2_floor(), i64::from(PRECISIONS[0]));
-            model.mig() == 0.0.into()
-                && size.is_some_and(|size| (-digits - 8..-digits + 8).contains(&size))
+            let is_at = |place: i64| size.is_some_and(|size| (size - place).abs() <= 8);
+            model.mig() == 0.0.into() && (is_at(-digits) || growth > 16 && is_at(growth - digits))
         };
         match self.by_intervals(low, high, PRECISIONS[0]) {
             Some(Values::Finite(model)) if is_lost(&model) => {
@@ -137,6 +154,24 @@ impl Truth {
         span.is_bounded().then(|| Model::of_ball(&span.to_ball()))?.map(Values::Finite)
     }
 
+    /// A bound on |f(x) - x| from `low` to `high`, for a function that nears its argument. It keeps
+    /// all the digits that any format has before the point, where a patch has a fixed number in all.
+    pub(super) fn distance_from_argument(&self, low: f64, high: f64) -> Option<Extended> {
+        self.intervals.fetch_add(4, Ordering::Relaxed);
+        let bits = libm::ilogb(low.abs().max(high.abs()).max(1.0)) as u32 + PRECISIONS[0];
+        let [low, high] = [low, high].map(|end| Ball::from_f64(end).with_bits(bits));
+        let (centre, radius) = ((&low + &high).scaled(-1), (&high - &low).scaled(-1));
+        let x = real::Model::line(centre.into(), radius.into(), 4);
+        let formula = self.patches.formula_at(low.to_f64());
+        let values = formula.rough_model(&x, &Span { low: low.lower(), high: high.upper() })?;
+        Extended::above(values.sub(&x)?.mag())
+    }
+
+    /// Whether the value at `x` is certainly within `size` of `x` itself.
+    pub(crate) fn is_near_argument(&self, x: f64, size: f64) -> bool {
+        self.distance_from_argument(x, x).is_some_and(|distance| distance <= size.into())
+    }
+
     /// The value at a finite argument, or the limit there.
     pub(super) fn at(&self, x: f64) -> Option<Values> {
         self.model(&x.into()).map(Values::Finite).or_else(|| self.by_balls(x))
@@ -144,6 +179,11 @@ impl Truth {
 
     /// The same without making patches, for an argument that will have no neighbours.
     fn by_balls(&self, x: f64) -> Option<Values> {
+        if let Some(pole) =
+            self.facts.and_then(|facts| facts.special_value(x)).filter(|y| y.is_infinite())
+        {
+            return Some(Values::Infinite { negative: pole < 0.0 });
+        }
         let rough = self.roughly(x, x);
         match &rough {
             Some(Values::Finite(model)) if !self.patches.is_sharp(model) => {}
@@ -151,6 +191,19 @@ impl Truth {
             Some(_) if x != 0.0 => return rough,
             _ => {}
         }
+        // A pole or a zero takes every precision in turn, and is asked about again and again.
+        let known = || self.hard_values.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(values) = known().get(&x.to_bits()) {
+            return values.clone();
+        }
+        let values = self.at_any_precision(x);
+        if known().len() < MOST_HARD_VALUES {
+            known().insert(x.to_bits(), values.clone());
+        }
+        values
+    }
+
+    fn at_any_precision(&self, x: f64) -> Option<Values> {
         let (exact, mut best) = (Exact::from_f64(x)?, None);
         for bits in PRECISIONS {
             let Some(model) = Model::of_ball(&self.formula.value_at(&exact, bits)) else {

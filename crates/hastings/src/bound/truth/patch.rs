@@ -80,6 +80,11 @@ impl Patches {
         }
     }
 
+    /// The form of the function that is the sharper near `x`.
+    pub fn formula_at(&self, x: f64) -> &Expr {
+        self.asymptotic.as_ref().filter(|_| x >= LARGE).unwrap_or(&self.formula)
+    }
+
     fn allowed(&self, size: Extended) -> Extended {
         size.scaled(-self.bits).max(Extended::power_of_two(self.floor))
     }
@@ -147,8 +152,7 @@ impl Patches {
     fn make(&self, level: i64, multiple: i64) -> Option<Patch> {
         // Three bits a term asks for a radius of an eighth of the distance to the nearest pole.
         let length = self.bits as usize / 3 + 4;
-        let is_large = libm::scalbn(multiple as f64, level as i32) >= LARGE;
-        let formula = self.asymptotic.as_ref().filter(|_| is_large).unwrap_or(&self.formula);
+        let formula = self.formula_at(libm::scalbn(multiple as f64, level as i32));
         let mut last_rounding = Mag::INFINITY;
         for bits in PRECISIONS {
             let ball = |n: i64| Ball::from(n).with_bits(bits).scaled(level);

@@ -1,5 +1,6 @@
 //! Whole routines in binary floating point, for any formula.
 
+mod doubt;
 mod rounding;
 mod search;
 mod sweep;
@@ -10,18 +11,29 @@ use std::rc::Rc;
 
 use search::{Design, Search};
 
+use super::cost::{self, Tables};
 use super::{Accuracy, Method};
 use crate::bound::{Proof, Truth};
 use crate::expr::{Expr, Interval};
 use crate::function::Facts;
 use crate::real::{Exact, Rounding};
-use crate::routine::{About, ErrorParts, Function, Routine, Type};
+use crate::routine::{About, CLAMPS, ErrorParts, Function, Program, Routine, Type};
 use crate::{Error, Result};
 
 /// How many bits beyond the error that is allowed the function is known to.
 const GUARD_BITS: f64 = 11.0;
 /// The factors by which an error that is out of reach is loosened, in search of one that is not.
 const LOOSENINGS: [i64; 6] = [2, 4, 16, 256, 1 << 14, 1 << 20];
+
+/// What a design is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Whole,
+    /// The first kernel of correct rounding. Its roundings hardly count, so its terms may be in any order.
+    Quick,
+    /// The kernel behind that. It is seldom run, so it should be small.
+    Sure,
+}
 
 /// The routine that is wanted.
 #[derive(Clone, Debug)]
@@ -48,6 +60,7 @@ pub(crate) struct Request {
     pub(crate) contracts: bool,
     /// Whether the code is to have no table, so that it vectorises.
     pub(crate) simd: bool,
+    pub(crate) role: Role,
     /// Whether an argument outside the range counts as the nearer end.
     pub(crate) clamp: bool,
     pub(crate) monotonic: bool,
@@ -72,6 +85,7 @@ impl Request {
             long_types: true,
             contracts: false,
             simd: false,
+            role: Role::Whole,
             clamp: false,
             monotonic: false,
             within: None,
@@ -90,9 +104,21 @@ impl Request {
             Err(cause) if cause.kind() == crate::ErrorKind::Unmet => cause,
             Err(error) => return Err(error),
         };
-        let start = floor.map_or(wanted.size().clone(), |(floor, _)| floor);
+        let start = match floor {
+            // An absolute error that is larger than everyday values would promise nothing about them.
+            Some((floor, _)) if floor > Exact::ONE.max(wanted.size().scaled(10)) => {
+                Accuracy::Ulps(Exact::ratio(1, 2))
+            }
+            Some((floor, _)) => wanted.with_size(floor),
+            None => wanted.clone(),
+        };
+        let truth = if matches!(start, Accuracy::Ulps(_)) && !matches!(wanted, Accuracy::Ulps(_)) {
+            self.truth(&Accuracy::Ulps(Exact::ONE))
+        } else {
+            truth
+        };
         let looser = LOOSENINGS.into_iter().map(|factor| {
-            wanted.with_size((&start * Exact::from(factor)).round_to_digits(2, Rounding::Up))
+            start.with_size((start.size() * Exact::from(factor)).round_to_digits(2, Rounding::Up))
         });
         let is_useful = |accuracy: &Accuracy| match accuracy {
             Accuracy::Ulps(ulps) => {
@@ -131,11 +157,27 @@ impl Request {
             Some((name, routine))
         };
         let mut alternatives: Vec<_> = names.into_iter().filter_map(alternative).collect();
-        let cost = |(_, routine): &(String, Routine)| {
-            super::cost::formula_cost(&routine.program, self.latency)
-        };
+        let cost = |(_, routine): &(String, Routine)| self.cost(&routine.program);
         alternatives.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
         alternatives
+    }
+
+    /// What tables cost in a design that computes in `work`.
+    fn tables(&self, work: Type) -> Tables {
+        let is_scalar = !self.simd && !self.contracts && self.role != Role::Sure;
+        match work {
+            // Only shader languages lack long types.
+            _ if !self.long_types => Tables::SHADER,
+            Type::F64 if is_scalar && (self.fma || self.role == Role::Quick) => Tables::CACHED,
+            _ => Tables::USUAL,
+        }
+    }
+
+    /// The figure by which designs are put in order.
+    fn cost(&self, program: &Program) -> f64 {
+        let is_wide = program.steps().iter().any(|step| step.ty == Type::F64);
+        let tables = self.tables(if is_wide { Type::F64 } else { Type::F32 });
+        cost::formula_cost(program, self.latency, tables)
     }
 
     fn truth(&self, accuracy: &Accuracy) -> Rc<Truth> {
@@ -144,9 +186,13 @@ impl Request {
             libm::log2(accuracy.size().to_f64().max(1e-300)),
         );
         let least = -self.ty.bias() as f64 - digits;
+        // To tell just which argument is the first to overflow takes every digit.
+        let is_vast = |x: f64| self.formula.eval_f64(x).abs() > self.ty.largest();
+        let overflows = sweep::spread(self.ty, self.range).any(|x| x != 0.0 && is_vast(x));
         let (bits, floor) = match accuracy {
             _ if self.is_correct_rounding(accuracy) => (2.0 * digits + 4.0, least - 2.0 * digits),
             Accuracy::Absolute(_) => (digits, size.min(0.0)),
+            _ if overflows => (digits, least),
             Accuracy::Relative(_) => (digits.min(2.0 - size), least),
             Accuracy::Ulps(_) => (digits.min(digits + 2.0 - size), least),
         };
@@ -262,9 +308,14 @@ impl Request {
                 ty.format().ulp(&half) * Exact::ratio(9, 10),
                 format!("{ty} has only {} bits", ty.fraction_bits() + 1),
             ),
-            Accuracy::Absolute(_) => {
-                let sizes =
-                    sweep::spread(ty, self.range).map(|x| truth.lone_sample(x).to_f64().abs());
+            Accuracy::Absolute(size) => {
+                // Where the function is all but its argument, nothing need be rounded.
+                let values =
+                    sweep::spread(ty, self.range).map(|x| (x, truth.lone_sample(x).to_f64()));
+                let is_free = |&(x, y): &(f64, f64)| {
+                    ty.round(y) == x && truth.is_near_argument(x, size.to_f64())
+                };
+                let sizes = values.filter(|point| !is_free(point)).map(|(_, y)| y.abs());
                 let largest = sizes.filter(|&y| y <= ty.largest()).fold(0.0, f64::max);
                 let floor = ty.format().ulp(&Exact::from_f64(largest * 0.99)?).scaled(-1);
                 (
@@ -381,7 +432,7 @@ impl Request {
             self.range.iter().any(|end| end.is_infinite()).then(|| {
                 "It gives NaN just where the function has no value, and infinity just where it overflows (proved).".into()
             }),
-            self.clamp.then(|| "An argument outside the range counts as the nearer end.".into()),
+            self.clamp.then(|| CLAMPS.into()),
             self.within.map(|[low, high]| format!("Every result is from {} to {} (proved).", show(low), show(high))),
             self.monotonic.then(|| "It is monotonic over the range (exhaustive).".into()),
             (!exact.is_empty()).then(|| format!("The result is correctly rounded at x = {exact} (proved).")),

@@ -9,8 +9,9 @@ use std::rc::Rc;
 
 use rayon::prelude::*;
 
+use super::doubt::{Test, differs_if_subnormal};
 use super::search::Design;
-use super::{Request, sweep};
+use super::{Request, Role, sweep};
 use crate::bound::{Accuracy, Proof, Truth};
 use crate::real::{Exact, Rounding};
 use crate::routine::{Builder, Proved, Routine, Type, Value};
@@ -37,13 +38,21 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
     }
     // A correctly rounded result is exact, and is in order wherever the function is.
     let plain = Request { monotonic: false, exact: Vec::new(), ..request.clone() };
-    let kernel = |power: i64| {
-        plain.find(truth, &Accuracy::Relative(Exact::power_of_two(power)), &[Type::F64], Type::F64)
+    let kernel = |role: Role, power: i64| {
+        // A design that is named is that of the first kernel.
+        let design = plain.design.clone().filter(|_| role == Role::Quick || request.simd);
+        let request = Request { role, design, ..plain.clone() };
+        request.find(
+            truth,
+            &Accuracy::Relative(Exact::power_of_two(power)),
+            &[Type::F64],
+            Type::F64,
+        )
     };
     let (sure, doubt) = if ty == Type::F32 {
-        let found = kernel(SURE[0]).map(|found| (found, SURE[0]));
+        let found = kernel(Role::Sure, SURE[0]).map(|found| (found, SURE[0]));
         let ((design, _), power) =
-            found.or_else(|_| kernel(SURE[1]).map(|found| (found, SURE[1])))?;
+            found.or_else(|_| kernel(Role::Sure, SURE[1]).map(|found| (found, SURE[1])))?;
         (design, Some(power))
     } else {
         (plain.find(truth, &Accuracy::Ulps(Exact::ratio(502, 1000)), &[Type::F32], ty)?.0, None)
@@ -56,7 +65,7 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
     let write_sure = |b: &Builder, x: Value| {
         let y = b.inline(&sure.program, x);
         let mut rounded = b.convert(ty, y);
-        let mut is_doubtful = doubt.map(|power| differs(b, y, power, ty).1);
+        let mut is_doubtful = doubt.map(|power| Test::Ends.write(b, y, power).1);
         if let Some(tie) = &tie {
             b.note("Here the first term may lie halfway between two floats, and the next says which is nearer.");
             let (work, x) = (if ty == Type::F32 { Type::F64 } else { Type::F32 }, x);
@@ -70,16 +79,28 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
         }
         (rounded, is_doubtful)
     };
+    let quick = doubt.and_then(|_| kernel(Role::Quick, QUICK).ok()).map(|(design, _)| design);
+    if let (Some(name), Some(_), None, false) = (&request.design, doubt, &quick, request.simd) {
+        return Err(Error::unmet(format!(
+            "the design `{}` gives no kernel that is close enough",
+            name.escape_debug()
+        )));
+    }
+    let may_skip_subnormals = quick.is_some() && tie.is_none() && !request.simd;
     let (b, x) = Builder::new(ty);
-    let (rounded, is_doubtful) = write_sure(&b, x);
+    let (rounded, mut is_doubtful) = write_sure(&b, x);
+    if let Some(quick) = quick.as_ref().filter(|_| may_skip_subnormals) {
+        let differs = differs_if_subnormal(&b, rounded, b.inline(&quick.program, x));
+        is_doubtful = is_doubtful.map(|is_doubtful| b.or(is_doubtful, differs));
+    }
     let results = b.clone().finish(&[rounded])?;
     let flag = is_doubtful
         .map_or_else(|| b.int(Type::U32, 1), |is_doubtful| b.convert(Type::U32, is_doubtful));
     let range = request.range.map(|end| end.clamp(-ty.largest(), ty.largest()));
     let doubtful = sweep::flagged(&b.finish(&[flag])?, range, MOST_DOUBTFUL)
         .ok_or_else(|| Error::unmet("too many results lie almost halfway between two floats"))?;
-    let found =
-        results.machine().map(0, &doubtful.iter().map(|&x| ty.nearest(x)).collect::<Vec<_>>());
+    let arguments: Vec<u64> = doubtful.iter().map(|&x| ty.nearest(x)).collect();
+    let found = results.machine().map(0, &arguments);
     let shared: &Truth = truth;
     let settle = |(&x, found): (&f64, u64)| {
         crate::watch::checkpoint();
@@ -109,17 +130,29 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
         )));
     }
 
-    let quick = doubt.and_then(|_| kernel(QUICK).ok()).map(|(design, _)| design);
-    let (b, argument) = Builder::new(ty);
-    let x = match request.clamp {
-        true => b.min(b.float(ty, range[1]), b.max(b.float(ty, range[0]), argument)),
-        false => argument,
+    let whole = |test: Test| {
+        let (b, argument) = Builder::new(ty);
+        let x = match request.clamp {
+            true => b.min(b.float(ty, range[1]), b.max(b.float(ty, range[0]), argument)),
+            false => argument,
+        };
+        let first = quick.as_ref().map(|quick| test.write(&b, b.inline(&quick.program, x), QUICK));
+        let mut y = excepted(&b, x, write_sure(&b, x).0, &exceptions);
+        if let Some((rounded, is_doubtful)) = first {
+            b.note(
+                "A result too near halfway between two floats is worked out again, more closely.",
+            );
+            y = b.name("rounded", b.branch(is_doubtful, y, rounded));
+        }
+        b.finish(&[y])
     };
-    let first = quick.as_ref().map(|quick| differs(&b, b.inline(&quick.program, x), QUICK, ty));
-    let mut y = excepted(&b, x, write_sure(&b, x).0, &exceptions);
-    if let Some((rounded, is_doubtful)) = first {
-        b.note("A result too near halfway between two floats is worked out again, more closely.");
-        y = b.name("rounded", b.branch(is_doubtful, y, rounded));
+    let mut program = whole(if request.simd { Test::Ends } else { Test::Bits })?;
+    if may_skip_subnormals {
+        // The sweep has listed every argument at which the shorter test might let a wrong result by.
+        let shorter = whole(Test::NormalBits)?;
+        if shorter.machine().map(0, &arguments) == program.machine().map(0, &arguments) {
+            program = shorter;
+        }
     }
     let stored = format!("Results stored as exceptions: {}.", exceptions.len());
     let summary = match &quick {
@@ -129,7 +162,7 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
         ),
         None => format!("{} {stored}", sure.summary),
     };
-    let design = Design { program: b.finish(&[y])?, summary, ..sure };
+    let design = Design { program, summary, ..sure };
     let half = Exact::ratio(1, 2);
     let proved = Proved {
         absolute: largest_error(request, truth)?,
@@ -168,17 +201,6 @@ fn largest_error(request: &Request, truth: &Rc<Truth>) -> Result<Exact> {
         .1
         .proved
         .absolute)
-}
-
-/// A double with a relative error of up to 2^`power`, rounded to `ty`, and whether that is in doubt.
-///
-/// The true value is between y/(1 + e) and y/(1 - e). The factors 1 ± 1.5 e reach beyond those even
-/// when the products are rounded, since e is at least 2^-49. A NaN is not in doubt.
-fn differs(b: &Builder, y: Value, power: i64, ty: Type) -> (Value, Value) {
-    let margin = libm::ldexp(1.5, power as i32);
-    let [inner, outer] = [("inner", -margin), ("outer", margin)]
-        .map(|(name, margin)| b.name(name, b.convert(ty, b.mul(y, b.like(y, 1.0 + margin)))));
-    (inner, b.name("is_doubtful", b.less(b.abs(inner), b.abs(outer))))
 }
 
 /// `y`, but for the arguments that have a stored result. They are in order.

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::Request;
+use super::{Request, Role};
 use crate::bound::{Accuracy, Goal, Hints, Obstacle, Proof, Prover, Truth, Unproved};
 use crate::build::parts::{self, Allowed, Cache, Care, Kit, Plan, Settings, Style, Subject};
 use crate::build::scheme::Scheme;
-use crate::build::{Method, cost, functions};
+use crate::build::{Method, functions};
 use crate::routine::{Builder, Op, Program, Type, Value};
 use crate::watch::Stage;
 
@@ -126,7 +126,11 @@ impl<'a> Search<'a> {
 
     fn families(&self, types: &[Type], share: f64, headroom: f64) -> Vec<Family> {
         let (request, mut families) = (self.request, Vec::new());
-        let scheme = if request.latency { Scheme::Estrin } else { Scheme::Horner };
+        let scheme = match request.role {
+            _ if request.latency => Scheme::Estrin,
+            Role::Quick if !request.simd => Scheme::Mixed,
+            _ => Scheme::Horner,
+        };
         let allows_tables =
             !request.simd && request.method.is_none_or(|method| method == Method::Table);
         for (plan, &ty) in
@@ -170,6 +174,7 @@ impl<'a> Search<'a> {
                         tolerance: 0.0,
                         budget: f64::INFINITY,
                         allows_tables,
+                        tables: request.tables(ty),
                     },
                     style: Style { saturates, guards_tiny: false, is_outermost: true },
                     tolerances: tolerances.clone(),
@@ -291,7 +296,7 @@ impl<'a> Search<'a> {
         summary[..1].make_ascii_uppercase();
         let factor =
             if settings.ty == Type::F64 && request.ty != Type::F64 { WIDE_COST } else { 1.0 };
-        let cost = cost::formula_cost(&program, request.latency) * factor;
+        let cost = request.cost(&program) * factor;
         is_allowed.then_some(Design { program, hints, summary, cost })
     }
 

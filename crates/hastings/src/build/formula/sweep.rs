@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rayon::prelude::*;
 
+use crate::routine::vector::vectorised;
 use crate::routine::{Machine, Program, Type};
 use crate::watch::Stage;
 
@@ -51,9 +52,10 @@ fn blocks<T>(
     let (mut arguments, mut results) = ([0; Machine::LANES], [0; Machine::LANES]);
     (first..last.max(first + 1)).step_by(Machine::LANES - 1).find_map(|start| {
         let count = Machine::LANES.min((last - start + 1) as usize);
-        for (bits, ordinal) in arguments.iter_mut().zip(start..) {
+        vectorised!(for (lane, bits) in arguments.iter_mut().enumerate() {
+            let ordinal = start.wrapping_add(lane as i64);
             *bits = if ordinal < 0 { !ordinal as u64 | sign } else { ordinal as u64 } & mask;
-        }
+        });
         machine.run(&arguments[..count]);
         machine.read(program.results()[0], &mut results[..count]);
         look(start, &results[..count])
@@ -84,7 +86,7 @@ pub(super) fn flagged(program: &Program, range: [f64; 2], most: u64) -> Option<V
         let mut found = Vec::new();
         (count.load(Ordering::Relaxed) <= most).then_some(())?;
         blocks::<()>(machine, program, ordinals, |start, results| {
-            if results.iter().fold(0, |any, flag| any | flag) != 0 {
+            if vectorised!(results.iter().fold(0, |any, flag| any | flag)) != 0 {
                 found.extend(
                     results
                         .iter()
@@ -107,6 +109,17 @@ pub(super) fn flagged(program: &Program, range: [f64; 2], most: u64) -> Option<V
     Some(ordinals.into_iter().map(|ordinal| ty.at_ordinal(ordinal)).collect())
 }
 
+/// Whether any of these floats, times `sign`, is below the one before it.
+#[inline(always)]
+fn turns(results: &[u64], sign: f32) -> bool {
+    let value = |bits: u64| sign * f32::from_bits(bits as u32);
+    let mut count = 0_u32;
+    for (&before, &after) in results.iter().zip(&results[1..]) {
+        count = count.wrapping_add(u32::from(value(after) < value(before)));
+    }
+    count > 0
+}
+
 /// An argument after which the results of a program turn back. Unless it looks `everywhere`, it
 /// tries only some runs of neighbours. A NaN is in order with everything.
 pub(super) fn disorder(program: &Program, range: [f64; 2], everywhere: bool) -> Option<f64> {
@@ -123,13 +136,10 @@ pub(super) fn disorder(program: &Program, range: [f64; 2], everywhere: bool) -> 
     let sign = if values.last()?.1 < values.first()?.1 { -1.0 } else { 1.0 };
     let turn = |machine: &mut Machine, ordinals: [i64; 2]| {
         blocks(machine, program, ordinals, |start, results| {
-            let value = |bits: u64| {
-                sign * if ty == Type::F32 {
-                    f32::from_bits(bits as u32).into()
-                } else {
-                    ty.to_f64(bits)
-                }
-            };
+            if ty == Type::F32 && !vectorised!(turns(results, sign as f32)) {
+                return None;
+            }
+            let value = |bits: u64| sign * ty.to_f64(bits);
             let place = results.windows(2).position(|pair| value(pair[1]) < value(pair[0]))?;
             Some(ty.at_ordinal(start + place as i64))
         })

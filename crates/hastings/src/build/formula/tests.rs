@@ -265,3 +265,38 @@ fn what_cannot_be_had_is_named_with_the_nearest_that_can() {
     assert_eq!(refusal("cosh f32 monotonic").0, ErrorKind::BadInput);
     assert_eq!(refusal("exp f32 0:2 within=0:1").0, ErrorKind::Unmet);
 }
+
+#[test]
+fn a_function_that_nears_its_argument_keeps_an_absolute_error_for_every_argument() {
+    // The limit at minus infinity is 0, where the arithmetic would give NaN.
+    let gated = |share: fn(f64) -> f64| move |x: f64| if x < -99.0 { 0.0 } else { x * share(x) };
+    let normal = gated(|x| libm::erfc(-x / std::f64::consts::SQRT_2) / 2.0);
+    let routine = checked("gelu f32 1e-5", normal);
+    assert_eq!(at(&routine.program, 1e30_f32.into()), f64::from(1e30_f32));
+    checked("gelu f32 1e-4 simd", normal);
+    checked("gelu f32 1e-3 design=ramp", normal);
+    checked("x*(1+tanh(x))/2 f32 1e-3", gated(|x| (1.0 + x.tanh()) / 2.0));
+    // This one stays a tenth above its argument, which floats cannot follow far out.
+    let built = request("softplus(x)+0.1 f32 1e-3").run().unwrap();
+    assert!(built.shortfall.unwrap().to_string().contains("ulp is within reach"));
+}
+
+#[test]
+fn tables_of_powers_and_of_inverses_keep_their_bounds() {
+    for range in ["0.5:2", "1e-310:1e-307"] {
+        checked(&format!("log f64 1ulp fma design=table-32 {range}"), f64::ln);
+    }
+    checked("log10 f64 1ulp fma design=table-32 0.5:20", f64::log10);
+    checked("log2 f64 1e-9% fma design=table-32 0.1:9", f64::log2);
+    for range in ["-3:3", "-746:-700", "700:710"] {
+        checked(&format!("exp f64 1ulp fma design=table-32 {range}"), f64::exp);
+    }
+}
+
+#[test]
+fn results_overflow_just_where_the_function_does() {
+    let loose = built("exp f64 700:720 0.1%");
+    assert!(at(&loose.program, 709.782_712_893_384).is_finite());
+    assert_eq!(at(&loose.program, 709.782_712_893_384_1), f64::INFINITY);
+    checked("x^3 f32 1ulp 1:inf", |x| x * x * x);
+}

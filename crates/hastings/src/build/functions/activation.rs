@@ -1,7 +1,7 @@
 //! sigmoid, silu and softplus, each through e^-|x|, which cannot overflow.
 
 use super::log::FORMS;
-use crate::build::parts::{Core, Form, Kit, Pair, Plan, Power, Target};
+use crate::build::parts::{Core, Form, Kernel, Kit, Pair, Plan, Power, Target};
 use crate::routine::Value;
 
 /// e^-|x|, as its digits and its power of two.
@@ -31,6 +31,35 @@ pub(super) fn sigmoid_plans(is_silu: bool) -> Vec<Plan> {
         Some(Core { usual, rare: rare.map(|rare| ([-kit.usual_exponent(), f64::INFINITY], rare)) })
     });
     vec![plan]
+}
+
+/// For a function with f(x) - f(-x) = x, to an absolute error.
+pub(super) fn rectifier_plans(name: &'static str) -> [Plan; 2] {
+    let fit = move |kit: &Kit,
+                    target: &Target,
+                    formula: &str,
+                    range: [f64; 2],
+                    z: Value,
+                    stride: usize| {
+        (target.is_absolute && target.reach() < 64.0).then_some(())?;
+        let weight = format!("1/{}", target.size());
+        kit.kernel(Kernel { formula, weight: &weight, range }, z, |terms| stride * (terms - 1))
+    };
+    let even = Plan::new("even-part", move |kit, target, x| {
+        kit.say("half the argument");
+        let (formula, square) =
+            (format!("{name}(sqrt(x))-sqrt(x)/2"), kit.b.name("z", kit.b.mul(x, x)));
+        let even = fit(kit, target, &formula, [0.0, target.reach() * target.reach()], square, 2)?;
+        Some(kit.b.name("y", kit.mul_add(x, kit.number(0.5), even)).into())
+    });
+    let tail = Plan::new("ramp", move |kit, target, x| {
+        kit.say("the argument if it is positive");
+        let (b, middle) = (kit.b, (2.0 * target.reach()).ceil() / 4.0);
+        let z = b.name("z", b.sub(b.abs(x), kit.named("CENTRE", middle)));
+        let rest = fit(kit, target, &format!("{name}(-x-{middle})"), [-middle, middle], z, 1)?;
+        Some(b.name("y", b.add(b.max(kit.number(0.0), x), rest)).into())
+    });
+    [even, tail].map(|plan| Plan { is_general: true, ..plan.plain() })
 }
 
 pub(super) fn softplus_plans() -> Vec<Plan> {

@@ -25,13 +25,18 @@ pub(super) fn plans(rate: &'static str) -> Vec<Plan> {
     };
     let trick =
         Plan::new("bit-trick", move |kit, target, x| bit_trick(kit, target, x, rate)).plain();
-    [1, 8, 32].map(with_table).into_iter().chain([trick]).collect()
+    [1, 8, 32, 64].map(with_table).into_iter().chain([trick]).collect()
 }
 
 fn exponential(kit: &Kit, target: &Target, x: Value, rate: &str, size: u32) -> Option<Core> {
+    // The proof takes each step by itself, and the range of f64 has too many of the shortest.
+    (size <= 32 || kit.has_cache() && target.ty != kit.ty).then_some(())?;
     let rate = kit.value(rate);
     let reduced = kit.reduce_exponent(x.into(), rate, target.core, size);
     let usual = (kit.usual_exponent() / rate.high).floor();
+    if size > 1 && kit.has_cache() {
+        return kit.exponential_by_bits(&reduced, [-usual, usual]);
+    }
     Some(kit.scaled(kit.sum(kit.exponential_digits(&reduced)?), reduced.power, [-usual, usual]))
 }
 

@@ -1,6 +1,7 @@
 //! sinh, cosh and tanh.
 
 use super::exp::expm1;
+use crate::build::Method;
 use crate::build::parts::{Care, Core, Kernel, Kit, Pair, Plan, Target};
 use crate::routine::Value;
 
@@ -65,5 +66,14 @@ pub(super) fn tanh_plans() -> Vec<Plan> {
         kit.say("a division");
         Some(kit.b.name("y", kit.sum(kit.div(t, kit.add(t, kit.number(2.0).into())))).into())
     });
-    vec![quotient.folded()]
+    let tabled = Plan::new("table-32", |kit, target, x| {
+        kit.has_cache().then_some(())?;
+        let (b, reduced) = (kit.b, kit.reduce_exponent(x.into(), 2.0.into(), target.core, 32));
+        let (entry, excess) = kit.entry_and_excess(&reduced, "expm1E")?;
+        let entry = entry(reduced.count);
+        let t = b.name("t", kit.mul_add(entry, excess, b.sub(entry, kit.number(1.0))));
+        kit.say("a division");
+        Some(b.name("y", b.div(t, b.add(t, kit.number(2.0)))).into())
+    });
+    vec![quotient.folded(), tabled.plain().by(Method::Table)]
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::LN_2;
 
+use crate::build::Method;
 use crate::build::parts::{Core, Form, Kit, Plan, Target};
 use crate::routine::Value;
 
@@ -24,7 +25,16 @@ pub(super) fn plans(rate: &'static str) -> Vec<Plan> {
     };
     let trick =
         Plan::new("bit-trick", move |kit, target, x| bit_trick(kit, target, x, rate)).plain();
-    FORMS.map(plan).into_iter().chain([trick]).collect()
+    let tabled = |size: u32| {
+        let write = move |kit: &Kit, target: &Target, x| {
+            // The proof takes each entry in each binade by itself, and f64 has many binades.
+            (kit.has_cache() && (size <= 32 || target.ty != kit.ty)).then_some(())?;
+            let y = kit.tabled_logarithm(x, target.core, kit.value(rate), size)?;
+            Some(with_subnormals(kit, target, y))
+        };
+        Plan::new(format!("table-{size}"), write).by(Method::Table)
+    };
+    FORMS.map(plan).into_iter().chain([32, 128].map(tabled)).chain([trick]).collect()
 }
 
 /// A result that came by [`Kit::normal_bits`]. The frame then shares the test that that has made.

@@ -15,7 +15,8 @@ use super::parts::{Plan, Subject};
 
 /// The plans that know the function by its name, if it has one.
 pub(super) fn plans(subject: &Subject) -> Vec<Plan> {
-    match subject.whole.truth.facts().map_or("", |facts| facts.name) {
+    let name = subject.whole.truth.facts().map_or("", |facts| facts.name);
+    let mut plans = match name {
         "exp" => exp::plans("1"),
         "exp2" => exp::plans("log(2)"),
         "exp10" => exp::plans("log(10)"),
@@ -45,5 +46,9 @@ pub(super) fn plans(subject: &Subject) -> Vec<Plan> {
         "silu" => activation::sigmoid_plans(true),
         "softplus" => activation::softplus_plans(),
         _ => Vec::new(),
+    };
+    if matches!(name, "gelu" | "silu" | "softplus") {
+        plans.extend(activation::rectifier_plans(name));
     }
+    plans
 }

@@ -2,13 +2,16 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use crate::build::parts::{Kernel, Kit, Pair, Plan, Step, Target};
+use crate::build::parts::{Core, Kernel, Kit, Pair, Plan, Step, Target};
 use crate::routine::Value;
+
+/// From 2 to this power, an angle is reduced by Payne and Hanek's method.
+const FIRST_FAR: i64 = 6;
 
 /// The reduced angle, and an integer whose low bits count its steps.
 fn reduce(kit: &Kit, target: &Target, x: Value, step: Step) -> Option<(Pair, Value)> {
     // The proof takes each near step by itself, and beside a zero each binade of the distance too.
-    let first = if target.ty.width() == 64 { 5 } else { 6 };
+    let first = if target.ty.width() == 64 { FIRST_FAR - 1 } else { FIRST_FAR };
     let limit = f64::from(1 << first);
     let (r, count) = kit.reduce_turns(x.into(), target.reach().min(limit), step)?;
     if target.reach() < limit {
@@ -39,7 +42,22 @@ pub(super) fn sine_plans(is_cosine: bool) -> Vec<Plan> {
         let count = if is_cosine { kit.b.add(count, kit.word(1)) } else { count };
         Some(kit.b.name("y", by_quadrant(kit, kit.normal(r), count)?).into())
     });
-    vec![plan.folded(), quarters.folded()]
+    let signed = Plan::new("signed-half-turns", move |kit, target, x| {
+        // Its rare path is a second copy of the polynomial, which only a large processor has room for.
+        (kit.has_cache() && target.ty != kit.ty).then_some(())?;
+        let (b, step, limit) = (kit.b, Step::half(is_cosine), f64::from(1 << FIRST_FAR));
+        let (r, count) = kit.reduce_turns(x.into(), target.reach().min(limit), step)?;
+        let usual = b.name("y", kit.sum(kit.sine(r, count)?));
+        if target.reach() < limit {
+            return Some(usual.into());
+        }
+        let (r, count) = kit.reduce_far(step, FIRST_FAR)?;
+        let far = kit.sum(kit.sine(kit.sum(r).into(), count)?);
+        let far = if is_cosine { far } else { b.mul(far, b.copysign(kit.number(1.0), x)) };
+        let near = target.ty.at_ordinal(target.ty.ordinal(limit) - 1);
+        Some(Core { usual, rare: Some(([-near, near], far)) })
+    });
+    vec![plan.folded(), quarters.folded(), signed.plain()]
 }
 
 /// sin(r + n π/2) is sin r, cos r, -sin r or -cos r. Over so short a range the later terms are small,

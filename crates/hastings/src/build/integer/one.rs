@@ -212,7 +212,7 @@ impl Request {
         let (least, greatest) = reference.limits();
         let remarks = [
             matches!(self.subject, Subject::Points(_)).then(|| "Errors are from a smooth curve through the points, which rises and falls only where they do.".into()),
-            clamps.then(|| "An argument outside the range is taken as the nearer end.".into()),
+            clamps.then(|| crate::routine::CLAMPS.into()),
             values().flatten().any(|(value, error)| error == 0.0 && value != 0.0 && (value <= least || value >= greatest)).then(|| {
                 format!("A true value beyond {} gives its nearer end, and the error is counted from there.", self.result)
             }),

@@ -84,7 +84,7 @@ impl Request {
         routine.claims.proved = Some(self.proved(designs[0].bound));
         let remarks = [
             routine.about.range.is_some().then_some("The range holds for both arguments."),
-            self.clamp.then_some("An argument outside the range is taken as the nearer end."),
+            self.clamp.then_some(crate::routine::CLAMPS),
             is_angle.then_some("The angle of the origin is zero."),
         ];
         routine.claims.remarks.splice(..0, remarks.into_iter().flatten().map(String::from));

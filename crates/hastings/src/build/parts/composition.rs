@@ -76,7 +76,7 @@ impl Kit<'_> {
             .samples(24)
             .into_iter()
             .all(is_near)
-            .then(|| cost::formula_cost(&program, false))
+            .then(|| cost::formula_cost(&program, false, self.tables))
     }
 }
 

@@ -26,6 +26,8 @@ pub(in crate::build) struct Reduced {
     /// What r is multiplied by in the exponent, and a bound on that product.
     rate: Double,
     pub reach: f64,
+    /// An unsigned integer whose low bits are those of N times the biased k, plus j.
+    pub count: Value,
     /// The size of the table, and j.
     table: Option<(u32, Value)>,
 }
@@ -102,7 +104,7 @@ impl Kit<'_> {
         } else {
             (r, rate)
         };
-        Reduced { r, power, rate, reach: (reach * 1e4).ceil() / 1e4, table }
+        Reduced { r, power, rate, reach: (reach * 1e4).ceil() / 1e4, count: bits, table }
     }
 
     /// `(exp(rate r) - 1) / r`, good to the tolerance of the formula `against`, in which E stands
@@ -168,19 +170,67 @@ impl Kit<'_> {
                 _ => self.add_small(one.into(), self.exponential_excess(reduced, false)?),
             });
         };
-        let entries: Vec<_> =
-            (0..size).map(|j| self.halves(self.value(&format!("2^({j}/{size})")))).collect();
+        let entries = self.powers(size);
         let entry =
             b.name("entry", self.table("POWERS", entries.iter().map(|entry| entry[0]), index));
         let (r, slope) = (self.sum(reduced.r), self.slope(reduced, "expE")?);
         Some(match self.care {
             Care::Plain => self.mul_add(entry, b.mul(r, slope), entry).into(),
-            // The second table has each entry's relative error.
             _ => {
-                let slip = self.table("SLIPS", entries.iter().map(|[high, low]| low / high), index);
-                Pair::loose(entry, b.mul(entry, self.mul_add(r, slope, slip)))
+                Pair::loose(entry, b.mul(entry, self.mul_add(r, slope, self.slip(&entries, index))))
             }
         })
+    }
+
+    /// The exponential as entry (1 + excess), with the excess good to the tolerance of the formula
+    /// `against`. An entry is scaled by adding a count to its exponent field, and is stored less
+    /// what the low bits of that count add.
+    pub fn entry_and_excess(
+        &self,
+        reduced: &Reduced,
+        against: &str,
+    ) -> Option<(impl Fn(Value) -> Value, Value)> {
+        let (b, (size, index)) = (self.b, reduced.table?);
+        let (words, shift) = (self.bits_type(false), self.ty.fraction_bits() - size.ilog2());
+        let entries = self.powers(size);
+        let stored = |(entry, j): (&[f64; 2], i128)| {
+            words.wrap(self.bits_of(entry[0]) - self.bits_of(1.0) - (j << shift))
+        };
+        let table = b.table("POWERS", words, entries.iter().zip(0..).map(stored).collect());
+        let stored = b.name("stored", b.lookup(table, index));
+        let (r, slope) = (self.sum(reduced.r), self.slope(reduced, against)?);
+        let excess = match self.care {
+            Care::Plain => b.mul(r, slope),
+            _ => self.mul_add(r, slope, self.slip(&entries, index)),
+        };
+        let entry =
+            move |count| b.name("entry", b.bitcast(self.ty, b.add(stored, b.shl(count, shift))));
+        Some((entry, b.name("excess", excess)))
+    }
+
+    /// The whole exponential in that way. 2^k is normal in `usual`.
+    pub fn exponential_by_bits(&self, reduced: &Reduced, usual: [f64; 2]) -> Option<Core> {
+        let ((entry, excess), (size, index)) =
+            (self.entry_and_excess(reduced, "expE")?, reduced.table?);
+        let times = |count: Value| {
+            let entry = entry(count);
+            self.mul_add(entry, excess, entry)
+        };
+        let rare = (!self.is_normal(reduced.power, 0)).then(|| {
+            let unscaled = self.word((self.ty.bias() * i64::from(size)).into());
+            (usual, self.scaled_twice(times(self.b.add(index, unscaled)), reduced.power, 0))
+        });
+        Some(Core { usual: self.b.name("y", times(reduced.count)), rare })
+    }
+
+    /// 2^(j/`size`) for each j, as pairs.
+    fn powers(&self, size: u32) -> Vec<[f64; 2]> {
+        (0..size).map(|j| self.halves(self.value(&format!("2^({j}/{size})")))).collect()
+    }
+
+    /// The relative error of the first part of an entry.
+    fn slip(&self, entries: &[[f64; 2]], index: Value) -> Value {
+        self.table("SLIPS", entries.iter().map(|[high, low]| low / high), index)
     }
 
     /// Whether 2^(k + `shift`) is always a normal number.

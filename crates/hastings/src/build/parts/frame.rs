@@ -114,8 +114,16 @@ impl Kit<'_> {
             // A result that is a little too large must not overflow where the true one does not.
             let last = core.rare.as_mut().map_or(&mut core.usual, |(_, rare)| rare);
             let (largest, value) = (target.ty.largest(), *last);
-            for y in target.core.map(|end| self.run(value, end).map(|y| target.ty.round(y))) {
-                match y {
+            for end in target.core {
+                match self.run(value, end).map(|y| target.ty.round(y)) {
+                    // In a pair of floats, the overflow of the first part makes a NaN.
+                    Some(y)
+                        if y.is_nan()
+                            && target.truth.lone_sample(end).to_f64().abs() > largest / 2.0 =>
+                    {
+                        let right = target.ty.round(target.truth.lone_sample(end).to_f64());
+                        *last = b.select(b.equal(x, self.number(end)), self.number(right), *last);
+                    }
                     Some(f64::INFINITY) => *last = b.min(self.number(largest), *last),
                     Some(f64::NEG_INFINITY) => *last = b.max(self.number(-largest), *last),
                     _ => {}

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use super::{Care, Kernel, Kit, Pair};
-use crate::real::Double;
+use crate::real::{Double, Exact};
 use crate::routine::{Type, Value};
 
 /// The range of f = m - 1, and a bound on the square of s = f / (2 + f).
@@ -43,15 +43,13 @@ impl Kit<'_> {
 
     /// Takes apart a positive `x` in `range`.
     pub fn split_logarithm(&self, x: Pair, range: [f64; 2]) -> Split {
-        let (b, places, x) = (self.b, self.ty.fraction_bits(), self.normal(x));
+        let (b, x) = (self.b, self.normal(x));
         let bits = self.normal_bits(x.high, range);
         self.say("reduction by the exponent");
         b.note("x = 2^e (1 + f), with sqrt(1/2) <= 1 + f < sqrt(2).");
         let above = b.name("above", b.sub(bits, self.word(self.bits_of(FRAC_1_SQRT_2))));
-        let e = b.convert(Type::I32, b.shr(b.bitcast(self.bits_type(true), above), places));
-        let (e, exponent) =
-            (b.name("e", b.convert(self.ty, e)), b.and(above, self.word(-1 << places)));
-        let f = b.name("f", b.sub(b.bitcast(self.ty, b.sub(bits, exponent)), self.number(1.0)));
+        let (e, exponent, m) = self.taken_apart(bits, above);
+        let f = b.name("f", b.sub(m, self.number(1.0)));
         let Some(low) = x.low else { return Split { e, f: f.into() } };
         // 2^-e is subnormal for the largest x, but 4 times that is not.
         let inverse =
@@ -160,8 +158,7 @@ impl Kit<'_> {
             return Some(times_rise(digits.high).into());
         }
         let digits = self.mul(self.log_of_digits(f, form)?, self.constant("RATE", rate));
-        // The first part of the constant is short enough that e times it is exact.
-        let [high, low] = self.shortened(rise, self.digits() - (self.ty.bias().ilog2() as i32 + 2));
+        let [high, low] = self.shortened(rise, self.rise_digits());
         let whole = match is_one {
             true => e.into(),
             false => Pair::loose(
@@ -170,5 +167,100 @@ impl Kit<'_> {
             ),
         };
         Some(self.add_small(whole, digits))
+    }
+
+    /// The logarithm of a positive `x` in `range`, times `rate`, by tables of `size` entries. For
+    /// any c, log m = log(1 + r) - log c with r = m c - 1. The cell about 1 has c = 1.
+    pub fn tabled_logarithm(
+        &self,
+        x: Value,
+        range: [f64; 2],
+        rate: Double,
+        size: u32,
+    ) -> Option<Value> {
+        let (b, shift) = (self.b, self.ty.fraction_bits() - size.ilog2());
+        let edge = |halves: i128| {
+            (self.bits_of(FRAC_1_SQRT_2) >> shift << shift) + (halves << (shift - 1))
+        };
+        let bits = self.normal_bits(x, range);
+        self.say(format!("reduction by the exponent and a table of {size} inverses"));
+        b.note(
+            "x = 2^e m, and the top bits of m choose an inverse c that makes r = m c - 1 small.",
+        );
+        let above = b.name("above", b.sub(bits, self.word(edge(1))));
+        let (e, _, m) = self.taken_apart(bits, above);
+        let index = b.name("j", b.and(b.shr(above, shift), self.word((size - 1).into())));
+
+        // With so few bits in c, r is exact.
+        let digits = if self.is_careful() { size.ilog2() as i32 + 1 } else { self.digits() };
+        let mut reach = [0.0_f64; 2];
+        let inverse = |j: u32| {
+            let [low, middle, high] =
+                [1, 2, 3].map(|n| self.ty.to_f64(edge(2 * i128::from(j) + n) as u64));
+            let c = self.shortened((1.0 / middle).into(), digits)[0];
+            reach = [reach[0].min(low * c - 1.0), reach[1].max(high * c - 1.0)];
+            c
+        };
+        let inverses: Vec<f64> = (0..size).map(inverse).collect();
+        let log = |&c: &f64| Some(self.value(&format!("-log({})", Exact::from_f64(c)?)) * rate);
+        let logs: Vec<Double> = inverses.iter().map(log).collect::<Option<_>>()?;
+        let c = self.table("INVERSES", inverses.into_iter(), index);
+        let r = b.name("r", self.mul_add(m, c, self.number(-1.0)));
+        let (rise, range) = (self.value("log(2)") * rate, reach.map(|end| end * 1.001));
+        let plus_rise = |name: &str, rise: f64, entries: &mut dyn Iterator<Item = f64>| {
+            let entry = self.table(&format!("LOGS{name}"), entries, index);
+            match rise {
+                0.0 => entry,
+                1.0 => b.add(e, entry),
+                _ => self.mul_add(e, self.named(&format!("RISE{name}"), rise), entry),
+            }
+        };
+        if !self.is_careful() {
+            let ratio = format!("(({})*log1p(x)/x)", rate.to_exact());
+            let kernel = Kernel { formula: &ratio, weight: &format!("1/{ratio}"), range };
+            let whole = plus_rise("", rise.high, &mut logs.iter().map(|log| log.high));
+            return Some(self.mul_add(r, self.kernel(kernel, r, |terms| terms)?, whole));
+        }
+        // The first parts are multiples of one unit, which is large enough that their sum is exact.
+        let [high, low] = match (rise + (-1.0).into()).high.abs() < 1e-30 {
+            true => [1.0, 0.0],
+            false => self.shortened(rise, self.rise_digits()),
+        };
+        let unit = libm::ldexp(1.0, libm::ilogb(high) + 1 - self.rise_digits());
+        let first = |log: &Double| (log.high / unit).round() * unit;
+        let high = plus_rise("", high, &mut logs.iter().map(first));
+        let low =
+            plus_rise("_LOW", low, &mut logs.iter().map(|log| (*log + (-first(log)).into()).high));
+        let formula = format!("({})*(log1p(x)-x)/x^2", rate.to_exact());
+        let kernel =
+            Kernel { formula: &formula, weight: &format!("x^2/log1p(x)/{}", rate.high), range };
+        let (square, p) = (b.mul(r, r), self.kernel(kernel, r, |terms| terms + 1)?);
+        let first = self.mul(r.into(), self.constant("RATE", rate));
+        let sum = match self.care {
+            Care::Doubled => self.add_small(Pair::loose(high, low), first),
+            _ => Pair::loose(high, self.gathered([first.low, Some(low)])?),
+        };
+        let rest = self.mul_add(square, p, sum.low?);
+        Some(
+            b.add(
+                sum.high,
+                if self.care == Care::Doubled { rest } else { b.add(first.high, rest) },
+            ),
+        )
+    }
+
+    /// The exponent of the float that has these `bits`, as a float and in its own field, and the
+    /// rest of it. They are `above` those of the least rest.
+    fn taken_apart(&self, bits: Value, above: Value) -> (Value, Value, Value) {
+        let (b, places) = (self.b, self.ty.fraction_bits());
+        let e = b.convert(Type::I32, b.shr(b.bitcast(self.bits_type(true), above), places));
+        let (e, exponent) =
+            (b.name("e", b.convert(self.ty, e)), b.and(above, self.word(-1 << places)));
+        (e, exponent, b.bitcast(self.ty, b.sub(bits, exponent)))
+    }
+
+    /// The most bits of a constant whose product with any exponent is exact.
+    fn rise_digits(&self) -> i32 {
+        self.digits() - (self.ty.bias().ilog2() as i32 + 2)
     }
 }

@@ -28,6 +28,7 @@ pub(super) use turns::Step;
 pub(super) use words::Pair;
 
 use super::Method;
+use super::cost::Tables;
 use super::scheme::{Scheme, Writer};
 use crate::bound::Hints;
 use crate::expr::{Expr, View};
@@ -144,6 +145,7 @@ pub(super) struct Settings {
     /// The cost of the best design so far. One that is sure to cost more need not be written.
     pub budget: f64,
     pub allows_tables: bool,
+    pub tables: Tables,
 }
 
 /// Work that all the designs for one request share.
@@ -214,6 +216,11 @@ impl<'a> Kit<'a> {
 
     pub fn is_careful(&self) -> bool {
         self.care > Care::Plain
+    }
+
+    /// Whether tables of some kilobytes are worth weighing.
+    pub fn has_cache(&self) -> bool {
+        self.allows_tables && self.tables == Tables::CACHED
     }
 
     pub fn number(&self, x: f64) -> Value {

@@ -8,7 +8,6 @@ use super::fit::{MOST_TERMS, Point, Series, largest, nodes};
 use super::rational::Ratio;
 use super::{Care, Core, Kit, Pair, Plan, Target};
 use crate::build::Method;
-use crate::build::cost::{BYTES_PER_OPERATION, TABLE_COST};
 use crate::expr::Parity;
 use crate::real::Double;
 use crate::routine::{Builder, TableId, Type, Value};
@@ -381,10 +380,10 @@ fn evaluate(
 
 /// About what so many pieces of so many terms cost, but for finding the piece.
 fn cost(kit: &Kit, pieces: usize, terms: usize) -> f64 {
-    let columns = (terms + 1 + careful_steps(kit)) as f64;
-    let bytes = columns * pieces as f64 * f64::from(kit.ty.width() / 8);
+    let columns = terms + 1 + careful_steps(kit);
+    let bytes = columns * pieces * kit.ty.width() as usize / 8;
     let care = [0.0, 1.0, 8.0][careful_steps(kit)];
-    TABLE_COST * (columns + bytes / BYTES_PER_OPERATION) + terms as f64 * term_cost(kit) + care
+    kit.tables.cost(columns, bytes) + terms as f64 * term_cost(kit) + care
 }
 
 fn fitted(kit: &Kit, pieces: Vec<Rc<Piece>>, terms: usize, x: Value, index: Value) -> Option<Core> {

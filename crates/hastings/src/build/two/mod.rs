@@ -82,6 +82,7 @@ impl Setup<'_> {
             tolerance: tolerance.min(0.25),
             budget: f64::INFINITY,
             allows_tables: true,
+            tables: cost::Tables::PLAIN,
         };
         let kit = Kit::new(&b, settings, self.cache);
         let wide = |n: usize| b.name(&format!("wide_{}", names[n]), b.convert(ty, arguments[n]));
@@ -97,7 +98,7 @@ impl Setup<'_> {
         let program = b.finish(&[result]).ok()?;
         let bytes =
             program.tables().iter().map(|table| table.entries.len() * ty.width() as usize / 8);
-        let spared = (1.0 - TABLE_SHARE) * bytes.sum::<usize>() as f64 / cost::BYTES_PER_OPERATION;
+        let spared = (1.0 - TABLE_SHARE) * settings.tables.cost(0, bytes.sum());
         Some(Draft { name, summary, cost: cost::cost(&program, request.latency) - spared, program })
     }
 }
