@@ -1,7 +1,20 @@
 //! The three functions of one element type, unit and accuracy.
 
-use crate::dispatch::Function;
+use hastings_lanes::{Element, Kernel, Single, Slices};
+
 use crate::float::Float;
+
+/// One kernel, with `N` results, compiled for every backend.
+pub(crate) struct Function<T, const N: usize> {
+    pub(crate) slices: Slices<T, 1, N>,
+    pub(crate) single: Single<T, 1, N>,
+}
+
+impl<T: Element, const N: usize> Function<T, N> {
+    pub(crate) const fn of<K: Kernel<T, 1, N>>() -> Self {
+        Self { slices: Slices::of::<K>(), single: Single::of::<K>() }
+    }
+}
 
 pub(crate) enum Unit {
     Radians,
@@ -33,17 +46,18 @@ pub(crate) fn family<T: Float>(accuracy: Accuracy, unit: Unit) -> &'static Famil
 macro_rules! families {
     ($float:ty: $([$sin_cos:ident, $fast_sin:ident, $fast_cos:ident, $fast_sin_cos:ident])*) => {
         [$({
-            use $crate::{dispatch::Function, family::Family, generated, kernel::Only};
+            use hastings_lanes::Only;
+            use $crate::{family::{Family, Function}, generated};
 
             static ONE_ULP: Family<$float> = Family {
-                sin: Function::of::<Only<generated::$sin_cos::Routine, 0>, _>(),
-                cos: Function::of::<Only<generated::$sin_cos::Routine, 1>, _>(),
-                sin_cos: Function::of::<generated::$sin_cos::Routine, _>(),
+                sin: Function::of::<Only<generated::$sin_cos::Routine, 0>>(),
+                cos: Function::of::<Only<generated::$sin_cos::Routine, 1>>(),
+                sin_cos: Function::of::<generated::$sin_cos::Routine>(),
             };
             static FAST: Family<$float> = Family {
-                sin: Function::of::<generated::$fast_sin::Routine, _>(),
-                cos: Function::of::<generated::$fast_cos::Routine, _>(),
-                sin_cos: Function::of::<generated::$fast_sin_cos::Routine, _>(),
+                sin: Function::of::<generated::$fast_sin::Routine>(),
+                cos: Function::of::<generated::$fast_cos::Routine>(),
+                sin_cos: Function::of::<generated::$fast_sin_cos::Routine>(),
             };
             [&ONE_ULP, &FAST]
         }),*]

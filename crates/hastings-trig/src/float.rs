@@ -20,45 +20,28 @@ pub trait Float: Copy + Element {}
 impl Float for f32 {}
 impl Float for f64 {}
 
-/// What the loops need of an element.
+/// The kernels of an element.
 pub(crate) trait Element: Copy + PartialOrd + 'static {
-    const ZERO: Self;
-    /// The one NaN that is ever returned. Processors differ in the NaNs that they make.
-    const QUIET_NAN: Self;
     const FAMILIES: Families<Self>;
-    fn size(self) -> Self;
-    fn is_finite(self) -> bool;
 }
 
 macro_rules! element {
-    ($float:ident, $nan:literal, $($kernels:tt)*) => {
+    ($float:ident, $($kernels:tt)*) => {
         impl Element for $float {
-            const ZERO: Self = 0.0;
-            const QUIET_NAN: Self = Self::from_bits($nan);
             const FAMILIES: Families<Self> = families!($float: $($kernels)*);
-
-            #[inline(always)]
-            fn size(self) -> Self {
-                self.abs()
-            }
-
-            #[inline(always)]
-            fn is_finite(self) -> bool {
-                $float::is_finite(self)
-            }
         }
     };
 }
 
 element! {
-    f32, 0x7fc0_0000,
+    f32,
     [f32_radians_sincos, f32_radians_fast_sin, f32_radians_fast_cos, f32_radians_fast_sincos]
     [f32_degrees_sincos, f32_degrees_fast_sin, f32_degrees_fast_cos, f32_degrees_fast_sincos]
     [f32_turns_sincos, f32_turns_fast_sin, f32_turns_fast_cos, f32_turns_fast_sincos]
 }
 
 element! {
-    f64, 0x7ff8_0000_0000_0000,
+    f64,
     [f64_radians_sincos, f64_radians_fast_sin, f64_radians_fast_cos, f64_radians_fast_sincos]
     [f64_degrees_sincos, f64_degrees_fast_sin, f64_degrees_fast_cos, f64_degrees_fast_sincos]
     [f64_turns_sincos, f64_turns_fast_sin, f64_turns_fast_cos, f64_turns_fast_sincos]

@@ -39,7 +39,7 @@ macro_rules! functions {
         #[inline]
         #[track_caller]
         pub fn sin_cos<T: $crate::Float>(input: &[T], sines: &mut [T], cosines: &mut [T]) {
-            family().sin_cos.slices(Some(input), [sines, cosines]);
+            family().sin_cos.slices.run([Some(input)], [sines, cosines]);
         }
 
         /// As [`sin_cos`], with the sines written over the angles.
@@ -51,7 +51,7 @@ macro_rules! functions {
         #[inline]
         #[track_caller]
         pub fn sin_cos_in_place<T: $crate::Float>(values: &mut [T], cosines: &mut [T]) {
-            family().sin_cos.slices(None, [values, cosines]);
+            family().sin_cos.slices.run([None], [values, cosines]);
         }
 
         /// As [`sin_cos`], for one angle.
@@ -60,7 +60,7 @@ macro_rules! functions {
         #[inline]
         #[must_use]
         pub fn sin_cos_of<T: $crate::Float>(angle: T) -> (T, T) {
-            family().sin_cos.single(angle).into()
+            family().sin_cos.single.run([angle]).into()
         }
     };
     (
@@ -76,7 +76,7 @@ macro_rules! functions {
         #[inline]
         #[track_caller]
         pub fn $function<T: $crate::Float>(input: &[T], output: &mut [T]) {
-            family().$function.slices(Some(input), [output]);
+            family().$function.slices.run([Some(input)], [output]);
         }
 
         #[doc = concat!("As [`", stringify!($function), "`], writing over the angles.")]
@@ -84,7 +84,7 @@ macro_rules! functions {
         #[doc = worst_errors!($result: $worst)]
         #[inline]
         pub fn $in_place<T: $crate::Float>(values: &mut [T]) {
-            family().$function.slices(None, [values]);
+            family().$function.slices.run([None], [values]);
         }
 
         #[doc = concat!("As [`", stringify!($function), "`], for one angle.")]
@@ -93,7 +93,7 @@ macro_rules! functions {
         #[inline]
         #[must_use]
         pub fn $of<T: $crate::Float>(angle: T) -> T {
-            family().$function.single(angle)[0]
+            family().$function.single.run([angle])[0]
         }
     };
 }

@@ -4,17 +4,13 @@
 #[macro_use]
 mod functions;
 
-mod backend;
-mod dispatch;
 mod family;
 mod float;
 #[rustfmt::skip]
 mod generated;
-mod kernel;
-mod lanes;
 
-pub use backend::Backend;
 pub use float::Float;
+pub use hastings_lanes::Backend;
 
 functions! {
     OneUlp, Radians, "radians";

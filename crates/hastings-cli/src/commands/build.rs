@@ -20,10 +20,10 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// A name such as exp, tanh, gelu or sincos, or a formula in x
-    #[arg(required_unless_present_any = ["trig_kernels", "data"], allow_hyphen_values = true)]
+    #[arg(required_unless_present_any = ["trig_kernels", "math_kernels", "data"], allow_hyphen_values = true)]
     function: Option<String>,
     /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220
-    #[arg(long, required_unless_present_any = ["trig_kernels", "in_", "out"])]
+    #[arg(long, required_unless_present_any = ["trig_kernels", "math_kernels", "in_", "out"])]
     format: Option<String>,
     /// The type of the argument: q15, q31, qM.N, uqM.N, iN, uN, iN:STEP, uN:STEP, phaseN or a float
     #[arg(long = "in", value_name = "TYPE")]
@@ -69,7 +69,7 @@ pub struct Args {
     /// Arguments whose results must be correctly rounded
     #[arg(long, value_name = "X,...", allow_hyphen_values = true)]
     exact: Option<String>,
-    /// simd: use no table, so that a loop over the code vectorises. For integers: cortex-m0, cortex-m4, avr or fpga
+    /// simd: use no table, so that a loop over the code vectorises; with --emit rust, a module for hastings-math. For integers: cortex-m0, cortex-m4, avr or fpga
     #[arg(long)]
     target: Option<String>,
     /// List the other designs too, with their cost and error
@@ -113,6 +113,10 @@ pub struct Args {
     #[arg(long, value_name = "FOLDER", exclusive = true, hide = true)]
     #[serde(skip)]
     trig_kernels: Option<PathBuf>,
+    /// Likewise for the hastings-math crate
+    #[arg(long, value_name = "FOLDER", exclusive = true, hide = true)]
+    #[serde(skip)]
+    math_kernels: Option<PathBuf>,
     #[command(flatten)]
     #[serde(skip)]
     destination: Destination,
@@ -128,6 +132,12 @@ impl Args {
     }
 
     pub fn run(self) -> Result<ExitCode> {
+        if let Some(folder) = &self.math_kernels {
+            let read = |name: &str| std::fs::read_to_string(folder.join(name)).ok();
+            let save = |name: &str, text: &str| output::save(&folder.join(name), text);
+            shared::watched(|| hastings::job::math_kernels(&read, &save))?;
+            return Ok(ExitCode::SUCCESS);
+        }
         if let Some(folder) = &self.trig_kernels {
             for (name, text) in shared::watched(emit::trig_kernels)? {
                 output::save(&folder.join(name), text)?;

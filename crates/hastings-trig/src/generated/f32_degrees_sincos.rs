@@ -1,52 +1,52 @@
-//! Approximates the sine and cosine of x degrees, in f32. Reduction by quarter turns (exact);
-//! polynomials of degrees 7 and 8 by Horner's rule, with rounding errors carried along.
-//! Written by Hastings 0.1.0:
-//!
-//! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
-//!
-//! Valid for every f32 x.
-//! Example: f32_degrees_sincos(45.0) -> 0.70710677, 0.70710677.
-//!
-//! The crate's public functions give the worst errors.
+// Approximates the sine and cosine of x degrees, in f32. Reduction by quarter turns (exact);
+// polynomials of degrees 7 and 8 by Horner's rule, with rounding errors carried along.
+// Written by Hastings 0.1.0:
+//
+//     hastings build --trig-kernels crates/hastings-trig/src/generated
+//
+// Valid for every f32 x.
+// Example: f32_degrees_sincos(45.0) -> 0.70710677, 0.70710677.
+//
+// The crate's public functions give the worst errors.
 
-use crate::kernel::Kernel;
-use crate::lanes::Lanes;
-
-const LARGE: f32 = 1048576.0;
-const ROUNDER: f32 = 12582912.0;
-const PER_QUARTER_TURN: f32 = 0.011111111;
-const MINUS_QUARTER_TURN: f32 = -90.0;
-const RADIAN_EXCESS: f32 = -1.351996e-10;
-const RADIAN: f32 = 0.017453292;
-const S3: f32 = -0.16666655;
-const S5: f32 = 0.008332187;
-const S7: f32 = -0.00019517897;
-const C4: f32 = 0.041666646;
-const C6: f32 = -0.0013887301;
-const C8: f32 = 2.443067e-5;
-const SIGN_BIT: u32 = 0x80000000;
-const SIGN_BIT_2: u32 = 0x80000000;
-const SIGN_BIT_3: u32 = 0x80000000;
+use hastings_lanes as lanes;
 
 pub(crate) struct Routine;
 
-impl Kernel<f32, 1, 2> for Routine {
-    const LIMIT: f32 = LARGE;
+#[allow(clippy::all, clippy::pedantic, unused_parens, unused_variables)]
+impl lanes::Kernel<f32, 1, 2> for Routine {
+    const REGISTERS: usize = 4;
+    const PASSES_NAN: bool = false;
 
     #[inline(always)]
-    fn reduce<V: Lanes<Element = f32>>(x: V) -> [V; 1] {
-        let size = x.abs();
-        [size]
-    }
+    fn run<V: lanes::Lanes<Element = f32>, const ALL: bool>([x]: [V; 1]) -> Option<[V; 2]> {
+        const LARGE: f32 = 1048576.0;
+        const ROUNDER: f32 = 12582912.0;
+        const PER_QUARTER_TURN: f32 = 0.011111111;
+        const MINUS_QUARTER_TURN: f32 = -90.0;
+        const RADIAN_EXCESS: f32 = -1.351996e-10;
+        const RADIAN: f32 = 0.017453292;
+        const S3: f32 = -0.16666655;
+        const S5: f32 = 0.008332187;
+        const S7: f32 = -0.00019517897;
+        const C4: f32 = 0.041666646;
+        const C6: f32 = -0.0013887301;
+        const C8: f32 = 2.443067e-5;
+        const SIGN_BIT: u64 = 0x80000000;
+        const SIGN_BIT_2: u64 = 0x80000000;
+        const SIGN_BIT_3: u64 = 0x80000000;
 
-    fn reduce_huge(x: f32) -> [f32; 1] {
         let size = x.abs();
-        [libm::fmodf(size, 360.0)]
-    }
 
-    #[inline(always)]
-    fn finish<V: Lanes<Element = f32>>(x: V, from_reduction: [V; 1]) -> [V; 2] {
-        let [angle_left] = from_reduction;
+        // A large angle first loses its whole turns. The remainder is exact.
+        let mut angle_left = size;
+        if size.may_exceed(0x49800000) {
+            if !ALL {
+                return None;
+            }
+            let t1 = size.each(x.splat(360.0), x.splat_bits(0), |a, b, c| lanes::libm::fmodf(f32::from_bits(a as u32), f32::from_bits(b as u32)).to_bits().into());
+            angle_left = x.splat(LARGE).lt(size).select(t1, angle_left);
+        }
 
         // Count the quarter turns. Adding ROUNDER leaves no room for a fraction.
         let rounded = angle_left.mul_add(x.splat(PER_QUARTER_TURN), x.splat(ROUNDER));
@@ -71,28 +71,28 @@ impl Kernel<f32, 1, 2> for Routine {
         let cosine = z.mul_add(z.mul_add(q_2, x.splat(-0.5)), x.splat(1.0));
 
         // Each quarter turn makes a cosine of the sine.
-        let value = (count & x.splat(f32::from_bits(1))).if_odd(cosine, sine);
+        let value = (!(count & x.splat_bits(1)).eq_bits(x.splat_bits(0))).select(cosine, sine);
 
         // Every other half turn is negative.
-        let sign = (count << 30) & x.splat(f32::from_bits(SIGN_BIT));
+        let sign = (count << 30) & x.splat_bits(SIGN_BIT);
         let signed_value = value ^ sign;
 
         // Each quarter turn makes a cosine of the sine.
-        let ahead = count.add_bits(x.splat(f32::from_bits(1)));
-        let value_2 = (count & x.splat(f32::from_bits(1))).if_odd(sine, cosine);
+        let ahead = count.add_bits(x.splat_bits(1));
+        let value_2 = (!(count & x.splat_bits(1)).eq_bits(x.splat_bits(0))).select(sine, cosine);
 
         // Every other half turn is negative.
-        let sign_2 = (ahead << 30) & x.splat(f32::from_bits(SIGN_BIT_2));
+        let sign_2 = (ahead << 30) & x.splat_bits(SIGN_BIT_2);
         let signed_value_2 = value_2 ^ sign_2;
 
         // Adding zero turns a negative zero into a positive one.
         let value_3 = signed_value + x.splat(0.0);
 
         // The sine is odd.
-        let value_4 = value_3 ^ (x & x.splat(f32::from_bits(SIGN_BIT_3)));
+        let value_4 = value_3 ^ (x & x.splat_bits(SIGN_BIT_3));
 
         // Adding zero turns a negative zero into a positive one.
         let value_5 = signed_value_2 + x.splat(0.0);
-        [value_4, value_5]
+        Some([value_4, value_5])
     }
 }

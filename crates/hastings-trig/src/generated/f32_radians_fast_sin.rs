@@ -1,45 +1,50 @@
-//! Approximates the sine of x radians, in f32. Reduction by half turns (Cody-Waite, 3 parts),
-//! or above 1048576 by Payne-Hanek; a polynomial of degree 9 by Horner's rule.
-//! Written by Hastings 0.1.0:
-//!
-//! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
-//!
-//! Valid for every f32 x.
-//! Example: f32_radians_fast_sin(0.5) -> 0.47942555.
-//!
-//! The crate's public functions give the worst errors.
+// Approximates the sine of x radians, in f32. Reduction by half turns (Cody-Waite, 3 parts),
+// or above 1048576 by Payne-Hanek; a polynomial of degree 9 by Horner's rule.
+// Written by Hastings 0.1.0:
+//
+//     hastings build --trig-kernels crates/hastings-trig/src/generated
+//
+// Valid for every f32 x.
+// Example: f32_radians_fast_sin(0.5) -> 0.47942555.
+//
+// The crate's public functions give the worst errors.
 
-use crate::kernel::Kernel;
-use crate::lanes::Lanes;
-
-static TURNS_PER_RADIAN: [u64; 22] = [
-    0x517cc1b727220a9, 0x17cc1b727220a94f, 0xcc1b727220a94fe1, 0x1b727220a94fe13a,
-    0x727220a94fe13abe, 0x7220a94fe13abe8f, 0x20a94fe13abe8fa9, 0xa94fe13abe8fa9a6,
-    0x4fe13abe8fa9a6ee, 0xe13abe8fa9a6ee06, 0x3abe8fa9a6ee06db, 0xbe8fa9a6ee06db14,
-    0x8fa9a6ee06db14ac, 0xa9a6ee06db14acc9, 0xa6ee06db14acc9e2, 0xee06db14acc9e21c,
-    0x6db14acc9e21c82, 0xdb14acc9e21c820f, 0x14acc9e21c820ff2, 0xacc9e21c820ff28b,
-    0xc9e21c820ff28b1d, 0xe21c820ff28b1d5e
-];
-const LARGE: f32 = 1048576.0;
-const ROUNDER: f32 = 12582912.0;
-const PER_PI: f32 = 0.31830987;
-const MINUS_PI_1: f32 = -3.1415925;
-const MINUS_PI_2: f32 = -1.5099579e-7;
-const MINUS_PI_3: f32 = -1.0780606e-14;
-const PI_EXCESS: f32 = 8.742278e-8;
-const PI: f32 = 3.1415927;
-const S3: f32 = -0.16666657;
-const S5: f32 = 0.008332991;
-const S7: f32 = -0.00019804052;
-const S9: f32 = 2.5935224e-6;
+use hastings_lanes as lanes;
 
 pub(crate) struct Routine;
 
-impl Kernel<f32, 2, 1> for Routine {
-    const LIMIT: f32 = LARGE;
+#[allow(clippy::all, clippy::pedantic, unused_parens, unused_variables)]
+impl lanes::Kernel<f32, 1, 1> for Routine {
+    const REGISTERS: usize = 4;
+    const PASSES_NAN: bool = false;
 
     #[inline(always)]
-    fn reduce<V: Lanes<Element = f32>>(x: V) -> [V; 2] {
+    fn run<V: lanes::Lanes<Element = f32>, const ALL: bool>([x]: [V; 1]) -> Option<[V; 1]> {
+        use lanes::Lanes as _;
+        let w = x.widen();
+
+        static TURNS_PER_RADIAN: [u64; 22] = [
+            0x517cc1b727220a9, 0x17cc1b727220a94f, 0xcc1b727220a94fe1, 0x1b727220a94fe13a,
+            0x727220a94fe13abe, 0x7220a94fe13abe8f, 0x20a94fe13abe8fa9, 0xa94fe13abe8fa9a6,
+            0x4fe13abe8fa9a6ee, 0xe13abe8fa9a6ee06, 0x3abe8fa9a6ee06db, 0xbe8fa9a6ee06db14,
+            0x8fa9a6ee06db14ac, 0xa9a6ee06db14acc9, 0xa6ee06db14acc9e2, 0xee06db14acc9e21c,
+            0x6db14acc9e21c82, 0xdb14acc9e21c820f, 0x14acc9e21c820ff2, 0xacc9e21c820ff28b,
+            0xc9e21c820ff28b1d, 0xe21c820ff28b1d5e
+        ];
+        const LARGE: f32 = 1048576.0;
+        const ROUNDER: f32 = 12582912.0;
+        const PER_PI: f32 = 0.31830987;
+        const MINUS_PI_1: f32 = -3.1415925;
+        const MINUS_PI_2: f32 = -1.5099579e-7;
+        const MINUS_PI_3: f32 = -1.0780606e-14;
+        const PI_EXCESS: f32 = 8.742278e-8;
+        const PI: f32 = 3.1415927;
+        const S3: f32 = -0.16666657;
+        const S5: f32 = 0.008332991;
+        const S7: f32 = -0.00019804052;
+        const S9: f32 = 2.5935224e-6;
+
+        let size = x.abs();
         // Count the half turns. Adding ROUNDER leaves no room for a fraction.
         let rounded = x.mul_add(x.splat(PER_PI), x.splat(ROUNDER));
         let k = rounded - x.splat(ROUNDER);
@@ -49,43 +54,39 @@ impl Kernel<f32, 2, 1> for Routine {
         let r = k.mul_add(x.splat(MINUS_PI_1), x);
         let r_2 = k.mul_add(x.splat(MINUS_PI_2), r);
         let r_3 = k.mul_add(x.splat(MINUS_PI_3), r_2);
-        [r_3, count]
-    }
+        let mut reduced = r_3;
+        let mut steps = count;
+        if size.may_exceed(0x49800000) {
+            if !ALL {
+                return None;
+            }
+            // A large angle is m 2^e. Only the bits of 2^e / 2pi after the point move it round the circle.
+            let bits = x.widen_bits();
+            let e = ((bits >> 23) & w.splat_bits(0xff)).sub_bits(w.splat_bits(147));
+            let m = ((bits & w.splat_bits(0x7fffff)) | w.splat_bits(0x800000)).shl_bits((e & w.splat_bits(7)) & w.splat_bits(0x3f));
+            let row = e >> 3;
+            let t1 = row.each(w.splat_bits(0), w.splat_bits(0), |a, b, c| TURNS_PER_RADIAN[a.min(21) as usize]);
+            let t2 = row.add_bits(w.splat_bits(8)).each(w.splat_bits(0), w.splat_bits(0), |a, b, c| TURNS_PER_RADIAN[a.min(21) as usize]);
+            let high = m.mul_long_bits(t1).add_bits(m.mul_low_bits(t2 >> 32) >> 32);
+            let far_count = high.add_bits(w.splat_bits(0x4000000000000000)) >> 63;
 
-    fn reduce_huge(x: f32) -> [f32; 2] {
-        // A large angle is m 2^e. Only the bits of 2^e / 2pi after the point move it round the circle.
-        let bits = u64::from(x.to_bits());
-        let e = ((bits >> 23) & 0xff).wrapping_sub(147);
-        let m = ((bits & 0x7fffff) | 0x800000) << (e & 7);
-        let row = e >> 3;
-        let t1 = m.wrapping_mul(TURNS_PER_RADIAN[(if row < 21 { row } else { 21 }) as usize]);
-        let t2 = row + 8;
-        let t3 = m * (TURNS_PER_RADIAN[(if t2 < 21 { t2 } else { 21 }) as usize] >> 32);
-        let high = t1.wrapping_add(t3 >> 32);
-        let far_count = high.wrapping_add(0x4000000000000000) >> 63;
-
-        // What is left of a step, in three pieces that convert exactly.
-        let top = ((high << 1) as i64) >> 41;
-        let middle = ((high >> 17) & 0x7fffff) as i64;
-        let bottom = (high & 0x1ffff) as i64;
-        let upper = top as f32 * 1.1920929e-7;
-        let lower = middle as f32 * 1.4210855e-14;
-        let steps_left = upper + lower;
-        let steps_lost = upper - steps_left + lower + bottom as f32 * 1.0842022e-19;
-        let product = steps_left * PI;
-        let t4 = libm::fmaf(steps_left, PI_EXCESS, libm::fmaf(-steps_left, PI, product));
-        let excess = libm::fmaf(-steps_lost, PI, t4);
-        let t5 = far_count as u32;
-        let direction = 1.0_f32.copysign(x);
-        [
-            (product - excess) * direction + (x - x),
-            f32::from_bits(if x < 0.0 { 0_u32.wrapping_sub(t5) } else { t5 }),
-        ]
-    }
-
-    #[inline(always)]
-    fn finish<V: Lanes<Element = f32>>(x: V, from_reduction: [V; 2]) -> [V; 1] {
-        let [reduced, steps] = from_reduction;
+            // What is left of a step, in three pieces that convert exactly.
+            let top = (high << 1).shr_signed(41);
+            let middle = (high >> 17) & w.splat_bits(0x7fffff);
+            let bottom = high & w.splat_bits(0x1ffff);
+            let upper = V::narrow_bits(top).signed_to_float() * x.splat(1.1920929e-7);
+            let lower = V::narrow_bits(middle).signed_to_float() * x.splat(1.4210855e-14);
+            let steps_left = upper + lower;
+            let t3 = V::narrow_bits(bottom).signed_to_float() * x.splat(1.0842022e-19);
+            let steps_lost = upper - steps_left + lower + t3;
+            let product = steps_left * x.splat(PI);
+            let t4 = steps_left.mul_add(x.splat(PI_EXCESS), (-steps_left).mul_add(x.splat(PI), product));
+            let excess = (-steps_lost).mul_add(x.splat(PI), t4);
+            let t5 = V::narrow_bits(far_count);
+            let direction = x.splat(1.0).copysign(x);
+            reduced = x.splat(LARGE).lt(size).select((product - excess) * direction + (x - x), reduced);
+            steps = x.splat(LARGE).lt(size).select(x.lt(x.splat(0.0)).select(x.splat_bits(0).sub_bits(t5), t5), steps);
+        }
 
         // The polynomials are in the square of the reduced angle.
         let z = reduced * reduced;
@@ -100,6 +101,6 @@ impl Kernel<f32, 2, 1> for Routine {
         // Every other half turn is negative.
         let sign = steps << 31;
         let signed_value = sine ^ sign;
-        [signed_value]
+        Some([signed_value])
     }
 }

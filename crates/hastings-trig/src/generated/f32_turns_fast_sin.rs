@@ -1,47 +1,47 @@
-//! Approximates the sine of x turns, in f32. Reduction by half turns (exact); a polynomial of
-//! degree 9 by Horner's rule.
-//! Written by Hastings 0.1.0:
-//!
-//! Written by `hastings build --trig-kernels crates/hastings-trig/src/generated`.
-//!
-//! Valid for every f32 x.
-//! Example: f32_turns_fast_sin(0.125) -> 0.70710677.
-//!
-//! The crate's public functions give the worst errors.
+// Approximates the sine of x turns, in f32. Reduction by half turns (exact); a polynomial of
+// degree 9 by Horner's rule.
+// Written by Hastings 0.1.0:
+//
+//     hastings build --trig-kernels crates/hastings-trig/src/generated
+//
+// Valid for every f32 x.
+// Example: f32_turns_fast_sin(0.125) -> 0.70710677.
+//
+// The crate's public functions give the worst errors.
 
-use crate::kernel::Kernel;
-use crate::lanes::Lanes;
-
-const LARGE: f32 = 1048576.0;
-const ROUNDER: f32 = 12582912.0;
-const PER_HALF_TURN: f32 = 2.0;
-const MINUS_HALF_TURN: f32 = -0.5;
-const RADIAN: f32 = 6.2831855;
-const S3: f32 = -0.16666657;
-const S5: f32 = 0.008332995;
-const S7: f32 = -0.00019804487;
-const S9: f32 = 2.5946738e-6;
-const SIGN_BIT: u32 = 0x80000000;
+use hastings_lanes as lanes;
 
 pub(crate) struct Routine;
 
-impl Kernel<f32, 1, 1> for Routine {
-    const LIMIT: f32 = LARGE;
+#[allow(clippy::all, clippy::pedantic, unused_parens, unused_variables)]
+impl lanes::Kernel<f32, 1, 1> for Routine {
+    const REGISTERS: usize = 4;
+    const PASSES_NAN: bool = false;
 
     #[inline(always)]
-    fn reduce<V: Lanes<Element = f32>>(x: V) -> [V; 1] {
-        let size = x.abs();
-        [size]
-    }
+    fn run<V: lanes::Lanes<Element = f32>, const ALL: bool>([x]: [V; 1]) -> Option<[V; 1]> {
+        const LARGE: f32 = 1048576.0;
+        const ROUNDER: f32 = 12582912.0;
+        const PER_HALF_TURN: f32 = 2.0;
+        const MINUS_HALF_TURN: f32 = -0.5;
+        const RADIAN: f32 = 6.2831855;
+        const S3: f32 = -0.16666657;
+        const S5: f32 = 0.008332995;
+        const S7: f32 = -0.00019804487;
+        const S9: f32 = 2.5946738e-6;
+        const SIGN_BIT: u64 = 0x80000000;
 
-    fn reduce_huge(x: f32) -> [f32; 1] {
         let size = x.abs();
-        [libm::fmodf(size, 1.0)]
-    }
 
-    #[inline(always)]
-    fn finish<V: Lanes<Element = f32>>(x: V, from_reduction: [V; 1]) -> [V; 1] {
-        let [angle_left] = from_reduction;
+        // A large angle first loses its whole turns. The remainder is exact.
+        let mut angle_left = size;
+        if size.may_exceed(0x49800000) {
+            if !ALL {
+                return None;
+            }
+            let t1 = size.each(x.splat(1.0), x.splat_bits(0), |a, b, c| lanes::libm::fmodf(f32::from_bits(a as u32), f32::from_bits(b as u32)).to_bits().into());
+            angle_left = x.splat(LARGE).lt(size).select(t1, angle_left);
+        }
 
         // Count the half turns. Adding ROUNDER leaves no room for a fraction.
         let rounded = angle_left.mul_add(x.splat(PER_HALF_TURN), x.splat(ROUNDER));
@@ -70,7 +70,7 @@ impl Kernel<f32, 1, 1> for Routine {
         let value = signed_value + x.splat(0.0);
 
         // The sine is odd.
-        let value_2 = value ^ (x & x.splat(f32::from_bits(SIGN_BIT)));
-        [value_2]
+        let value_2 = value ^ (x & x.splat_bits(SIGN_BIT));
+        Some([value_2])
     }
 }

@@ -1,8 +1,6 @@
 //! The kernels. Do not edit them: they are written by `hastings build --trig-kernels
 //! crates/hastings-trig/src/generated`.
 
-#![allow(clippy::approx_constant, clippy::eq_op)]
-
 pub(crate) mod f32_radians_sincos;
 pub(crate) mod f32_radians_fast_sin;
 pub(crate) mod f32_radians_fast_cos;

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::routine::{Program, Value};
 
 /// What stands in the way of a proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Obstacle {
     /// The program's length, types or number of arguments or results.
     Form,
@@ -28,7 +28,7 @@ pub(crate) enum Obstacle {
 }
 
 /// A failed proof.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Unproved {
     pub(crate) obstacle: Obstacle,
     /// The step at fault, by its name or its number, with its operation.

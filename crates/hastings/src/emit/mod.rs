@@ -32,6 +32,7 @@ pub use options::{HalfType, Options};
 pub use source::Source;
 #[doc(hidden)]
 pub use vector::trig_kernels;
+pub(crate) use vector::{fits_lanes, math_kernel};
 
 use crate::Result;
 use crate::approximation::Approximation;

@@ -15,6 +15,8 @@ pub struct Options {
     pub inline: bool,
     /// In C, the type in which a 16-bit float is passed.
     pub half_type: HalfType,
+    /// In Rust, a module of functions on slices, which runs on the vector types of `hastings-math`.
+    pub lanes: bool,
 }
 
 impl Options {

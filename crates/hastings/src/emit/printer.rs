@@ -1,7 +1,5 @@
 //! The part of writing code that all the languages share: names, statements and their order.
 
-pub(super) mod section;
-
 use std::collections::HashMap;
 
 use super::action::Action;
@@ -23,6 +21,7 @@ pub(super) enum Overflow {
 
 /// An operation to be written. Indices, shift counts and integer divisors are within bounds.
 pub(super) struct Operation {
+    pub(super) value: Value,
     pub(super) action: Action,
     /// The name in a routine file, which many languages use too.
     pub(super) name: &'static str,
@@ -363,7 +362,8 @@ impl<'a> Printer<'a> {
         let by_constant = constant.is_some_and(|bits| last_type.to_f64(bits) != 0.0);
         let action = Action::of(op, step.ty).expect("no language has the types of a Datatron");
         let (name, ty) = (op.name(), step.ty);
-        Operation { action, name, ty, from, last: last_type, operands, overflow, by_constant }
+        let last = last_type;
+        Operation { value, action, name, ty, from, last, operands, overflow, by_constant }
     }
 
     fn branch(&mut self, branch: &Branch, lines: &mut Vec<String>) {

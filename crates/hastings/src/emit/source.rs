@@ -48,6 +48,9 @@ impl Source {
                 .push("the code calls the maths library, so its last bits depend on that".into());
         }
         let text = match language.dialect(&name, &routine.program, &options) {
+            _ if options.lanes && language == Language::Rust => {
+                super::vector::module(&routine, &name)?
+            }
             Some(mut dialect) => {
                 check(&routine, language, &*dialect)?;
                 let program = prepared(&routine.program, language, &options)?;

@@ -139,7 +139,7 @@ impl Job for Build {
         let formula = self.formula_request(language)?;
         let build::Built { mut routine, shortfall, .. } = match &formula {
             Some(request) => request.run()?,
-            None => self.request(language)?.run()?,
+            None => self.sine(language)?,
         };
         if let Some(range) =
             routine.range().filter(|_| self.on.as_deref().is_some_and(is_everything))
@@ -200,7 +200,11 @@ impl Build {
         routine: &Routine,
         language: Option<Language>,
     ) -> Result<Option<Code>> {
-        let options = || super::emit::options(&self.name, self.inline, &self.half_type);
+        let lanes = self.is_for_lanes(language) && crate::emit::fits_lanes(&routine.program);
+        let options = || {
+            let options = super::emit::options(&self.name, self.inline, &self.half_type);
+            options.map(|options| crate::emit::Options { lanes, ..options })
+        };
         language
             .map(|language| Source::new(routine, language, &options()?).map(Code::from))
             .transpose()
@@ -236,7 +240,7 @@ impl Build {
         Ok((found, warning))
     }
 
-    fn request(&self, language: Option<Language>) -> Result<Request> {
+    pub(super) fn request(&self, language: Option<Language>) -> Result<Request> {
         let function = required(&self.function, "the function", "one such as sin")?;
         let format = required(&self.format, "the format", "--format f32")?.parse()?;
         let mut request = Request::new(function.parse()?, format)

@@ -33,7 +33,7 @@ impl Build {
             || self.monotonic
             || self.within.is_some()
             || self.exact.is_some()
-            || self.target.is_some();
+            || self.target.is_some() && !self.is_for_lanes(language);
         let is_one_sided =
             self.on.as_deref().is_some_and(|on| on.contains("inf") && !is_everything(on));
         let is_general = has_shape
@@ -90,6 +90,7 @@ impl Build {
         Ok(Some(Request {
             accuracy,
             method,
+            lanes: self.is_for_lanes(language),
             design: self.design.clone(),
             fma: self.fma && language.is_none_or(|language| language.has_fma(format)),
             wide: self.wide,

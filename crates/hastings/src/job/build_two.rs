@@ -14,7 +14,7 @@ use crate::{Error, Result};
 
 impl Build {
     /// The request, if it is for a function of two floats.
-    fn two_request(&self, language: Option<Language>) -> Result<Option<Request>> {
+    pub(super) fn two_request(&self, language: Option<Language>) -> Result<Option<Request>> {
         let Some(function) = self.function.as_deref().and_then(Binary::parse) else {
             return Ok(None);
         };

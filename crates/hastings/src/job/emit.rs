@@ -67,7 +67,8 @@ pub(super) fn options(
     inline: bool,
     half_type: &Option<String>,
 ) -> Result<Options> {
-    Ok(Options { name: name.clone(), inline, half_type: parsed(half_type)?.unwrap_or_default() })
+    let half_type = parsed(half_type)?.unwrap_or_default();
+    Ok(Options { name: name.clone(), inline, half_type, lanes: false })
 }
 
 impl Report for Code {

@@ -29,6 +29,7 @@ mod exact;
 mod fit;
 mod input;
 mod integer;
+mod kernels;
 mod list;
 mod loose;
 mod options;
@@ -49,6 +50,8 @@ pub use emit::{Code, Emit};
 pub use eval::{Eval, Evaluated, Evaluator};
 pub use fit::{Fit, Fitted};
 pub use input::Input;
+#[doc(hidden)]
+pub use kernels::math_kernels;
 pub use list::{List, Listed};
 pub use recover::{Recover, Recovered};
 use serde::Serialize;

@@ -4,6 +4,7 @@ mod awkward;
 mod conditions;
 mod corpus;
 mod formulas;
+mod math_kernels;
 mod methods;
 mod module_order;
 mod numbers;

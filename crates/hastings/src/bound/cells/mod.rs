@@ -79,7 +79,7 @@ impl Goal {
 /// The bounds on a program. It is also proved that its result is NaN just where the function has no
 /// value, infinite just where that value overflows, and exact at each of the function's special
 /// arguments.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Proof {
     pub(crate) proved: Proved,
     /// In the measure of the goal, bounds on the error of the method and on that of rounding.
@@ -119,7 +119,7 @@ impl<'a> Prover<'a> {
         self.remember(proof)
     }
 
-    fn remember<T>(&mut self, outcome: Result<T, Unproved>) -> Result<T, Unproved> {
+    pub(crate) fn remember<T>(&mut self, outcome: Result<T, Unproved>) -> Result<T, Unproved> {
         let near = outcome.as_ref().err().and_then(|unproved| unproved.near);
         self.suspects.extend(near.filter(|x| x.is_finite() && !self.suspects.contains(x)));
         outcome

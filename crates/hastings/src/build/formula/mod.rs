@@ -1,6 +1,7 @@
 //! Whole routines in binary floating point, for any formula.
 
 mod doubt;
+mod ledger;
 mod rounding;
 mod search;
 mod sweep;
@@ -9,6 +10,7 @@ pub(crate) mod tests;
 
 use std::rc::Rc;
 
+pub(crate) use ledger::Ledger;
 use search::{Design, Search};
 
 use super::cost::{self, Tables};
@@ -61,6 +63,10 @@ pub(crate) struct Request {
     /// Whether the code is to have no table, so that it vectorises.
     pub(crate) simd: bool,
     pub(crate) role: Role,
+    /// Whether it is to run on the vector types of `hastings-math`, which can look up a table.
+    pub(crate) lanes: bool,
+    /// The proofs and sweeps that need not be made again. With one, only the function's own plans are tried.
+    pub(crate) ledger: Option<std::sync::Arc<Ledger>>,
     /// Whether an argument outside the range counts as the nearer end.
     pub(crate) clamp: bool,
     pub(crate) monotonic: bool,
@@ -86,6 +92,8 @@ impl Request {
             contracts: false,
             simd: false,
             role: Role::Whole,
+            lanes: false,
+            ledger: None,
             clamp: false,
             monotonic: false,
             within: None,

@@ -21,6 +21,8 @@ use crate::{Error, Result};
 /// leaves some hundreds of the 2^32 arguments in doubt, and is within reach of plain doubles.
 const QUICK: i64 = -33;
 const SURE: [i64; 2] = [-49, -44];
+/// In vectors, one doubtful lane costs its fifteen neighbours the slow path too.
+const QUICK_IN_LANES: i64 = -37;
 const MOST_DOUBTFUL: u64 = 1 << 21;
 const MOST_EXCEPTIONS: usize = 4096;
 /// So few exceptions are compared one by one.
@@ -65,7 +67,8 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
     let write_sure = |b: &Builder, x: Value| {
         let y = b.inline(&sure.program, x);
         let mut rounded = b.convert(ty, y);
-        let mut is_doubtful = doubt.map(|power| Test::Ends.write(b, y, power).1);
+        let spare = i64::from(request.ledger.is_some());
+        let mut is_doubtful = doubt.map(|power| Test::Ends.write(b, y, power + spare).1);
         if let Some(tie) = &tie {
             b.note("Here the first term may lie halfway between two floats, and the next says which is nearer.");
             let (work, x) = (if ty == Type::F32 { Type::F64 } else { Type::F32 }, x);
@@ -79,7 +82,8 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
         }
         (rounded, is_doubtful)
     };
-    let quick = doubt.and_then(|_| kernel(Role::Quick, QUICK).ok()).map(|(design, _)| design);
+    let first_power = if request.lanes { QUICK_IN_LANES } else { QUICK };
+    let quick = doubt.and_then(|_| kernel(Role::Quick, first_power).ok()).map(|(design, _)| design);
     if let (Some(name), Some(_), None, false) = (&request.design, doubt, &quick, request.simd) {
         return Err(Error::unmet(format!(
             "the design `{}` gives no kernel that is close enough",
@@ -97,7 +101,9 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
     let flag = is_doubtful
         .map_or_else(|| b.int(Type::U32, 1), |is_doubtful| b.convert(Type::U32, is_doubtful));
     let range = request.range.map(|end| end.clamp(-ty.largest(), ty.largest()));
-    let doubtful = sweep::flagged(&b.finish(&[flag])?, range, MOST_DOUBTFUL)
+    let flags = b.finish(&[flag])?;
+    let sweep = |range| sweep::flagged(&flags, range, MOST_DOUBTFUL);
+    let doubtful = super::ledger::hard_cases(request, truth, range, doubt, sweep)
         .ok_or_else(|| Error::unmet("too many results lie almost halfway between two floats"))?;
     let arguments: Vec<u64> = doubtful.iter().map(|&x| ty.nearest(x)).collect();
     let found = results.machine().map(0, &arguments);
@@ -136,7 +142,8 @@ pub(super) fn correct(request: &Request, truth: &Rc<Truth>) -> Result<Routine> {
             true => b.min(b.float(ty, range[1]), b.max(b.float(ty, range[0]), argument)),
             false => argument,
         };
-        let first = quick.as_ref().map(|quick| test.write(&b, b.inline(&quick.program, x), QUICK));
+        let first =
+            quick.as_ref().map(|quick| test.write(&b, b.inline(&quick.program, x), first_power));
         let mut y = excepted(&b, x, write_sure(&b, x).0, &exceptions);
         if let Some((rounded, is_doubtful)) = first {
             b.note(

@@ -76,6 +76,8 @@ impl<'a> Search<'a> {
         // A zone may use up most of the error, but not so much that a tight bound reads as loose.
         let allowed = match accuracy {
             _ if result != ty => Allowed { absolute: 0.0, relative: 0.0 },
+            // An argument that is held where the function levels off must give the limit itself.
+            Accuracy::Ulps(_) if request.lanes => Allowed { absolute: 0.0, relative: 0.0 },
             Accuracy::Absolute(_) => Allowed { absolute: 0.8 * size, relative: 0.0 },
             Accuracy::Relative(_) => Allowed { absolute: 0.0, relative: 0.8 * size },
             Accuracy::Ulps(_) => Allowed { absolute: 0.0, relative: 0.5 * size * roundoff },
@@ -115,7 +117,12 @@ impl<'a> Search<'a> {
         if plans.is_empty() {
             plans = parts::composed_plans(&self.subject);
         }
-        plans.extend(parts::general_plans(&self.subject));
+        if request.lanes && request.fma {
+            plans = functions::vector::plans(&self.subject, plans);
+        }
+        if request.ledger.is_none() {
+            plans.extend(parts::general_plans(&self.subject));
+        }
         plans.retain(|plan| {
             request.design.as_ref().is_none_or(|name| *name == plan.name)
                 && request.method.is_none_or(|method| method == plan.method)
@@ -215,7 +222,8 @@ impl<'a> Search<'a> {
             };
             let family = self.families.iter_mut().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
             let design = family.hopeful.take()?;
-            match self.prover.prove(&design.program, &design.goal(&self.goal)) {
+            let goal = design.goal(&self.goal);
+            match super::ledger::proof(self.request, &mut self.prover, &design.program, &goal) {
                 Ok(proof) => return Some((design, proof)),
                 Err(unproved) => {
                     family.learn(&unproved);
@@ -285,7 +293,7 @@ impl<'a> Search<'a> {
         let has_table = program.steps().iter().any(|step| matches!(step.op, Op::Lookup(_)));
         let is_allowed = (request.long_types
             || !program.steps().iter().any(|step| is_long(step.ty)))
-            && !(request.simd && has_table);
+            && !(request.simd && has_table && !request.lanes && hints.payne_hanek.is_none());
         let work = if settings.ty == request.ty {
             String::new()
         } else {
@@ -296,7 +304,14 @@ impl<'a> Search<'a> {
         summary[..1].make_ascii_uppercase();
         let factor =
             if settings.ty == Type::F64 && request.ty != Type::F64 { WIDE_COST } else { 1.0 };
-        let cost = request.cost(&program) * factor;
+        // In vectors, one large argument would send all its neighbours down the rare path.
+        let detour = if request.lanes && !family.style.saturates && !family.plan.is_whole {
+            4.0
+        } else {
+            0.0
+        };
+        let saving = if request.lanes { functions::vector::saving(&program) } else { 0.0 };
+        let cost = request.cost(&program) * factor + detour - saving;
         is_allowed.then_some(Design { program, hints, summary, cost })
     }
 

@@ -8,6 +8,7 @@ mod inverse_trig;
 mod log;
 mod root;
 mod trig;
+pub(super) mod vector;
 
 pub(super) use exp::expm1;
 

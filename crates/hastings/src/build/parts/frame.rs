@@ -52,6 +52,9 @@ impl Kit<'_> {
     /// Writes a whole design for the argument `x`.
     pub fn design(&self, subject: &Subject, plan: &Plan, style: Style, x: Value) -> Option<Value> {
         let (b, target) = (self.b, subject.target(plan)?);
+        if plan.is_whole {
+            return Some((plan.write)(self, target, x)?.usual);
+        }
         if !plan.folds
             || subject.whole.range[0] > 0.0
             || subject.whole.range[0] == 0.0 && subject.whole.range[1].is_finite()
@@ -217,6 +220,7 @@ impl Kit<'_> {
             self.run(core, x).is_some_and(|found| {
                 found.is_nan() && right.is_nan()
                     || target.ty.round(found).to_bits() == right.to_bits()
+                        && (right != 0.0 || found == 0.0)
             })
         };
         (y.is_nan() || zone.ends[0] == zone.ends[1])

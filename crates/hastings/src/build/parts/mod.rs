@@ -70,6 +70,8 @@ pub(super) struct Plan {
     pub is_general: bool,
     /// Whether it fits many polynomials, and so is tried last and at few tolerances.
     pub is_slow: bool,
+    /// Whether it serves every argument by itself, and so needs no frame.
+    pub is_whole: bool,
     pub write: Rc<Write>,
 }
 
@@ -86,6 +88,7 @@ impl Plan {
             cares: Care::ALL,
             is_general: false,
             is_slow: false,
+            is_whole: false,
             write,
         }
     }

@@ -162,7 +162,11 @@ impl Target {
             let gap = (truth + Double::from(-y)).high.abs();
             let most =
                 allowed.absolute + allowed.relative * truth.high.abs().max(ty.least_normal());
-            rounded == y || y.is_nan() && rounded.is_nan() || rounded.is_finite() && gap <= most
+            // Half the least number is a tie, as 2^-150 is, and no bound can show that 0 is its nearest.
+            let is_tie = y == 0.0 && most == 0.0 && 2.0 * gap == ty.to_f64(1);
+            rounded == y && !is_tie
+                || y.is_nan() && rounded.is_nan()
+                || rounded.is_finite() && gap <= most
         };
         (way != 0).then_some(())?;
         let y = ty.round(value(end).to_f64());

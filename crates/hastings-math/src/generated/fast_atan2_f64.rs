@@ -1,0 +1,120 @@
+// Approximates atan2(y, x), in f64. A division that turns the point back by a multiple of 45
+// degrees; a polynomial of degree 25. It is the kernel of `hastings build atan2 --format f64
+// --max-error 3.5ulp --target simd --fma --emit rust`.
+// Written by Hastings 0.1.0:
+//
+//     hastings build --math-kernels crates/hastings-math/src/generated
+//
+// Valid for every f64 pair.
+// Example: atan2(0.5, 0.75) -> 0.5880026035475675.
+//
+// Error in ULP, rounding included: at most 3.258 (proved).
+// Absolute error, rounding included: at most 4.4020e-16 (proved).
+// At zeros, infinities and NaN it gives what C's Annex F does (proved).
+
+use hastings_lanes as lanes;
+
+pub(crate) struct Routine;
+
+#[allow(clippy::all, clippy::pedantic, unused_parens, unused_variables)]
+impl lanes::Kernel<f64, 2, 1> for Routine {
+    const REGISTERS: usize = 4;
+    const PASSES_NAN: bool = true;
+
+    #[inline(always)]
+    fn run<V: lanes::Lanes<Element = f64>, const ALL: bool>([y, x]: [V; 2]) -> Option<[V; 1]> {
+        const P0: f64 = -0.33333333333332793;
+        const P1: f64 = 0.1999999999985693;
+        const P2: f64 = -0.1428571427247852;
+        const P3: f64 = 0.11111110495501562;
+        const P4: f64 = -0.09090892254491625;
+        const P5: f64 = 0.07692013124627939;
+        const P6: f64 = -0.06663205798992361;
+        const P7: f64 = 0.05854307859162084;
+        const P8: f64 = -0.051046896932912866;
+        const P9: f64 = 0.041390354483143654;
+        const P10: f64 = -0.026689721007146568;
+        const P11: f64 = 0.009606331254977155;
+        const EIGHTH_TURN: f64 = 0.7853981633974483;
+        const P0_2: f64 = -0.33333333333332793;
+        const P1_2: f64 = 0.1999999999985693;
+        const P2_2: f64 = -0.1428571427247852;
+        const P3_2: f64 = 0.11111110495501562;
+        const P4_2: f64 = -0.09090892254491625;
+        const P5_2: f64 = 0.07692013124627939;
+        const P6_2: f64 = -0.06663205798992361;
+        const P7_2: f64 = 0.05854307859162084;
+        const P8_2: f64 = -0.051046896932912866;
+        const P9_2: f64 = 0.041390354483143654;
+        const P10_2: f64 = -0.026689721007146568;
+        const P11_2: f64 = 0.009606331254977155;
+        const EIGHTH_TURN_2: f64 = 0.7853981633974483;
+
+        let across = x.abs();
+        let up = y.abs();
+        let low = across.min(up);
+        let high = up.max(across);
+        let is_steep = across.lt(up);
+        let t1 = y.splat(4.004166190366202e-146).le(low) & high.le(y.splat(2.497398840252794e145));
+        let is_unusual = !t1;
+        let is_diagonal = (high * y.splat(0.51)).lt(low);
+        let side = y.splat(1.0).copysign(x);
+        let t10 = is_diagonal.select(y.splat(1.0), !is_steep & y.splat(2.0)).copysign(x);
+        let eighths = y.splat(2.0) - t10;
+        let way = is_steep.select(-side, side);
+        let above = (low - (is_diagonal & high)) * way;
+        let t11 = above / (high + (is_diagonal & low));
+        let z2 = t11 * t11;
+        let p = y.splat(P11).mul_add(z2, y.splat(P10));
+        let p_2 = p.mul_add(z2, y.splat(P9));
+        let p_3 = p_2.mul_add(z2, y.splat(P8));
+        let p_4 = p_3.mul_add(z2, y.splat(P7));
+        let p_5 = p_4.mul_add(z2, y.splat(P6));
+        let p_6 = p_5.mul_add(z2, y.splat(P5));
+        let p_7 = p_6.mul_add(z2, y.splat(P4));
+        let p_8 = p_7.mul_add(z2, y.splat(P3));
+        let p_9 = p_8.mul_add(z2, y.splat(P2));
+        let p_10 = p_9.mul_add(z2, y.splat(P1));
+        let p_11 = p_10.mul_add(z2, y.splat(P0));
+        let angle = eighths.mul_add(y.splat(EIGHTH_TURN), (t11 * z2).mul_add(p_11, t11));
+        let mut t2 = angle;
+        if is_unusual.any() {
+            if !ALL {
+                return None;
+            }
+            // A point that is very near or very far is scaled, which leaves its angle as it is.
+            let scale = y.splat(2.497398840252794e145).lt(high).select(y.splat(3.910318545279494e-149), y.splat(2.557336412418861e148));
+            let t3 = low * scale;
+            let t4 = high * scale;
+            let is_diagonal_2 = (t4 * y.splat(0.51)).lt(t3);
+            let side_2 = y.splat(1.0).copysign(x);
+            let t5 = is_diagonal_2.select(y.splat(1.0), !is_steep & y.splat(2.0)).copysign(x);
+            let eighths_2 = y.splat(2.0) - t5;
+            let way_2 = is_steep.select(-side_2, side_2);
+            let above_2 = (t3 - (is_diagonal_2 & t4)) * way_2;
+            let t6 = above_2 / (t4 + (is_diagonal_2 & t3));
+            let z2_2 = t6 * t6;
+            let p_12 = y.splat(P11_2).mul_add(z2_2, y.splat(P10_2));
+            let p_13 = p_12.mul_add(z2_2, y.splat(P9_2));
+            let p_14 = p_13.mul_add(z2_2, y.splat(P8_2));
+            let p_15 = p_14.mul_add(z2_2, y.splat(P7_2));
+            let p_16 = p_15.mul_add(z2_2, y.splat(P6_2));
+            let p_17 = p_16.mul_add(z2_2, y.splat(P5_2));
+            let p_18 = p_17.mul_add(z2_2, y.splat(P4_2));
+            let p_19 = p_18.mul_add(z2_2, y.splat(P3_2));
+            let p_20 = p_19.mul_add(z2_2, y.splat(P2_2));
+            let p_21 = p_20.mul_add(z2_2, y.splat(P1_2));
+            let p_22 = p_21.mul_add(z2_2, y.splat(P0_2));
+            let angle_2 = eighths_2.mul_add(y.splat(EIGHTH_TURN_2), (t6 * z2_2).mul_add(p_22, t6));
+            let tangent = low / high;
+            let t7 = tangent.lt(y.splat(1.862645149230957e-9)) & (y.splat(0.0).lt(x) & !is_steep);
+            let t8 = low.eq(y.splat(f64::INFINITY)).select(y.splat(1.0), !is_steep & y.splat(2.0));
+            let eighths_3 = y.splat(2.0) - t8.copysign(x);
+            let edge = eighths_3 * y.splat(0.7853981633974483);
+            let t9 = (low.eq(y.splat(0.0)) | high.eq(y.splat(f64::INFINITY))).select(edge, t7.select(tangent, angle_2));
+            t2 = is_unusual.select((!x.eq(x) | !y.eq(y)).select(x + y, t9), t2);
+        }
+        let result = t2.copysign(y);
+        Some([result])
+    }
+}
