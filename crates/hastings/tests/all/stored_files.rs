@@ -49,12 +49,13 @@ fn routines_of_version_1_open_whole_and_still_compute_their_sine() {
 
 #[test]
 fn routines_of_version_2_open_whole_and_still_compute_their_function() {
-    let cases: [(&str, &[&str], f64); 5] = [
+    let cases: [(&str, &[&str], f64); 6] = [
         ("root", &["0.75"], 0.75f64.acos()),
         ("relative", &["0.75"], 0.75f64.exp()),
         ("integer", &["0.25"], 0.5),
         ("mixed", &["0.75"], 1.75f64.log2()),
         ("two-arguments", &["0.5", "-0.5"], 0.375),
+        ("two-floats", &["2.25", "-1.5"], 8.0 / 27.0),
     ];
     for (name, arguments, truth) in cases {
         let text = &stored(2, &format!("routine-{name}"))[0];

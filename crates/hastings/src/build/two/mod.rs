@@ -18,8 +18,8 @@ use crate::watch::Stage;
 use crate::{Error, Result};
 use power::Form;
 
-/// The share of a table's usual cost that counts here, where a call is long and tables save much.
-const TABLE_SHARE: f64 = 0.25;
+/// Below this relative error a routine is long, and its tables save so much that their size is not counted.
+const FINE: f64 = 1e-5;
 
 /// The routine that is wanted.
 #[derive(Clone, Debug)]
@@ -54,6 +54,7 @@ struct Setup<'a> {
     /// The type of the arguments, and the one that is computed in.
     ty: Type,
     work: Type,
+    scheme: Scheme,
     /// The relative error that is allowed before the last rounding.
     share: f64,
 }
@@ -77,7 +78,7 @@ impl Setup<'_> {
         let settings = Settings {
             ty,
             fma: request.fma,
-            scheme: if request.latency { Scheme::Estrin } else { Scheme::Horner },
+            scheme: self.scheme,
             care,
             tolerance: tolerance.min(0.25),
             budget: f64::INFINITY,
@@ -98,7 +99,7 @@ impl Setup<'_> {
         let program = b.finish(&[result]).ok()?;
         let bytes =
             program.tables().iter().map(|table| table.entries.len() * ty.width() as usize / 8);
-        let spared = (1.0 - TABLE_SHARE) * settings.tables.cost(0, bytes.sum());
+        let spared = if self.share < FINE { settings.tables.cost(0, bytes.sum()) } else { 0.0 };
         Some(Draft { name, summary, cost: cost::cost(&program, request.latency) - spared, program })
     }
 }
@@ -121,7 +122,7 @@ impl<'a> Search<'a> {
         Self { request, cache, prover: PairProver::new(request.function), obstacle: None }
     }
 
-    fn setup(&self, work: Type, accuracy: &Accuracy) -> Setup<'a> {
+    fn setup(&self, work: Type, scheme: Scheme, accuracy: &Accuracy) -> Setup<'a> {
         let (ty, size) = (self.request.ty, accuracy.size().to_f64());
         let share = match accuracy {
             Accuracy::Ulps(_) => (size - 0.5) * roundoff(ty),
@@ -129,7 +130,7 @@ impl<'a> Search<'a> {
             // An angle of up to π is reached from an axis by at most π/4.
             Accuracy::Absolute(_) => (size - 2.0 * roundoff(ty)) * 1.25,
         };
-        Setup { request: self.request, cache: self.cache, ty, work, share }
+        Setup { request: self.request, cache: self.cache, ty, work, scheme, share }
     }
 
     /// The cheapest of some drafts that is proved, with what it was made from.
@@ -162,7 +163,7 @@ impl<'a> Search<'a> {
         let rare_form = if form == Form::Table { form } else { Form::Quotient };
         for hundredths in [if setup.work == setup.ty { 100 } else { 51 }, 300] {
             let fine = Accuracy::Ulps(Exact::ratio(hundredths, 100));
-            let share = self.setup(setup.work, &fine).share;
+            let share = self.setup(setup.work, setup.scheme, &fine).share;
             if setup.share <= share || recipes.is_empty() {
                 break;
             }
@@ -184,8 +185,11 @@ impl<'a> Search<'a> {
             Type::F64 => &[Type::F64],
             _ => &[Type::F32],
         };
-        for &work in works {
-            let setup = self.setup(work, accuracy);
+        // Estrin's scheme rounds more often, so where it is preferred the other is still tried.
+        let schemes = &[Scheme::Horner, Scheme::Estrin][..=usize::from(request.latency)];
+        for (&work, &scheme) in works.iter().flat_map(|work| schemes.iter().map(move |s| (work, s)))
+        {
+            let setup = self.setup(work, scheme, accuracy);
             match request.function {
                 _ if setup.share <= 0.0 => {}
                 Binary::Atan2(_) => drafts.extend(plane::angles(&setup)),
@@ -256,7 +260,14 @@ impl Request {
         };
         let message =
             format!("an error of {wanted} is out of reach: {cause}; {reached} is within reach");
-        let shortfall = Error::unmet(message).with_help(format!("ask for --max-error {reached}"));
+        let cure = match ty {
+            _ if wanted.size().to_f64() <= floor => "",
+            Type::F32 if !self.wide => ", or allow f64 inside with --wide",
+            _ if !self.fma => ", or allow --fma",
+            _ => "",
+        };
+        let shortfall =
+            Error::unmet(message).with_help(format!("ask for --max-error {reached}{cure}"));
         Ok(Built { routine, shortfall: self.accuracy.is_some().then_some(shortfall) })
     }
 

@@ -9,7 +9,7 @@ use std::f64::consts::LN_2;
 
 use super::{Draft, Setup};
 use crate::build::parts::{Care, Kernel, Kit, Pair};
-use crate::routine::{TableId, Value};
+use crate::routine::{Op, TableId, Type, Value};
 
 /// x = 2^e m, where m is from this to twice this. It is near √½, and begins a row of the tables.
 const LEAST: f64 = 181.0 / 256.0;
@@ -56,8 +56,8 @@ enum Depth {
 pub(super) struct Recipe {
     form: Form,
     depth: Depth,
-    /// Whether the exponential's first term is carried as a pair.
-    is_careful: bool,
+    /// How many steps of the exponential keep their rounding errors.
+    care: Care,
     /// The relative errors that the two polynomials may cause in the result.
     tolerances: [f64; 2],
 }
@@ -83,6 +83,8 @@ fn fused(kit: &Kit, a: Value, b: Value, c: Value) -> [Value; 2] {
 
 /// The least m of a row, and a number near 1/m that is so short that m times it, less 1, is a float.
 fn row(index: i32) -> [f64; 2] {
+    // Rows are in order of m, and are told apart by the leading bits of its fraction.
+    let index = (index + (2.0 * LEAST * f64::from(ROWS)) as i32) % ROWS;
     let start = 1.0 + f64::from(index) / f64::from(ROWS);
     let middle = start + 0.5 / f64::from(ROWS);
     let inverse = (f64::from(2 * ROWS) / middle).round() / f64::from(2 * ROWS);
@@ -130,26 +132,31 @@ impl Arm<'_> {
         self.kit.horner(z, &self.fit(is_log, kernel, 0)?)
     }
 
-    /// e and m. Only the rare arm takes a subnormal number.
-    fn split(&self, x: Value) -> [Value; 2] {
+    /// e, m, and how many floats m is above the least. Only the rare arm takes a subnormal number.
+    fn split(&self, x: Value) -> [Value; 3] {
         let (kit, b, places) = (self.kit, self.kit.b, self.kit.ty.fraction_bits());
         let whole = libm::ldexp(1.0, places as i32);
-        let (mut x, mut origin) = (x, kit.number(whole + kit.ty.bias() as f64));
-        if self.is_rare && self.setup.ty.to_f64(1) < kit.ty.least_normal() {
-            let is_small = b.name("is_subnormal", b.less(x, kit.number(kit.ty.least_normal())));
-            let lowered = kit.number(whole + kit.ty.bias() as f64 + f64::from(places));
-            x = b.select(is_small, b.mul(x, kit.number(whole)), x);
-            origin = b.select(is_small, lowered, origin);
-        }
+        let is_small = (self.is_rare && self.setup.ty.to_f64(1) < kit.ty.least_normal())
+            .then(|| b.name("is_subnormal", b.less(x, kit.number(kit.ty.least_normal()))));
+        let x = is_small.map_or(x, |is_small| b.select(is_small, b.mul(x, kit.number(whole)), x));
         b.note("|x| = 2^e m, with 0.707 < m < 1.415.");
-        let above = b.add(kit.bits(x), kit.word(kit.bits_of(1.0) - kit.bits_of(LEAST)));
-        let above = b.name("above", above);
-        let field = b.or(b.shr(above, places), kit.word(kit.bits_of(whole)));
-        let digits = b.add(b.and(above, kit.word((1 << places) - 1)), kit.word(kit.bits_of(LEAST)));
-        [
-            self.cut("e", b.sub(b.bitcast(kit.ty, field), origin)),
-            self.cut("m", b.bitcast(kit.ty, digits)),
-        ]
+        let (bits, least) = (kit.bits(x), kit.bits_of(LEAST));
+        let (e, above) = if self.recipe.form == Form::Table {
+            let above = b.bitcast(kit.bits_type(true), b.sub(bits, kit.word(least)));
+            let e = b.convert(Type::I32, b.shr(b.name("above", above), places));
+            (b.convert(kit.ty, e), above)
+        } else {
+            // Many vector units cannot shift a long signed integer, nor convert one.
+            let above = b.name("above", b.add(bits, kit.word(kit.bits_of(1.0) - least)));
+            let field = b.or(b.shr(above, places), kit.word(kit.bits_of(whole)));
+            (b.sub(b.bitcast(kit.ty, field), kit.number(whole + kit.ty.bias() as f64)), above)
+        };
+        let fraction = b.and(above, b.int(b.type_of(above), (1 << places) - 1));
+        let offset = b.name("offset", b.bitcast(kit.bits_type(false), fraction));
+        let digits = b.add(offset, kit.word(least));
+        let raised = |is_small| b.select(is_small, kit.number(places.into()), kit.number(0.0));
+        let e = is_small.map_or(e, |is_small| b.sub(e, raised(is_small)));
+        [self.cut("e", e), self.cut("m", b.bitcast(kit.ty, digits)), offset]
     }
 
     /// With w = (m - 1)/(K (m + 1)) and K = ln 2 / 2, log2 m = atanh(K w)/K = w + w³ Q(w²).
@@ -207,10 +214,10 @@ impl Arm<'_> {
     }
 
     /// log2 m = log2(1/c) + log2(1 + r), where r = m c - 1.
-    fn by_table(&self, m: Value) -> Option<Pair> {
+    fn by_table(&self, m: Value, offset: Value) -> Option<Pair> {
         let (kit, b, depth) = (self.kit, self.kit.b, self.recipe.depth);
         let (bits, dropped) = (kit.bits(m), kit.ty.fraction_bits() - INDEX_BITS);
-        let i = b.name("i", b.and(b.shr(bits, dropped), kit.word((ROWS - 1).into())));
+        let i = b.name("i", b.shr(offset, dropped));
         let c = b.name("c", self.lookup("INVERSES", |n| row(n)[1], i));
         let log = |n: i32| kit.halves(kit.value(&format!("-log2({})", row(n)[1])));
         let entry = b.name("log_entry", self.lookup("LOGS", |n| log(n)[0], i));
@@ -225,7 +232,11 @@ impl Arm<'_> {
         let range = [least, 1.0 / f64::from(ROWS)];
         if depth == Depth::None {
             let kernel = Kernel { formula: "log1p(x)/x/log(2)", weight: "log(2)", range };
-            return Some(kit.mul_add(r, self.polynomial(true, kernel, r)?, entry).into());
+            // The first two terms are added while the others are gathered.
+            let coefficients = self.fit(true, kernel, 0)?;
+            let start = kit.mul_add(r, coefficients.first()?.high, entry);
+            let rest = kit.horner(r, &coefficients[1..]);
+            return Some(rest.map_or(start, |rest| kit.mul_add(b.mul(r, r), rest, start)).into());
         }
         let rate = kit.constant("RATE", kit.value("1/log(2)"));
         let (w, square) = (kit.mul(r.into(), rate), b.name("t2", b.mul(r, r)));
@@ -245,11 +256,11 @@ impl Arm<'_> {
         Some(kit.add_small(entry.into(), series))
     }
 
-    fn logarithm(&self, m: Value) -> Option<Pair> {
+    fn logarithm(&self, m: Value, offset: Value) -> Option<Pair> {
         let (kit, b) = (self.kit, self.kit.b);
         let log = match self.recipe.form {
             Form::Quotient => self.by_quotient(m)?,
-            Form::Table => self.by_table(m)?,
+            Form::Table => self.by_table(m, offset)?,
             Form::Polynomial => {
                 let (f, formula) = (b.name("f", b.sub(m, kit.number(1.0))), "(log1p(x)/x/log(2))");
                 let range = [LEAST - 1.0, 2.0 * LEAST - 1.0];
@@ -263,7 +274,7 @@ impl Arm<'_> {
 
     /// 2^(j/N + r), where N is the size of the table, or 1.
     fn exponential(&self, r: Value, j: Option<Value>) -> Option<Value> {
-        let (kit, b, is_careful) = (self.kit, self.kit.b, self.recipe.is_careful);
+        let (kit, b, is_careful) = (self.kit, self.kit.b, self.recipe.care > Care::Plain);
         let reach = if j.is_some() { 0.505 / f64::from(ROWS) } else { 0.5001 };
         let kernel =
             Kernel { formula: "expm1(x*log(2))/x", weight: "x/2^x", range: [-reach, reach] };
@@ -273,26 +284,32 @@ impl Arm<'_> {
             if !is_careful {
                 return Some(kit.mul_add(r, kit.horner(r, &coefficients)?, one));
             }
-            let [sum, lost] = fused(kit, r, first.high, one);
-            let tail = kit.mul_add(r, kit.horner(r, rest)?, first.low?);
+            let (rest, low) = (kit.horner(r, rest)?, first.low?);
+            let [slope, tail] = if self.recipe.care == Care::Doubled {
+                let [slope, lost] = fused(kit, r, rest, first.high);
+                [slope, b.add(lost, low)]
+            } else {
+                [first.high, kit.mul_add(r, rest, low)]
+            };
+            let [sum, lost] = fused(kit, r, slope, one);
             return Some(b.add(sum, kit.mul_add(r, tail, lost)));
         };
         let power = |n: i32| kit.halves(kit.value(&format!("2^({n}/{ROWS})")));
         let entry = b.name("entry", self.lookup("POWERS", |n| power(n)[0], j));
         let slope = kit.horner(r, &coefficients)?;
+        if !is_careful {
+            return Some(kit.mul_add(b.mul(entry, r), slope, entry));
+        }
         // The second table has each entry's relative error.
-        let excess = match is_careful {
-            true => kit.mul_add(r, slope, self.lookup("SLIPS", |n| power(n)[1] / power(n)[0], j)),
-            false => b.mul(r, slope),
-        };
-        Some(kit.mul_add(entry, excess, entry))
+        let slip = self.lookup("SLIPS", |n| power(n)[1] / power(n)[0], j);
+        Some(kit.mul_add(entry, kit.mul_add(r, slope, slip), entry))
     }
 
     /// Whether |y log2 x| is within reach, and the power if it is, for a positive x.
     fn write(&self, x: Value, y: Value) -> Option<[Value; 2]> {
         let (kit, b, places) = (self.kit, self.kit.b, self.kit.ty.fraction_bits());
-        let [e, m] = self.split(x);
-        let log = self.logarithm(m)?;
+        let [e, m, offset] = self.split(x);
+        let log = self.logarithm(m, offset)?;
         let log = if log.low.is_some() {
             kit.add_small(e.into(), log)
         } else {
@@ -300,18 +317,23 @@ impl Arm<'_> {
         };
         let high = b.name("log", log.high);
         b.note("y log2|x| = n + r, where n is a short number.");
-        let z = self.cut("z", b.mul(y, if log.is_loose { kit.sum(log) } else { high }));
+        let whole = if log.is_loose { kit.sum(log) } else { high };
+        let z = self.cut("z", b.mul(y, whole));
 
         let index_bits = if self.recipe.form == Form::Table { INDEX_BITS } else { 0 };
         let is_halved = self.reach() + 1.0 >= kit.ty.bias() as f64;
         let biases = (kit.ty.bias() << u32::from(is_halved)) as f64;
         let rounder = kit.number(libm::ldexp(kit.rounder(), -(index_bits as i32)) + biases);
         let rounder = self.cut("ROUNDER", rounder);
-        let shifted = self.cut("shifted", b.add(z, rounder));
+        // Without a table r is large, and with care it starts from z - n, which is exact.
+        let follows_z = !kit.fma || self.recipe.care > Care::Plain && index_bits == 0;
+        let shifted = if follows_z { b.add(z, rounder) } else { b.fma(y, whole, rounder) };
+        let shifted = self.cut("shifted", shifted);
         let n = b.name("n", b.sub(shifted, rounder));
         let r = match log.low {
-            None => b.sub(z, n),
-            Some(low) if self.recipe.is_careful && index_bits == 0 => {
+            None if follows_z => b.sub(z, n),
+            None => kit.product_less(y, high, n),
+            Some(low) if self.recipe.care > Care::Plain && index_bits == 0 => {
                 b.add(b.sub(z, n), kit.mul_add(y, low, kit.product_less(y, high, z)))
             }
             Some(low) => kit.mul_add(y, low, kit.product_less(y, high, n)),
@@ -346,7 +368,7 @@ fn any_power(arm: &Arm, [x, y]: [Value; 2]) -> Option<Value> {
     let power = b.name("magnitude", b.select(b.and(is_finite, is_near), near, far));
 
     b.note("A negative x needs a whole y, and the power is negative if that is odd.");
-    let whole = |x: Value| b.equal(b.op(crate::routine::Op::Floor, &[x]), x);
+    let whole = |x: Value| b.equal(b.op(Op::Floor, &[x]), x);
     let is_whole = b.name("is_whole", whole(y));
     let is_odd = b.and(is_whole, b.not(whole(b.name("half_y", b.mul(y, kit.number(0.5))))));
     let is_negative = b.and(b.less(b.copysign(one, x), zero), is_odd);
@@ -398,16 +420,16 @@ pub(super) fn recipes(setup: &Setup, form: Form, share: f64) -> Vec<Recipe> {
         ],
     };
     let parts = [0.6, 0.25, 0.08].map(|part| part * share.min(0.25));
+    let cares = match form {
+        _ if roundoffs >= 4.0 => Care::NONE,
+        Form::Quotient if roundoffs < 1.0 => Care::ALL,
+        _ => &[Care::Plain, Care::Paired],
+    };
     let mut recipes = Vec::new();
     for &(depth, _) in depths.iter().filter(|(_, [low, high])| (*low..*high).contains(&of_log)) {
-        for is_careful in [false, true].into_iter().filter(|&careful| !careful || roundoffs < 4.0) {
+        for &care in cares {
             let tolerances = parts.into_iter().flat_map(|log| parts.map(|exp| [log, exp]));
-            recipes.extend(tolerances.map(|tolerances| Recipe {
-                form,
-                depth,
-                is_careful,
-                tolerances,
-            }));
+            recipes.extend(tolerances.map(|tolerances| Recipe { form, depth, care, tolerances }));
         }
     }
     recipes

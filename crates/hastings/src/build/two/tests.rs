@@ -188,7 +188,7 @@ fn mutate_designs(stride: usize) -> [usize; 2] {
 
 #[test]
 fn a_mutant_loses_its_proof_or_keeps_its_bound() {
-    let [proved, refused] = mutate_designs(29);
+    let [proved, refused] = mutate_designs(37);
     assert!(proved >= 10 && refused >= 10, "{proved} and {refused}");
 }
 

@@ -36,6 +36,14 @@ pub(super) struct Cover<'a, Case> {
     pub bounds: &'a (dyn Fn(&Case, Cell) -> Option<Bounds> + Sync),
 }
 
+/// A cell of several floats of one sign, cut where the highest bit that differs changes.
+pub(super) fn halves_by_bits(ty: Type, [low, high]: Cell) -> Option<[Cell; 2]> {
+    let [first, last] = [low, high].map(|end| ty.ordinal(end));
+    let place = (first ^ last).checked_ilog2()?;
+    let cut = last >> place << place;
+    Some([[low, ty.at_ordinal(cut - 1)], [ty.at_ordinal(cut), high]])
+}
+
 /// How far one case has got.
 struct Progress {
     /// The largest bound on a narrow cell.
@@ -83,10 +91,7 @@ impl<Case: Sync> Cover<'_, Case> {
     fn halves(&self, [low, high]: Cell) -> Option<[Cell; 2]> {
         let ty = self.ty;
         if self.by_bits {
-            let [first, last] = [low, high].map(|end| ty.ordinal(end));
-            let place = (first ^ last).checked_ilog2()?;
-            let cut = last >> place << place;
-            return Some([[low, ty.at_ordinal(cut - 1)], [ty.at_ordinal(cut), high]]);
+            return halves_by_bits(ty, [low, high]);
         }
         let middle = ty.round(low.midpoint(high));
         (low < middle && middle < high && high - low > FINEST)

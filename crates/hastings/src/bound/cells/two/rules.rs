@@ -38,6 +38,15 @@ pub(super) fn slice(program: &Program, inputs: &[Value], results: &[Value]) -> O
     };
     let mut copies = vec![None; program.steps().len()];
     inputs.iter().zip(arguments).for_each(|(input, copy)| copies[input.0] = Some(copy));
+    // A float whose bits are an integer plus a constant tells what that integer is.
+    if let Some([sum]) = operands(program, inputs[0], Op::Bitcast).filter(|_| ty(0).is_float())
+        && let Some([offset, least]) = operands(program, sum, Op::Add)
+        && let Some(least) = program.constant(least)
+    {
+        let ty = program[sum].ty;
+        let difference = b.sub(b.bitcast(ty, arguments[0]), b.constant(ty, least));
+        copies[offset.0].get_or_insert(difference);
+    }
     let results = results.iter().map(|&result| copy(program, &b, &mut copies, result));
     let results = results.collect::<Option<Vec<_>>>()?;
     b.finish(&results).ok()

@@ -3,11 +3,14 @@
 use super::super::datum::{Datum, half_place};
 use super::super::error::Errors;
 use super::classes::{self, Walker};
-use super::cover::{Cell, Cover};
+use super::cover::{Cell, Cover, halves_by_bits};
 use super::{Bounds, Limit, larger};
 use crate::bound::arithmetic::{Extended, Model};
 use crate::bound::{Obstacle, Truth};
 use crate::routine::{Program, Type, Value};
+
+/// The most cuts within binades, in proving a split.
+const MOST_CUTS: u32 = 256;
 
 /// The ranges of e and m, where |x| = 2^e m exactly and e is whole.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,17 +24,23 @@ pub(super) fn split(slice: &Program, least: f64, signs: &[f64]) -> Option<Split>
     let (ty, walker, &[e, m]) = (slice.argument_type(), Walker::new(slice), slice.results()) else {
         return None;
     };
-    let mut all = Split { e: [0.0; 2], m: [1.0; 2] };
+    let (mut all, mut cuts) = (Split { e: [0.0; 2], m: [1.0; 2] }, MOST_CUTS);
     for binade in libm::ilogb(least)..=ty.bias() as i32 {
         let [start, next] = [binade, binade + 1].map(|binade| libm::ldexp(1.0, binade));
         let end = ty.at_ordinal(ty.ordinal(next) - 1);
-        for &sign in signs {
-            let (x, line) =
-                classes::variable(ty, if sign < 0.0 { [-end, -start] } else { [start, end] });
-            let size = if sign < 0.0 { line.neg() } else { line };
-            for (e, m) in
-                walker.paths(&x, &[], |walk| Ok((walk.float(e)?.range, walk.float(m)?)))?
-            {
+        let signed = |&sign: &f64| if sign < 0.0 { [-end, -start] } else { [start, end] };
+        let mut cells: Vec<Cell> = signs.iter().map(signed).collect();
+        while let Some(cell) = cells.pop() {
+            let (x, line) = classes::variable(ty, cell);
+            let size = if cell[0] < 0.0 { line.neg() } else { line };
+            let parts = walker.paths(&x, &[], |walk| Ok((walk.float(e)?.range, walk.float(m)?)));
+            let Some(parts) = parts else {
+                // An integer may wrap round part of the way along.
+                cuts = cuts.checked_sub(1)?;
+                cells.extend(halves_by_bits(ty, cell)?);
+                continue;
+            };
+            for (e, m) in parts {
                 let is_whole = e[0] == e[1] && e[0].fract() == 0.0 && e[0].abs() < 2000.0;
                 (is_whole && m.range[0] >= 0.5 && m.range[1] <= 2.0).then_some(())?;
                 // Two floats that differ by less than this are equal.
