@@ -59,9 +59,9 @@ impl lanes::Kernel<f32, 2, 1> for Routine {
 
         // |x| = 2^e m, with 0.707 < m < 1.415.
         let above = x.add_bits(x.splat_bits(0x4b0000));
-        let t1 = (above & x.splat_bits(0x7fffff)).add_bits(x.splat_bits(0x3f350000));
         let e = ((above >> 23) | x.splat_bits(0x4b000000)) - x.splat(8388735.0);
-        let m = t1;
+        let offset = above & x.splat_bits(0x7fffff);
+        let m = offset.add_bits(x.splat_bits(0x3f350000));
         let f = m - x.splat(1.0);
         let below = f.mul_add(x.splat(K), x.splat(E0));
         let inverse = x.splat(1.0) / below;
@@ -76,12 +76,12 @@ impl lanes::Kernel<f32, 2, 1> for Routine {
 
         // y log2|x| = n + r, where n is a short number.
         let z = y * log;
-        let t2 = x.splat_bits(0x7effffff).lt_unsigned(x.sub_bits(x.splat_bits(0x800000)));
-        let is_unusual = t2 | !z.abs().le(x.splat(REACH));
-        let t20 = below.mul_add(x.splat(K_SLIP), f.mul_add(x.splat(K), x.splat(E0) - below));
-        let w_low = -w2.mul_add(t20, w2.mul_add(below, -f)) * inverse;
+        let t1 = x.splat_bits(0x7effffff).lt_unsigned(x.sub_bits(x.splat_bits(0x800000)));
+        let is_unusual = t1 | !z.abs().le(x.splat(REACH));
+        let t19 = below.mul_add(x.splat(K_SLIP), f.mul_add(x.splat(K), x.splat(E0) - below));
+        let w_low = -w2.mul_add(t19, w2.mul_add(below, -f)) * inverse;
         let log_low = w_low.mul_add(w22.mul_add(x.splat(0.12011325), x.splat(1.0)), w3.mul_add(p_3, w2 - log_high));
-        let shifted = z + x.splat(ROUNDER);
+        let shifted = y.mul_add(log, x.splat(ROUNDER));
         let n = shifted - x.splat(ROUNDER);
         let r = y.mul_add(e - log + log_high + log_low, y.mul_add(log, -n));
         let p_4 = x.splat(E5).mul_add(r, x.splat(E4));
@@ -101,59 +101,60 @@ impl lanes::Kernel<f32, 2, 1> for Routine {
 
             // |x| = 2^e m, with 0.707 < m < 1.415.
             let above_2 = is_subnormal.select(size * x.splat(8388608.0), size).add_bits(x.splat_bits(0x4b0000));
-            let t3 = (above_2 & x.splat_bits(0x7fffff)).add_bits(x.splat_bits(0x3f350000));
-            let rare_e = ((above_2 >> 23) | x.splat_bits(0x4b000000)) - is_subnormal.select(x.splat(8388758.0), x.splat(8388735.0));
-            let rare_m = t3;
+            let t2 = ((above_2 >> 23) | x.splat_bits(0x4b000000)) - x.splat(8388735.0);
+            let offset_2 = above_2 & x.splat_bits(0x7fffff);
+            let rare_e = t2 - (is_subnormal & x.splat(23.0));
+            let rare_m = offset_2.add_bits(x.splat_bits(0x3f350000));
             let f_2 = rare_m - x.splat(1.0);
             let below_2 = f_2.mul_add(x.splat(K_2), x.splat(E0_2));
-            let t4 = below_2.mul_add(x.splat(K_SLIP_2), f_2.mul_add(x.splat(K_2), x.splat(E0_2) - below_2));
+            let t3 = below_2.mul_add(x.splat(K_SLIP_2), f_2.mul_add(x.splat(K_2), x.splat(E0_2) - below_2));
             let inverse_2 = x.splat(1.0) / below_2;
             let w_2 = f_2 * inverse_2;
-            let w_low_2 = -w_2.mul_add(t4, w_2.mul_add(below_2, -f_2)) * inverse_2;
+            let w_low_2 = -w_2.mul_add(t3, w_2.mul_add(below_2, -f_2)) * inverse_2;
             let w2_2 = w_2 * w_2;
             let w3_2 = w2_2 * w_2;
-            let t5 = (w_2 + w_2).mul_add(w_low_2, w_2.mul_add(w_2, -w2_2));
+            let t4 = (w_2 + w_2).mul_add(w_low_2, w_2.mul_add(w_2, -w2_2));
             let p_9 = x.splat(L3_2).mul_add(w2_2, x.splat(L2_2));
             let p_10 = p_9.mul_add(w2_2, x.splat(L1_2));
-            let t6 = w2_2.mul_add(p_10, x.splat(L0_2));
-            let t7 = t5.mul_add(p_10, w2_2.mul_add(p_10, x.splat(L0_2) - t6) + x.splat(L0_LOW));
-            let rare_log_high = w3_2.mul_add(t6, w_2);
-            let t8 = t5.mul_add(w_2, w2_2.mul_add(w_low_2, w2_2.mul_add(w_2, -w3_2))).mul_add(t6, w3_2.mul_add(t6, w_2 - rare_log_high) + w_low_2);
-            let rare_log_low = w3_2.mul_add(t7, t8);
+            let t5 = w2_2.mul_add(p_10, x.splat(L0_2));
+            let t6 = t4.mul_add(p_10, w2_2.mul_add(p_10, x.splat(L0_2) - t5) + x.splat(L0_LOW));
+            let rare_log_high = w3_2.mul_add(t5, w_2);
+            let t7 = t4.mul_add(w_2, w2_2.mul_add(w_low_2, w2_2.mul_add(w_2, -w3_2))).mul_add(t5, w3_2.mul_add(t5, w_2 - rare_log_high) + w_low_2);
+            let rare_log_low = w3_2.mul_add(t6, t7);
             let log_2 = rare_e + rare_log_high;
 
             // y log2|x| = n + r, where n is a short number.
             let rare_z = y * log_2;
             let rare_shifted = rare_z + x.splat(RARE_ROUNDER);
             let n_2 = rare_shifted - x.splat(RARE_ROUNDER);
-            let t9 = y.mul_add(rare_e - log_2 + rare_log_high + rare_log_low, y.mul_add(log_2, -rare_z));
-            let rare_r = rare_z - n_2 + t9;
-            let t10 = rare_shifted;
-            let t11 = rare_r.mul_add(x.splat(E0_2), x.splat(1.0));
+            let t8 = y.mul_add(rare_e - log_2 + rare_log_high + rare_log_low, y.mul_add(log_2, -rare_z));
+            let rare_r = rare_z - n_2 + t8;
+            let t9 = rare_shifted;
             let p_11 = x.splat(E5_2).mul_add(rare_r, x.splat(E4_2));
             let p_12 = p_11.mul_add(rare_r, x.splat(E3_2));
             let p_13 = p_12.mul_add(rare_r, x.splat(E2_2));
             let p_14 = p_13.mul_add(rare_r, x.splat(E1_2));
-            let t12 = rare_r.mul_add(rare_r.mul_add(p_14, x.splat(E0_LOW)), rare_r.mul_add(x.splat(E0_2), x.splat(1.0) - t11));
-            let rare_digits = t11 + t12;
+            let t10 = rare_r.mul_add(x.splat(E0_2), x.splat(1.0));
+            let t11 = rare_r.mul_add(rare_r.mul_add(p_14, x.splat(E0_LOW)), rare_r.mul_add(x.splat(E0_2), x.splat(1.0) - t10));
+            let rare_digits = t10 + t11;
 
             // The power of two may be beyond the format, so it comes in two halves.
-            let half = t10 >> 1;
-            let rare_power = rare_digits * (half << 23) * (t10.sub_bits(half) << 23);
-            let t13 = x.splat(0.0).lt(size) & size.lt(x.splat(f32::INFINITY));
-            let t14 = !(x.splat(1.0).lt(size) ^ x.splat(0.0).lt(y)) & x.splat(f32::INFINITY);
-            let magnitude = (t13 & rare_z.abs().le(x.splat(RARE_REACH))).select(rare_power, size.eq(x.splat(1.0)).select(x.splat(1.0), t14));
-            let t15 = y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floorf(f32::from_bits(a as u32)).to_bits().into());
+            let half = t9 >> 1;
+            let rare_power = rare_digits * (half << 23) * (t9.sub_bits(half) << 23);
+            let t12 = x.splat(0.0).lt(size) & size.lt(x.splat(f32::INFINITY));
+            let t13 = !(x.splat(1.0).lt(size) ^ x.splat(0.0).lt(y)) & x.splat(f32::INFINITY);
+            let magnitude = (t12 & rare_z.abs().le(x.splat(RARE_REACH))).select(rare_power, size.eq(x.splat(1.0)).select(x.splat(1.0), t13));
+            let t14 = y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floorf(f32::from_bits(a as u32)).to_bits().into());
 
             // A negative x needs a whole y, and the power is negative if that is odd.
-            let is_whole = t15.eq(y);
+            let is_whole = t14.eq(y);
             let half_y = y * x.splat(0.5);
-            let t16 = half_y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floorf(f32::from_bits(a as u32)).to_bits().into());
-            let t17 = x.splat(1.0).copysign(x).lt(x.splat(0.0)) & (is_whole & !t16.eq(half_y));
-            let with_sign = t17.select(-magnitude, magnitude);
-            let t18 = ((x.lt(x.splat(0.0)) & t13) & !is_whole).select(x.splat(f32::NAN), with_sign);
-            let t19 = (x.eq(x.splat(1.0)) | y.eq(x.splat(0.0))).select(x.splat(1.0), (!x.eq(x) | !y.eq(y)).select(x + y, t18));
-            result = is_unusual.select(t19, result);
+            let t15 = half_y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floorf(f32::from_bits(a as u32)).to_bits().into());
+            let t16 = x.splat(1.0).copysign(x).lt(x.splat(0.0)) & (is_whole & !t15.eq(half_y));
+            let with_sign = t16.select(-magnitude, magnitude);
+            let t17 = ((x.lt(x.splat(0.0)) & t12) & !is_whole).select(x.splat(f32::NAN), with_sign);
+            let t18 = (x.eq(x.splat(1.0)) | y.eq(x.splat(0.0))).select(x.splat(1.0), (!x.eq(x) | !y.eq(y)).select(x + y, t17));
+            result = is_unusual.select(t18, result);
         }
         Some([result])
     }

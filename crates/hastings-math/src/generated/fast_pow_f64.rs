@@ -78,9 +78,9 @@ impl lanes::Kernel<f64, 2, 1> for Routine {
 
         // |x| = 2^e m, with 0.707 < m < 1.415.
         let above = x.add_bits(x.splat_bits(0x9600000000000));
-        let t1 = (above & x.splat_bits(0xfffffffffffff)).add_bits(x.splat_bits(0x3fe6a00000000000));
         let e = ((above >> 52) | x.splat_bits(0x4330000000000000)) - x.splat(4503599627371519.0);
-        let m = t1;
+        let offset = above & x.splat_bits(0xfffffffffffff);
+        let m = offset.add_bits(x.splat_bits(0x3fe6a00000000000));
         let f = m - x.splat(1.0);
         let below = f.mul_add(x.splat(K), x.splat(E0));
         let inverse = x.splat(1.0) / below;
@@ -93,21 +93,21 @@ impl lanes::Kernel<f64, 2, 1> for Routine {
         let p_4 = p_3.mul_add(w22, x.splat(L3));
         let p_5 = p_4.mul_add(w22, x.splat(L2));
         let p_6 = p_5.mul_add(w22, x.splat(L1));
-        let t2 = w22.mul_add(p_6, x.splat(L0));
-        let log_high = w3.mul_add(t2, w2);
+        let t1 = w22.mul_add(p_6, x.splat(L0));
+        let log_high = w3.mul_add(t1, w2);
         let log = e + log_high;
 
         // y log2|x| = n + r, where n is a short number.
         let z = y * log;
-        let t3 = x.splat_bits(0x7fdfffffffffffff).lt_unsigned(x.sub_bits(x.splat_bits(0x10000000000000)));
-        let is_unusual = t3 | !z.abs().le(x.splat(REACH));
-        let t22 = below.mul_add(x.splat(K_SLIP), f.mul_add(x.splat(K), x.splat(E0) - below));
-        let w_low = -w2.mul_add(t22, w2.mul_add(below, -f)) * inverse;
-        let t23 = (w2 + w2).mul_add(w_low, w2.mul_add(w2, -w22));
-        let t24 = t23.mul_add(p_6, w22.mul_add(p_6, x.splat(L0) - t2) + x.splat(L0_LOW));
-        let t25 = t23.mul_add(w2, w22.mul_add(w_low, w22.mul_add(w2, -w3))).mul_add(t2, w3.mul_add(t2, w2 - log_high) + w_low);
-        let log_low = w3.mul_add(t24, t25);
-        let shifted = z + x.splat(ROUNDER);
+        let t2 = x.splat_bits(0x7fdfffffffffffff).lt_unsigned(x.sub_bits(x.splat_bits(0x10000000000000)));
+        let is_unusual = t2 | !z.abs().le(x.splat(REACH));
+        let t20 = below.mul_add(x.splat(K_SLIP), f.mul_add(x.splat(K), x.splat(E0) - below));
+        let w_low = -w2.mul_add(t20, w2.mul_add(below, -f)) * inverse;
+        let t21 = (w2 + w2).mul_add(w_low, w2.mul_add(w2, -w22));
+        let t22 = t21.mul_add(p_6, w22.mul_add(p_6, x.splat(L0) - t1) + x.splat(L0_LOW));
+        let t23 = t21.mul_add(w2, w22.mul_add(w_low, w22.mul_add(w2, -w3))).mul_add(t1, w3.mul_add(t1, w2 - log_high) + w_low);
+        let log_low = w3.mul_add(t22, t23);
+        let shifted = y.mul_add(log, x.splat(ROUNDER));
         let n = shifted - x.splat(ROUNDER);
         let r = y.mul_add(e - log + log_high + log_low, y.mul_add(log, -n));
         let p_7 = x.splat(E10).mul_add(r, x.splat(E9));
@@ -129,43 +129,42 @@ impl lanes::Kernel<f64, 2, 1> for Routine {
             }
             let size = x.abs();
             let is_subnormal = size.lt(x.splat(2.2250738585072014e-308));
-            let t4 = is_subnormal.select(x.splat(4503599627371571.0), x.splat(4503599627371519.0));
 
             // |x| = 2^e m, with 0.707 < m < 1.415.
             let above_2 = is_subnormal.select(size * x.splat(4503599627370496.0), size).add_bits(x.splat_bits(0x9600000000000));
-            let t5 = (above_2 & x.splat_bits(0xfffffffffffff)).add_bits(x.splat_bits(0x3fe6a00000000000));
-            let rare_e = ((above_2 >> 52) | x.splat_bits(0x4330000000000000)) - t4;
-            let rare_m = t5;
+            let t3 = ((above_2 >> 52) | x.splat_bits(0x4330000000000000)) - x.splat(4503599627371519.0);
+            let offset_2 = above_2 & x.splat_bits(0xfffffffffffff);
+            let rare_e = t3 - (is_subnormal & x.splat(52.0));
+            let rare_m = offset_2.add_bits(x.splat_bits(0x3fe6a00000000000));
             let f_2 = rare_m - x.splat(1.0);
             let below_2 = f_2.mul_add(x.splat(K_2), x.splat(E0_2));
-            let t6 = below_2.mul_add(x.splat(K_SLIP_2), f_2.mul_add(x.splat(K_2), x.splat(E0_2) - below_2));
+            let t4 = below_2.mul_add(x.splat(K_SLIP_2), f_2.mul_add(x.splat(K_2), x.splat(E0_2) - below_2));
             let inverse_2 = x.splat(1.0) / below_2;
             let w_2 = f_2 * inverse_2;
-            let w_low_2 = -w_2.mul_add(t6, w_2.mul_add(below_2, -f_2)) * inverse_2;
+            let w_low_2 = -w_2.mul_add(t4, w_2.mul_add(below_2, -f_2)) * inverse_2;
             let w2_2 = w_2 * w_2;
             let w3_2 = w2_2 * w_2;
-            let t7 = (w_2 + w_2).mul_add(w_low_2, w_2.mul_add(w_2, -w2_2));
+            let t5 = (w_2 + w_2).mul_add(w_low_2, w_2.mul_add(w_2, -w2_2));
             let p_17 = x.splat(L7_2).mul_add(w2_2, x.splat(L6_2));
             let p_18 = p_17.mul_add(w2_2, x.splat(L5_2));
             let p_19 = p_18.mul_add(w2_2, x.splat(L4_2));
             let p_20 = p_19.mul_add(w2_2, x.splat(L3_2));
             let p_21 = p_20.mul_add(w2_2, x.splat(L2_2));
             let p_22 = p_21.mul_add(w2_2, x.splat(L1_2));
-            let t8 = w2_2.mul_add(p_22, x.splat(L0_2));
-            let t9 = t7.mul_add(p_22, w2_2.mul_add(p_22, x.splat(L0_2) - t8) + x.splat(L0_LOW_2));
-            let rare_log_high = w3_2.mul_add(t8, w_2);
-            let t10 = t7.mul_add(w_2, w2_2.mul_add(w_low_2, w2_2.mul_add(w_2, -w3_2))).mul_add(t8, w3_2.mul_add(t8, w_2 - rare_log_high) + w_low_2);
-            let rare_log_low = w3_2.mul_add(t9, t10);
+            let t6 = w2_2.mul_add(p_22, x.splat(L0_2));
+            let t7 = t5.mul_add(p_22, w2_2.mul_add(p_22, x.splat(L0_2) - t6) + x.splat(L0_LOW_2));
+            let rare_log_high = w3_2.mul_add(t6, w_2);
+            let t8 = t5.mul_add(w_2, w2_2.mul_add(w_low_2, w2_2.mul_add(w_2, -w3_2))).mul_add(t6, w3_2.mul_add(t6, w_2 - rare_log_high) + w_low_2);
+            let rare_log_low = w3_2.mul_add(t7, t8);
             let log_2 = rare_e + rare_log_high;
 
             // y log2|x| = n + r, where n is a short number.
             let rare_z = y * log_2;
             let rare_shifted = rare_z + x.splat(RARE_ROUNDER);
             let n_2 = rare_shifted - x.splat(RARE_ROUNDER);
-            let t11 = y.mul_add(rare_e - log_2 + rare_log_high + rare_log_low, y.mul_add(log_2, -rare_z));
-            let rare_r = rare_z - n_2 + t11;
-            let t12 = rare_shifted;
-            let t13 = rare_r.mul_add(x.splat(E0_2), x.splat(1.0));
+            let t9 = y.mul_add(rare_e - log_2 + rare_log_high + rare_log_low, y.mul_add(log_2, -rare_z));
+            let rare_r = rare_z - n_2 + t9;
+            let t10 = rare_shifted;
             let p_23 = x.splat(E10_2).mul_add(rare_r, x.splat(E9_2));
             let p_24 = p_23.mul_add(rare_r, x.splat(E8_2));
             let p_25 = p_24.mul_add(rare_r, x.splat(E7_2));
@@ -175,26 +174,27 @@ impl lanes::Kernel<f64, 2, 1> for Routine {
             let p_29 = p_28.mul_add(rare_r, x.splat(E3_2));
             let p_30 = p_29.mul_add(rare_r, x.splat(E2_2));
             let p_31 = p_30.mul_add(rare_r, x.splat(E1_2));
-            let t14 = rare_r.mul_add(rare_r.mul_add(p_31, x.splat(E0_LOW)), rare_r.mul_add(x.splat(E0_2), x.splat(1.0) - t13));
-            let rare_digits = t13 + t14;
+            let t11 = rare_r.mul_add(x.splat(E0_2), x.splat(1.0));
+            let t12 = rare_r.mul_add(rare_r.mul_add(p_31, x.splat(E0_LOW)), rare_r.mul_add(x.splat(E0_2), x.splat(1.0) - t11));
+            let rare_digits = t11 + t12;
 
             // The power of two may be beyond the format, so it comes in two halves.
-            let half = t12 >> 1;
-            let rare_power = rare_digits * (half << 52) * (t12.sub_bits(half) << 52);
-            let t15 = x.splat(0.0).lt(size) & size.lt(x.splat(f64::INFINITY));
-            let t16 = !(x.splat(1.0).lt(size) ^ x.splat(0.0).lt(y)) & x.splat(f64::INFINITY);
-            let magnitude = (t15 & rare_z.abs().le(x.splat(RARE_REACH))).select(rare_power, size.eq(x.splat(1.0)).select(x.splat(1.0), t16));
-            let t17 = y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floor(f64::from_bits(a as u64)).to_bits().into());
+            let half = t10 >> 1;
+            let rare_power = rare_digits * (half << 52) * (t10.sub_bits(half) << 52);
+            let t13 = x.splat(0.0).lt(size) & size.lt(x.splat(f64::INFINITY));
+            let t14 = !(x.splat(1.0).lt(size) ^ x.splat(0.0).lt(y)) & x.splat(f64::INFINITY);
+            let magnitude = (t13 & rare_z.abs().le(x.splat(RARE_REACH))).select(rare_power, size.eq(x.splat(1.0)).select(x.splat(1.0), t14));
+            let t15 = y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floor(f64::from_bits(a as u64)).to_bits().into());
 
             // A negative x needs a whole y, and the power is negative if that is odd.
-            let is_whole = t17.eq(y);
+            let is_whole = t15.eq(y);
             let half_y = y * x.splat(0.5);
-            let t18 = half_y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floor(f64::from_bits(a as u64)).to_bits().into());
-            let t19 = x.splat(1.0).copysign(x).lt(x.splat(0.0)) & (is_whole & !t18.eq(half_y));
-            let with_sign = t19.select(-magnitude, magnitude);
-            let t20 = ((x.lt(x.splat(0.0)) & t15) & !is_whole).select(x.splat(f64::NAN), with_sign);
-            let t21 = (x.eq(x.splat(1.0)) | y.eq(x.splat(0.0))).select(x.splat(1.0), (!x.eq(x) | !y.eq(y)).select(x + y, t20));
-            result = is_unusual.select(t21, result);
+            let t16 = half_y.each(x.splat_bits(0), x.splat_bits(0), |a, b, c| lanes::libm::floor(f64::from_bits(a as u64)).to_bits().into());
+            let t17 = x.splat(1.0).copysign(x).lt(x.splat(0.0)) & (is_whole & !t16.eq(half_y));
+            let with_sign = t17.select(-magnitude, magnitude);
+            let t18 = ((x.lt(x.splat(0.0)) & t13) & !is_whole).select(x.splat(f64::NAN), with_sign);
+            let t19 = (x.eq(x.splat(1.0)) | y.eq(x.splat(0.0))).select(x.splat(1.0), (!x.eq(x) | !y.eq(y)).select(x + y, t18));
+            result = is_unusual.select(t19, result);
         }
         Some([result])
     }
