@@ -45,6 +45,9 @@ pub struct Check {
     pub max_error: Option<String>,
 }
 
+/// Code that reduces its argument has a piece for each step, and those would bury the errors.
+const PIECES_SHOWN: usize = 3;
+
 /// The errors that a check found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -75,8 +78,10 @@ impl Report for Checked {
         let mut lines = Vec::from_iter(self.subject.as_deref().map(printable));
         let mut rows = Vec::new();
         match &self.fit {
-            Some(fit) => lines.push(summary::describe(fit)?),
-            None => {
+            Some(fit) if self.subject.is_none() || fit.pieces.len() <= PIECES_SHOWN => {
+                lines.push(summary::describe(fit)?)
+            }
+            _ => {
                 lines.push(
                     printable(&format!("{} on {}", problem.function, problem.interval)) + "\n",
                 );
@@ -133,7 +138,7 @@ impl Job for Check {
             .as_deref()
             .map(|text| Accuracy::parse(text, self.relative))
             .transpose()?;
-        let checked = self.check(matches!(limit, Some(Accuracy::Relative(_))))?;
+        let checked = self.check(limit.as_ref())?;
         let verdict = &checked.verdict;
         let figures = match &limit {
             Some(Accuracy::Ulps(_)) if verdict.ulps.is_none() => {
@@ -150,7 +155,16 @@ impl Job for Check {
                 Some((name, figure.filter(|one| one.exceeds(limit))?))
             };
             let (name, figure) = figures.into_iter().find_map(above)?;
-            let figure = figure.finite().map_or("infinite".into(), |error| error.to_string());
+            let figure = figure.finite();
+            if let Some(error) = figure.as_ref().filter(|error| error.lower <= *limit) {
+                let message = format!(
+                    "the {name} is at most {error}, but was not shown to be within {limit}"
+                );
+                let help =
+                    "no larger error was seen: --exhaustive tries every argument of a 32-bit type";
+                return Some(Error::unmet(message).with_help(help));
+            }
+            let figure = figure.map_or("infinite".into(), |error| error.to_string());
             let error = Error::unmet(format!("the {name}, {figure}, is above {limit}"));
             Some(error.with_help("find coefficients that meet it with `hastings fit --max-error`"))
         });
@@ -179,7 +193,8 @@ impl Check {
         Ok(problem.with_measure(measure.or(inherited).unwrap_or_default()))
     }
 
-    fn check(&self, relative: bool) -> Result<Checked> {
+    fn check(&self, limit: Option<&Accuracy>) -> Result<Checked> {
+        let relative = matches!(limit, Some(Accuracy::Relative(_)));
         let as_list = [("--powers", self.powers.is_some()), ("--bytes", self.bytes.is_some())];
         let written = match as_list.iter().any(|option| option.1) {
             true => None,
@@ -207,7 +222,7 @@ impl Check {
             }
             Some(Written::Code(code)) => {
                 let effort = if self.exhaustive { Effort::Exhaustive } else { Effort::Standard };
-                let verdict = read::judge(&code, &self.problem(None, relative)?, effort)?;
+                let verdict = read::judge(&code, &self.problem(None, relative)?, effort, limit)?;
                 let subject =
                     format!("{}, line {}, read as {}", code.name, code.line, code.language);
                 return Ok(Checked::new(code.has_types.then_some(subject), verdict));

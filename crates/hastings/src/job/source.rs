@@ -4,10 +4,10 @@ use super::{Input, options};
 use crate::approximation::Approximation;
 use crate::expr::Expr;
 use crate::format::IntegerType;
-use crate::read::{self, Code, Source};
+use crate::read::{self, Code, Source, Tolerance};
 use crate::recover::Pasted;
 use crate::routine::Routine;
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// What is taken as it is written.
 pub enum Written {
@@ -30,9 +30,14 @@ pub fn written(
     } else if let Some(formula) = read::formula(&text).filter(|_| function.is_none()) {
         return Ok(Some(Written::Formula(formula)));
     }
-    let parsed = Source::new(&text, source.name());
+    let parsed = match Source::new(&text, source.name()) {
+        Err(error) if error.kind() == ErrorKind::Limit => return Err(error),
+        parsed => parsed,
+    };
     let has_functions = parsed.as_ref().is_ok_and(Source::has_functions) || function.is_some();
-    match parsed.and_then(|parsed| parsed.with_integers(types).one(function)) {
+    match parsed.and_then(|parsed| {
+        parsed.with_integers(types).tolerating(Tolerance::Branches).one(function)
+    }) {
         Ok(code) => Ok(Some(Written::Code(code.into()))),
         Err(error) if has_functions => Err(error),
         // Numbers must not be lifted out of code that could not be read.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::syntax::Name;
 use crate::Result;
-use crate::routine::{Builder, Op, Program, Type, Value, fold};
+use crate::routine::{Builder, MAX_STEPS, Op, Program, Type, Value, fold};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Node {
@@ -336,6 +336,10 @@ impl Graph {
         exits: &[(Value, String)],
     ) -> Result<Program> {
         let needed = self.needed(results.iter().chain(exits.iter().map(|exit| &exit.0)), arguments);
+        if needed.iter().filter(|&&is_needed| is_needed).count() > MAX_STEPS {
+            let message = format!("the function is past the limit of {MAX_STEPS} steps");
+            return Err(crate::Error::limit(message));
+        }
         let (builder, own) = match *arguments {
             [first, second] => {
                 let (builder, own) =

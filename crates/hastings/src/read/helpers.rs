@@ -41,7 +41,7 @@ pub(super) fn among(source: &Source) -> HashMap<usize, (Op, Type)> {
     let is_short = |function: &&std::rc::Rc<Function>| function.tokens.len() < 200;
     for (op, ty) in OPERATIONS.into_iter().filter(|_| source.unit.functions.len() > 1) {
         let Some(text) = sample(op, ty, source.language) else { continue };
-        let Ok(ours) = Source::parsed(&text, source.language) else { continue };
+        let Ok(ours) = Source::parsed(&text, source.language, None) else { continue };
         let [helper, _] = &ours.unit.functions[..] else { continue };
         for function in source.unit.functions.iter().filter(is_short) {
             // Our helpers' names, and so those of their buffers, begin with that of the routine.

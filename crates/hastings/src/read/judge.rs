@@ -110,8 +110,31 @@ pub(crate) fn judge_formula(formula: &Expr, problem: &Problem) -> Result<Verdict
     })
 }
 
-/// Finds the errors of a function.
-pub(crate) fn judge(code: &Code, problem: &Problem, effort: Effort) -> Result<Verdict> {
+/// Finds the errors of a function. A bound that leaves `limit` in doubt is sharpened toward it.
+pub(crate) fn judge(
+    code: &Code,
+    problem: &Problem,
+    effort: Effort,
+    limit: Option<&Accuracy>,
+) -> Result<Verdict> {
+    let mut verdict = errors(code, problem, effort).map_err(|error| {
+        match code.unread.iter().any(|line| error.to_string().contains(line)) {
+            true => error
+                .with_help("paste what that line needs, or narrow --on so that it is not reached"),
+            false => error,
+        }
+    })?;
+    prove_as_run(&code.poisoned, &mut verdict, None);
+    let tested = if let Some(Accuracy::Ulps(_)) = limit { &verdict.ulps } else { &verdict.as_run };
+    if let (Some(limit), Some(Figure::Finite(error))) = (limit, tested)
+        && (&error.lower..&error.upper).contains(&limit.size())
+    {
+        prove_as_run(&code.poisoned, &mut verdict, Some(limit));
+    }
+    Ok(verdict)
+}
+
+fn errors(code: &Code, problem: &Problem, effort: Effort) -> Result<Verdict> {
     if code.program.arity() > 1 {
         return Err(Error::bad_input(format!(
             "`{}` takes two arguments, and a formula has one",
@@ -121,6 +144,11 @@ pub(crate) fn judge(code: &Code, problem: &Problem, effort: Effort) -> Result<Ve
     }
     let mut notes: Vec<String> =
         code.assumptions.iter().map(|what| format!("assumed: {what}")).collect();
+    notes.extend(
+        code.unread
+            .iter()
+            .map(|line| format!("not read, and not seen to be reached on this interval: {line}")),
+    );
     if code.program.results().len() > 1 {
         notes.push(format!("`{}` has two results, and the first is checked", code.name));
     }
@@ -133,7 +161,7 @@ pub(crate) fn judge(code: &Code, problem: &Problem, effort: Effort) -> Result<Ve
         Ok(stretches) => {
             exactly(&stretches, problem).map_err(|error| (error.to_string(), Some(error)))
         }
-        Err(Inexact::Exit(message, x)) if !runs => {
+        Err(Inexact::Exit(message, x)) if !runs || code.unread.contains(&message) => {
             return Err(undefined(&message, &x.round_to_digits(9, Rounding::Nearest)));
         }
         Err(Inexact::Exit(message, _)) => {
@@ -166,7 +194,6 @@ pub(crate) fn judge(code: &Code, problem: &Problem, effort: Effort) -> Result<Ve
         Verdict { problem: problem.clone(), fit, exact, as_run: None, ulps: None, notes };
     if runs {
         as_run(&code.routine(true)?, effort, &mut verdict)?;
-        prove_as_run(&code.poisoned, &mut verdict);
     }
     Ok(verdict)
 }
@@ -199,11 +226,11 @@ fn as_run(routine: &Routine, effort: Effort, verdict: &mut Verdict) -> Result<()
 }
 
 /// Puts proved bounds in the place of sampled errors, where the prover reaches and is sharp.
-fn prove_as_run(program: &Program, verdict: &mut Verdict) {
+fn prove_as_run(program: &Program, verdict: &mut Verdict, limit: Option<&Accuracy>) {
     let ty = program.argument_type();
     let Some(Figure::Finite(seen)) = &verdict.as_run else { return };
     let calls = program.steps().iter().any(|step| matches!(step.op, Op::Call(_)));
-    if seen.known != Known::Sampled
+    if seen.known == Known::Exhaustive
         || seen.upper.is_zero()
         || calls
         || !ty.is_float()
@@ -218,16 +245,15 @@ fn prove_as_run(program: &Program, verdict: &mut Verdict) {
     let truth =
         Truth::new(&verdict.problem.function, digits + 11, -ty.bias() - i64::from(digits) - 11);
     let range = bound::floats(&verdict.problem.interval, ty, bound::OUTWARD);
-    let Ok(Proof { proved, .. }) =
-        Prover::new(&truth, ty, range).prove(program, &Goal::near(accuracy))
-    else {
+    let goal = limit.map_or_else(|| Goal::near(accuracy), |limit| Goal::within(limit.clone()));
+    let Ok(Proof { proved, .. }) = Prover::new(&truth, ty, range).prove(program, &goal) else {
         return;
     };
     let bounds = [if is_relative { proved.relative } else { Some(proved.absolute) }, proved.ulp];
     for (figure, bound) in [&mut verdict.as_run, &mut verdict.ulps].into_iter().zip(bounds) {
         if let (Some(Figure::Finite(error)), Some(bound)) = (figure, bound)
             && error.lower <= bound
-            && bound <= error.upper.scaled(LOOSEST)
+            && bound <= error.upper.scaled(if error.known == Known::Proved { 0 } else { LOOSEST })
         {
             *error = ErrorBound::new(&error.lower, &bound, error.at.clone(), Known::Proved);
         }

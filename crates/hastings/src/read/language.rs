@@ -62,6 +62,11 @@ impl Language {
             };
             !is_c && words.split_whitespace().any(|word| has(word) && !is_defined(word))
         };
+        let is_instance = |three: &[Token]| {
+            three[0].is("<")
+                && ["float", "double", "int"].iter().any(|ty| three[1].is(ty))
+                && (three[2].is(">") || three[2].is(","))
+        };
         let says = |word: &str| text.contains(word) && !has("include");
         match named {
             _ if opens("fn") => Self::Rust,
@@ -69,7 +74,7 @@ impl Language {
                 Self::JavaScript
             }
             Some(named) if named != Self::C => named,
-            _ if has(CPP_WORDS) => Self::Cpp,
+            _ if has(CPP_WORDS) || tokens.windows(3).any(is_instance) => Self::Cpp,
             _ if uses(GLSL_WORDS) => Self::Glsl,
             _ if uses(HLSL_WORDS) => Self::Hlsl,
             Some(named) => named,

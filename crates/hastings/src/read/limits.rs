@@ -16,6 +16,8 @@ pub(super) const WORK: usize = 2_000_000;
 pub(super) const ALL_WORK: usize = 8_000_000;
 /// The steps, used or not, that following one function may give.
 pub(super) const NODES: usize = 400_000;
+/// The undefined names that `recover` tries defining, one at a time, if some code is not read.
+pub(super) const CONFIGURATIONS: usize = 3;
 /// The items of an array or a range.
 pub(super) const ITEMS: usize = 70_000;
 /// The items of an array that is not constant, where the argument picks one.

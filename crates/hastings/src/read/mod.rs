@@ -26,6 +26,7 @@ mod syntax;
 pub(crate) use exact::Real;
 pub(crate) use judge::{Figure, Verdict, judge, judge_formula};
 pub(crate) use language::Language;
+pub(crate) use run::Tolerance;
 pub(crate) use source::{Source, formula};
 
 use head::Meaning;
@@ -48,6 +49,10 @@ pub(crate) struct Code {
     poisoned: Program,
     /// Whatever had to be assumed, in words.
     pub assumptions: Vec<String>,
+    /// The lines that are not read, with the reasons. An argument that reaches one gives NaN.
+    pub unread: Vec<String>,
+    /// Whether it is a function of two arguments, with one of them held fixed.
+    pub is_slice: bool,
     /// Whether the text gives every type, so that the rounding is known.
     pub has_types: bool,
     /// The numbers that it uses, as they are written.
@@ -68,6 +73,11 @@ pub(crate) struct Literal {
 }
 
 impl Code {
+    /// How many of its numbers are long enough to say something.
+    pub fn richness(&self) -> usize {
+        self.literals.iter().filter(|literal| literal.value.size() > 8).count()
+    }
+
     /// The routine, with its exits if it is to be `guarded`.
     pub fn routine(&self, guarded: bool) -> Result<Routine> {
         let program = if guarded { &self.guarded } else { &self.program };
@@ -107,13 +117,15 @@ struct Refusal {
     at: usize,
     message: String,
     is_limit: bool,
+    /// Whether the cause may be that an undefined type was taken for a real number.
+    needs_integer: bool,
     /// The name that has no meaning, if that is the cause.
     undefined: Option<syntax::Name>,
 }
 
 impl Refusal {
     fn new(at: usize, message: impl Into<String>) -> Self {
-        Self { at, message: message.into(), is_limit: false, undefined: None }
+        Self { at, message: message.into(), is_limit: false, needs_integer: false, undefined: None }
     }
 
     fn limit(at: usize, message: impl Into<String>) -> Self {

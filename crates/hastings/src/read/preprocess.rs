@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::lex::{self, Class, Token};
 use super::{Language, Refusal, limits, parse, run};
 
-/// What a little-endian machine with IEEE arithmetic defines.
+/// What a little-endian machine with IEEE arithmetic defines, and three macros of fdlibm.
 const PREDEFINED: &str = "
 #define __STDC__ 1
 #define __STDC_VERSION__ 201112
@@ -22,6 +22,9 @@ const PREDEFINED: &str = "
 #define FLT_RADIX 2
 #define FLT_MANT_DIG 24
 #define DBL_MANT_DIG 53
+#define __HI(x) (((int *)&(x))[1])
+#define __LO(x) (((int *)&(x))[0])
+#define STRICT_ASSIGN(type, place, value) ((place) = (type)(value))
 ";
 
 struct Macro {
@@ -49,12 +52,17 @@ struct Preprocessor {
     /// The macros that are being expanded.
     hidden: Vec<Rc<str>>,
     open: Vec<Open>,
+    chosen: Option<Rc<str>>,
     work: usize,
     done: Preprocessed,
 }
 
-pub(super) fn preprocess(tokens: &[Token]) -> Result<Preprocessed, Refusal> {
-    let mut preprocessor = Preprocessor::default();
+/// The code that an `#if` keeps for the name `chosen` is taken, whatever else that tests.
+pub(super) fn preprocess(
+    tokens: &[Token],
+    chosen: Option<Rc<str>>,
+) -> Result<Preprocessed, Refusal> {
+    let mut preprocessor = Preprocessor { chosen, ..Preprocessor::default() };
     preprocessor.read(&lex::tokens(PREDEFINED, Language::C))?;
     preprocessor.read(tokens)?;
     Ok(preprocessor.done)
@@ -128,6 +136,9 @@ impl Preprocessor {
     }
 
     fn holds(&mut self, word: &Token, condition: &[Token]) -> Result<bool, Refusal> {
+        if condition.iter().any(|token| Some(&token.text) == self.chosen.as_ref()) {
+            return Ok(!word.text.ends_with("ndef") && !condition[0].is("!"));
+        }
         if let (Some(sense), [name, ..]) = (word.text.strip_suffix("def"), condition) {
             return Ok(self.is_defined(name) != sense.ends_with('n'));
         }

@@ -7,7 +7,7 @@ use super::head::{self, Meaning};
 use super::lex::{self, Class, Token};
 use super::run::{self, Options};
 use super::syntax::{Binary, Form, Function, Name, Parameter, Spelt, Term, Unit};
-use super::{Code, Language, Refusal, helpers, limits, parse, preprocess};
+use super::{Code, Language, Refusal, Tolerance, helpers, limits, parse, preprocess};
 use crate::expr::Expr;
 use crate::format::IntegerType;
 use crate::{Error, Result};
@@ -25,6 +25,8 @@ pub(crate) struct Source<'a> {
     pub(super) unit: Unit,
     /// The names that conditional compilation took to be undefined.
     undefined: Vec<Name>,
+    /// The name that it took to be defined, though the text does not define it.
+    chosen: Option<Name>,
     options: Options,
     meanings: [Option<Meaning>; 2],
     /// Whether one of those is from the head of the text.
@@ -65,7 +67,7 @@ impl<'a> Source<'a> {
             ))
             .with_help("paste only the function in question, with what it uses"));
         }
-        let mut source = Self::parsed(text, Language::of(text, file))?;
+        let mut source = Self::parsed(text, Language::of(text, file), None)?;
         source.options.helpers = helpers::among(&source);
         source.options.is_surely_c = Language::of_file(file) == Some(Language::C);
         Ok(source)
@@ -82,7 +84,24 @@ impl<'a> Source<'a> {
         self
     }
 
-    pub(super) fn parsed(text: &'a str, language: Language) -> Result<Self> {
+    /// The same text, of whose functions some parts may be left unread.
+    pub fn tolerating(mut self, tolerance: Tolerance) -> Self {
+        self.options.tolerance = tolerance;
+        self
+    }
+
+    /// The same text, with each of the first names that conditional compilation looked for in vain.
+    pub fn configurations(&self) -> impl Iterator<Item = Self> {
+        self.undefined.iter().take(limits::CONFIGURATIONS).filter_map(|name| {
+            let other = Self::parsed(self.text, self.language, Some(name.clone())).ok()?;
+            Some(Self {
+                options: Options { helpers: Default::default(), ..self.options.clone() },
+                ..other
+            })
+        })
+    }
+
+    pub(super) fn parsed(text: &'a str, language: Language, chosen: Option<Name>) -> Result<Self> {
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         let (unit, undefined, options) = Default::default();
         let mut source = Self {
@@ -92,6 +111,7 @@ impl<'a> Source<'a> {
             tokens: lex::tokens(text, language),
             unit,
             undefined,
+            chosen: None,
             options,
             meanings: [None; 2],
             trusts_head: false,
@@ -99,13 +119,13 @@ impl<'a> Source<'a> {
         if language == Language::Python {
             source.tokens = lex::with_layout(source.tokens);
         } else if language.is_like_c() {
-            let done =
-                preprocess::preprocess(&source.tokens).map_err(|refusal| source.error(refusal))?;
+            let done = preprocess::preprocess(&source.tokens, chosen.clone())
+                .map_err(|refusal| source.error(refusal))?;
             let mut seen = HashSet::new();
-            // Names that begin so belong to the compiler, and differ only with the machine.
-            let is_users = |name: &Name| !name.starts_with('_') && seen.insert(name.clone());
+            let is_new = |name: &Name| seen.insert(name.clone());
             source.undefined =
-                done.undefined.into_iter().map(|(_, name)| name).filter(is_users).collect();
+                done.undefined.into_iter().map(|(_, name)| name).filter(is_new).collect();
+            source.chosen = chosen;
             source.tokens = done.tokens;
         }
         source.unit = parse::unit(&source.tokens, language);
@@ -127,7 +147,7 @@ impl<'a> Source<'a> {
     }
 
     fn error(&self, refusal: Refusal) -> Error {
-        let Refusal { at, message, is_limit, undefined } = refusal;
+        let Refusal { at, message, is_limit, undefined, .. } = refusal;
         let (at, line) = (self.text.floor_char_boundary(at), self.line(at));
         let message = format!("line {line}: {message}");
         let help = match (&undefined, &self.unit.passed_over) {
@@ -193,9 +213,21 @@ impl<'a> Source<'a> {
                 self.line(at)
             });
         let code = followed.map(
-            |run::Followed { program, guarded, poisoned, mut assumptions, has_types, literals }| {
-                if !self.undefined.is_empty() {
-                    let names = listed(self.undefined.iter().map(|name| name.to_string()));
+            |run::Followed {
+                 program,
+                 guarded,
+                 poisoned,
+                 mut assumptions,
+                 unread,
+                 has_types,
+                 literals,
+             }| {
+                // Names that begin so belong to the compiler, and differ only with the machine.
+                let users = self.undefined.iter().filter(|name| !name.starts_with('_'));
+                let names = listed(users.map(|name| name.to_string()));
+                assumptions
+                    .extend(self.chosen.iter().map(|name| format!("the code for {name} is meant")));
+                if !names.is_empty() {
                     assumptions
                         .push(format!("conditional compilation finds no definition of {names}"));
                 }
@@ -211,6 +243,8 @@ impl<'a> Source<'a> {
                     guarded,
                     poisoned,
                     assumptions,
+                    unread,
+                    is_slice: options.held.is_some(),
                     has_types,
                     literals,
                     meanings: self.meanings,
@@ -284,7 +318,8 @@ impl<'a> Source<'a> {
     }
 
     /// Every function of one number, or why it is not read. A template gives one for each value that
-    /// it tests its parameter for, and one for any other value.
+    /// it tests its parameter for, and one for any other value. A function of two numbers is also
+    /// given with one of them held fixed.
     pub fn all(&self) -> Vec<Result<Code>> {
         let (mut all, mut left) = (Vec::new(), limits::ALL_WORK);
         for function in self.functions() {
@@ -296,6 +331,17 @@ impl<'a> Source<'a> {
                 };
                 let (code, work) = self.follow(function, &generics, &options);
                 left = left.saturating_sub(work);
+                if code.as_ref().is_ok_and(|code| {
+                    code.program.arity() == 2 && code.program.argument_type().is_float()
+                }) {
+                    // A power of x to the 1 shows nothing.
+                    let is_power = function.name.to_lowercase().contains("pow");
+                    let held = Some(if is_power { (0, 2.0) } else { (1, 1.0) });
+                    let (slice, work) =
+                        self.follow(function, &generics, &Options { held, ..options });
+                    left = left.saturating_sub(work);
+                    all.extend(slice.ok().map(Ok));
+                }
                 all.push(code.map_err(|refusal| self.error(refusal)));
             }
         }
@@ -333,7 +379,8 @@ impl<'a> Source<'a> {
     pub fn fragment(&self) -> Result<Code> {
         let body =
             parse::fragment(&self.tokens, self.language).map_err(|refusal| self.error(refusal))?;
-        let options = Options { is_fragment: true, ..self.options.clone() };
+        let options =
+            Options { is_fragment: true, tolerance: Tolerance::Nothing, ..self.options.clone() };
         let loose = self.without_definitions();
         let read = |variable: &Name, square: Option<&Name>| {
             let x = Term::named(variable, 0);
@@ -400,6 +447,7 @@ impl<'a> Source<'a> {
             tokens,
             unit,
             undefined: self.undefined.clone(),
+            chosen: None,
             options,
             meanings: [None; 2],
             trusts_head: false,

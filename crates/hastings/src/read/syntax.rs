@@ -108,6 +108,8 @@ pub(super) enum Form {
         value: Option<Term>,
         is_static: bool,
     },
+    /// JavaScript's `var`, which belongs to the whole function.
+    Hoist(Term),
     Alias(Name, Spelt),
     If(Term, Term, Option<Term>),
     Loop {
@@ -128,6 +130,8 @@ pub(super) enum Form {
     Jump(Target, Option<Term>),
     /// A statement that raises an exception.
     Raise,
+    /// What is taken for granted if this place is reached.
+    Assumed(&'static str),
     /// Code that could not be parsed. It matters only if it is reached.
     Unread(Refusal),
 }

@@ -200,19 +200,8 @@ impl Shape {
         let is_tilted = parity.is_none() && lacks(3);
         let logarithms = series.iter().map(|term| libm::log2(term.abs())).collect();
         let is_quotient = cost > 0.0 && (text.ends_with(")/x") || text.ends_with(")/x^2"));
-        let text = text.to_owned();
-        Self {
-            text,
-            formula,
-            cost,
-            customary,
-            series,
-            logarithms,
-            values,
-            parity,
-            is_tilted,
-            is_quotient,
-        }
+        let plain = Self::plain(text, formula, cost);
+        Self { customary, series, logarithms, values, parity, is_tilted, is_quotient, ..plain }
     }
 
     /// A function that is only ever compared by its values.

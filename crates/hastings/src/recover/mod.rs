@@ -52,6 +52,7 @@ pub use matches::{Comparison, Improvement, Kind, Match, Method, Suspect};
 pub use crate::text::Slip;
 pub use read::{Pasted, StoredFormat};
 pub use reading::{Entry, Reading};
+pub(crate) use search::search;
 
 use crate::Result;
 use crate::expr::{Expr, Interval};
@@ -84,5 +85,5 @@ impl Hints {
 /// # Errors
 /// Only if a limit is passed.
 pub fn recover(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
-    search::search(pasted, hints)
+    Ok(search(pasted, hints)?.0)
 }

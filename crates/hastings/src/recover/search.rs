@@ -10,7 +10,7 @@ use super::study::{Functions, Study};
 use super::survey::{Lead, Scope, survey};
 use super::{Hints, Match, centred, values};
 use crate::Result;
-use crate::read::{Code, Source};
+use crate::read::{Code, Source, Tolerance};
 use crate::recover::tuning::{
     self, CLOSE, ENOUGH, ENOUGH_WITH_FITTED_SCALE, MOST_STUDIES, MOST_TABLES, MOST_WORK,
     OVERWHELMING,
@@ -23,13 +23,22 @@ pub(super) struct Search<'a> {
     pub range: Option<&'a Range>,
 }
 
-pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
+/// The matches, and the reasons for which any functions of the text are not read.
+pub(crate) fn search(pasted: &Pasted, hints: &Hints) -> Result<(Vec<Match>, Vec<String>)> {
     let (function, range) =
         (hints.function.as_ref().map(Shape::given), hints.interval.as_ref().map(Range::given));
     let search = Search { function: function.as_ref(), range: range.as_ref() };
-    let codes =
+    let (mut codes, mut unread) =
         pasted.text.as_deref().map(|text| functions(text, &pasted.file)).unwrap_or_default();
     let mut matches = values::of_code(&codes, &search);
+    let is_in_code = !codes.is_empty() || !unread.is_empty();
+    // The numbers of a function that is read in part, and to no avail, may still say something.
+    codes.retain(|code| {
+        let is_known = |found: &Match| found.line == Some(code.line) && !found.is_part;
+        let is_kept = code.unread.is_empty() || matches.iter().any(is_known);
+        unread.extend(code.unread.iter().filter(|_| !is_kept).cloned());
+        is_kept
+    });
 
     // A number that has been read as code means what the code does with it, unless it is a table's.
     let mut lists: Vec<List> = Vec::new();
@@ -62,13 +71,17 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     lists.retain(|list| {
         !is_explained || 2 * list.numbers.iter().filter(is_read).count() < list.numbers.len().min(3)
     });
-    if !matches.is_empty() {
+    if !matches.is_empty() || is_in_code {
         lists.retain(|list| {
-            list.numbers.iter().filter(|one| !one.is_round() && !one.is_integer()).count() >= 3
+            list.numbers
+                .iter()
+                .filter(|one| !one.is_round() && (matches.is_empty() || !one.is_integer()))
+                .count()
+                >= 3
         });
     }
     if lists.is_empty() {
-        return Ok(matches);
+        return Ok((matches, unread));
     }
     let (polynomials, rationals) = rayon::join(
         || search.polynomials(lists.clone(), MOST_TABLES),
@@ -114,25 +127,57 @@ pub(super) fn search(pasted: &Pasted, hints: &Hints) -> Result<Vec<Match>> {
     });
     for mut found in others {
         found.build = Some(found.build_command(None));
-        matches.push(found);
+        found.is_part = !unread.is_empty();
+        let lines = found.reading.entries.iter().map(|entry| entry.line);
+        found.line = lines.filter(|&line| found.is_part && line > 0).min();
+        let is_known = |known: &Match| {
+            known.kernels.iter().chain([known]).any(|known| sizes(known) == sizes(&found))
+        };
+        if !is_in_code
+            || found.evidence >= tuning::ENOUGH_FOR_PART
+                && !matches.iter().any(|known| known.name.is_some() && is_known(known))
+        {
+            matches.push(found);
+        }
     }
-    Ok(matches)
+    Ok((matches, unread))
 }
 
 fn overlaps(numbers: &[Number], number: &Number) -> bool {
     (numbers[0].place..=numbers[numbers.len() - 1].place).contains(&number.place)
 }
 
-/// The functions of a text that can be read.
-fn functions(text: &str, file: &str) -> Vec<Code> {
-    let Ok(source) = Source::new(text, file) else { return Vec::new() };
-    match source.has_functions() {
-        true => source.all().into_iter().flatten().collect(),
-        // Loose statements that are one polynomial are as well read as a list, in any language.
-        false => Vec::from_iter(
-            source.fragment().ok().filter(|code| code.program.cost().divisions > Some(0)),
-        ),
+/// The functions of a text that can be read, and why the others cannot.
+fn functions(text: &str, file: &str) -> (Vec<Code>, Vec<String>) {
+    let Ok(source) = Source::new(text, file) else { return Default::default() };
+    let source = source.tolerating(Tolerance::Guards);
+    let read = |source: &Source| {
+        let (mut codes, mut unread) = (Vec::new(), Vec::new());
+        for code in source.all() {
+            match code {
+                Ok(code) => codes.push(code),
+                Err(error) => unread.push(error.to_string()),
+            }
+        }
+        (codes, unread)
+    };
+    let mut best: (Vec<Code>, Vec<String>) = read(&source);
+    let is_whole =
+        |codes: &[Code]| codes.iter().any(|code| code.unread.is_empty() && code.richness() > 0);
+    // A paste lacks the headers that say which machine or format its code is for.
+    if !is_whole(&best.0) {
+        best = source
+            .configurations()
+            .map(|other| read(&other))
+            .find(|own| is_whole(&own.0))
+            .unwrap_or(best);
     }
+    if best.0.is_empty() && !source.has_functions() {
+        // Loose statements that are one polynomial are as well read as a list, in any language.
+        best.0
+            .extend(source.fragment().ok().filter(|code| code.program.cost().divisions > Some(0)));
+    }
+    best
 }
 
 impl Search<'_> {
@@ -258,7 +303,7 @@ fn is_forced(lead: &Lead) -> bool {
     };
     let ratios: Vec<f64> = members.windows(2).map(|two| two[1].value() / two[0].value()).collect();
     let is_geometric = ratios.len() >= 2
-        && target.argument.value.abs() != 1.0
+        && [target.argument, target.result].iter().any(|scale| scale.value.abs() != 1.0)
         && ratios.iter().all(|ratio| (ratio / ratios[0] - 1.0).abs() < tuning::GEOMETRIC);
     let repeats = (0..members.len()).filter(|&at| is_repeat(at)).count();
     !target.shape.is_given()

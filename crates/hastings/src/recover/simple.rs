@@ -61,7 +61,7 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
         .map(|(above, below)| (above, below, 1.5 + 1.5 * libm::log2((above * below) as f64)))
         .collect();
     // Degrees, full scales and powers of ten.
-    let round = [(180, 1.5), (255, 7.0), (32767, 6.0), (65535, 7.0)];
+    let round = [(180, 1.5), (127, 7.0), (255, 7.0), (32767, 6.0), (65535, 7.0)];
     let tens = (1..=10).map(|power| (10u64.pow(power), 4.0 + libm::log2(f64::from(power))));
     ratios.extend(
         round.into_iter().chain(tens).flat_map(|(size, cost)| [(size, 1, cost), (1, size, cost)]),
@@ -71,6 +71,10 @@ static TABLE: LazyLock<[Vec<Simple>; TIERS]> = LazyLock::new(|| {
     let mut tiers: [Vec<Simple>; TIERS] = Default::default();
     for (constant, &(.., value, constant_cost)) in CONSTANTS.iter().enumerate() {
         for &(above, below, ratio_cost) in &ratios {
+            // Degrees go with π, or with nothing.
+            if above * below == 180 && constant > 2 {
+                continue;
+            }
             let reach: i32 = if above * below == 1 { 32 } else { 6 };
             for shift in -reach..=reach {
                 let shift_cost =
@@ -190,6 +194,17 @@ impl Simple {
             }
             Form::Decimal | Form::Free => false,
         }
+    }
+
+    /// Whether its constant has this word in it.
+    pub fn has(&self, word: &str) -> bool {
+        let Form::Product { constant, .. } = self.form else { return false };
+        CONSTANTS[constant].0.contains(word) || CONSTANTS[constant].1.contains(word)
+    }
+
+    /// Whether it is a power of two, or a constant times one.
+    pub fn is_binary(&self) -> bool {
+        matches!(self.form, Form::Product { above, below, .. } if above.is_power_of_two() && below.is_power_of_two())
     }
 
     pub fn text(&self) -> String {

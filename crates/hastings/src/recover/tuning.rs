@@ -95,6 +95,8 @@ pub const MOST_FROM_LINE: f64 = 24.0;
 pub const VALUE_AT_ZERO: f64 = 2.0;
 /// The evidence that must come from the terms after the slope.
 pub const LEAST_BEND: f64 = 4.0;
+/// A window tells nothing if the last terms of the function's series are within so many bits of the largest.
+pub const UNRESOLVED: f64 = 1.5;
 /// Evidence beyond this counts only in part.
 pub const AMPLE: f64 = 45.0;
 pub const WORTH_OF_EXCESS: f64 = 0.25;
@@ -113,6 +115,9 @@ pub const MORE_FOR_UNUSUAL_SCALE: f64 = 6.0;
 /// What is taken off the cost of a function that the code's name contains, and of an integer's scale.
 pub const NAME_CREDIT: f64 = 4.0;
 pub const INTEGER_SCALE_CREDIT: f64 = 5.0;
+/// Of a scale with a constant that has no business with the function, and of a code's step that is not binary.
+pub const FOREIGN_COST: f64 = 6.0;
+pub const UNBINARY_COST: f64 = 1.5;
 pub const MOST_LEADS: usize = 10;
 /// Once a match of no more than a plain cost has this score, scales without names are not tried.
 pub const SETTLED: f64 = 20.0;
@@ -124,11 +129,16 @@ pub const SLIP_SHOWS: i64 = 4;
 /// The functions of one text that are run, and the polynomials in them that are studied.
 pub const MOST_FUNCTIONS: usize = 60;
 pub const MOST_KERNELS: usize = 10;
+/// The steps of all the functions that are run; and those of one that is tried only at common scales.
+pub const MOST_STEPS_RUN: usize = 40_000;
+pub const LONG_PROGRAM: usize = 1000;
 
 // The range in which a function holds.
 
 /// The error may grow to so many times what it is on the window where the function was recognised.
 pub const MOST_GROWTH: f64 = 16.0;
+/// An error of so many last places is only rounding.
+pub const ROUNDING: f64 = 3.0;
 pub const WORST_RELATIVE: f64 = 0.125;
 /// The range has at least this part of that window.
 pub const LEAST_REACH: f64 = 0.35;

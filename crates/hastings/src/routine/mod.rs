@@ -51,7 +51,7 @@ pub use number::Number;
 pub(crate) use number::Port;
 pub(crate) use op::Op;
 pub(crate) use plan::{Branch, Node};
-pub(crate) use program::{Program, Step, Table, Value};
+pub(crate) use program::{MAX_STEPS, Program, Step, Table, Value};
 pub(crate) use scalar::compare;
 pub(crate) use scalar::fold;
 pub use trace::TraceLine;

@@ -52,6 +52,11 @@ fn headline(found: &Match) -> String {
             );
         }
         (Some(name), Some(line)) => text += &format!("\n  in: {name}, line {line}"),
+        (None, Some(line)) if found.is_part => {
+            text += &format!(
+                "\n  in: the code at line {line}, which is not read as a whole; x is a variable of its kernel"
+            );
+        }
         (_, Some(line)) => text += &format!("\n  in: the table on line {line}"),
         _ => {}
     }

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::source::{self, Content};
 use super::{Answer, Input, Job, Report};
-use crate::recover::{Hints, Match, Pasted, recover, to_json};
+use crate::recover::{Hints, Match, Pasted, search, to_json};
 use crate::{Error, Result};
+
+const REASONS_SHOWN: usize = 3;
 
 /// Says what a set of constants computes, how it was made, and whether one is mistyped.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -66,11 +68,16 @@ impl Job for Recover {
             Content::Fit(fit) => Pasted::from_fit(&fit)?,
             Content::Pasted(pasted) => pasted,
         };
-        let matches = recover(&pasted, &hints)?;
+        let (matches, mut unread) = search(&pasted, &hints)?;
+        // A long file has many functions that are of no interest.
+        let is_answered = matches.iter().any(|found| !found.is_part);
+        unread.dedup();
+        unread.truncate(if is_answered { 0 } else { REASONS_SHOWN });
+        let warnings = unread.iter().map(|why| format!("not read as code: {why}")).collect();
         let shortfall = matches.is_empty().then(|| {
             Error::unmet("not recognised").with_help("if you have a guess, give it with --against")
         });
         let value = Recovered { matches, pasted, function_given: self.against.is_some() };
-        Ok(Answer { shortfall, ..Answer::new(value) })
+        Ok(Answer { value, warnings, shortfall })
     }
 }

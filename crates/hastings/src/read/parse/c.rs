@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::{Parsed, Parser};
 use crate::read::lex::Class;
-use crate::read::run::is_built_in_type;
+use crate::read::run::{is_built_in_type, is_like_a_type};
 use crate::read::syntax::{Binary, Form, Generic, Name, Parameter, Record, Spelt, Term, Unary};
 use crate::read::{Language, Refusal};
 
@@ -116,12 +116,16 @@ impl Parser<'_> {
         if !self.eat("{") {
             return tag.map(|tag| Spelt::Named(tag, at)).ok_or_else(|| self.unexpected("`{`"));
         }
-        let mut fields = Vec::new();
+        let (mut fields, mut inner) = (Vec::new(), None);
         while !self.eat("}") {
             let base = self.specifiers()?.ty;
+            // A union without a name, where that is all that a struct holds.
+            if fields.is_empty() && self.is(";") && self.is_ahead(1, "}") {
+                inner = Some(base.clone());
+            }
             fields.extend(self.listed(";", |parser| parser.declarator(base.clone()))?);
         }
-        let ty = Spelt::Record(Rc::new(Record { is_union, fields }));
+        let ty = inner.unwrap_or_else(|| Spelt::Record(Rc::new(Record { is_union, fields })));
         if let Some(tag) = tag {
             self.types.insert(tag.clone());
             self.unit.types.insert(tag, ty.clone());
@@ -166,7 +170,9 @@ impl Parser<'_> {
         let starts_operand =
             self.peek(2).is_some_and(|next| matches!(next.class, Class::Word | Class::Number));
         let is_pointer = self.is_ahead(1, "*") && self.is_ahead(2, ")");
-        let is_operand_next = self.is_ahead(1, ")") && starts_operand;
+        let is_spelt = self.peek(0).is_some_and(|name| is_like_a_type(&name.text));
+        let is_operand_next =
+            self.is_ahead(1, ")") && (starts_operand || is_spelt && self.is_ahead(2, "("));
         if !(self.is_type_name(0) || is_cast && self.is_word(0) && (is_pointer || is_operand_next))
         {
             return Err(self.unexpected("a type"));
@@ -221,14 +227,31 @@ impl Parser<'_> {
         if !self.declares() {
             return Ok(None);
         }
+        let is_unnamed = self.is("union") && self.is_ahead(1, "{");
         let specifiers = self.specifiers()?;
-        self.variables(&specifiers).map(Some)
+        self.variables(&specifiers, is_unnamed).map(Some)
     }
 
-    fn variables(&mut self, specifiers: &Specifiers) -> Parsed<Term> {
+    fn variables(&mut self, specifiers: &Specifiers, is_unnamed: bool) -> Parsed<Term> {
         let (start, mut terms) = (self.at(), Vec::new());
         if let Spelt::Named(name, _) = &specifiers.ty {
             self.types.insert(name.clone());
+        }
+        // The members of a union without a name are variables. No program can spell the name that it gets.
+        if let (Spelt::Record(record), true) = (&specifiers.ty, is_unnamed && self.is(";")) {
+            let declare = |pattern, ty, value| {
+                Form::Declare { pattern, ty, value, is_static: false }.at(start)
+            };
+            let union = Term::named("the union", start);
+            terms.push(declare(union.clone(), specifiers.ty.clone(), None));
+            for (name, ty) in &record.fields {
+                let member = Form::Member(union.clone(), name.clone()).at(start);
+                terms.push(declare(
+                    Term::named(name, start),
+                    Spelt::Reference(ty.clone().into()),
+                    Some(member),
+                ));
+            }
         }
         while !self.is(";") {
             let at = self.at();
@@ -346,7 +369,9 @@ impl Parser<'_> {
                 Err(parser.unexpected("`{`"))
             }
         });
-        let Some((name, parameters, result)) = head else { return self.variables(&specifiers) };
+        let Some((name, parameters, result)) = head else {
+            return self.variables(&specifiers, false);
+        };
         if !generics.is_empty() {
             self.templates.insert(name.0.clone());
         }

@@ -25,6 +25,8 @@ struct Parser<'a> {
     types: HashSet<Name>,
     /// The names of templates, after which `<` opens a list.
     templates: HashSet<Name>,
+    /// What Rust's `Self` stands for.
+    owner: Option<Name>,
     depth: usize,
     /// Tokens looked at so far, over all attempts.
     work: usize,
@@ -73,10 +75,23 @@ pub(super) fn expression(tokens: &[Token]) -> Option<Term> {
     parser.expression().ok().filter(|_| parser.peek(0).is_none())
 }
 
+/// Whether a declaration only brings in a name from elsewhere, as `exp = Math.exp` does.
+fn is_import(pattern: &Term, value: &Term) -> bool {
+    match &*value.form {
+        Form::Call(callee, _) => callee.name().is_some_and(|name| &**name == "require"),
+        Form::Member(owner, name) => {
+            pattern.name() == Some(name)
+                && name.starts_with(char::is_lowercase)
+                && owner.name().is_some_and(|own| ["Math", "math", "np"].contains(&&**own))
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token], language: Language) -> Self {
         let (types, templates, unit) = Default::default();
-        Self { tokens, next: 0, language, types, templates, depth: 0, work: 0, unit }
+        Self { tokens, next: 0, language, types, templates, owner: None, depth: 0, work: 0, unit }
     }
 
     /// Records the global names to which a statement gives values, always or only sometimes.
@@ -95,6 +110,7 @@ impl<'a> Parser<'a> {
                 terms.iter().for_each(|term| self.define(term, always))
             }
             Form::Alias(name, ty) => drop(self.unit.types.insert(name.clone(), ty.clone())),
+            Form::Declare { pattern, value: Some(value), .. } if is_import(pattern, value) => {}
             Form::Declare { pattern, value, .. } => {
                 match (value.as_ref().map(|v| &*v.form), pattern.name()) {
                     (Some(Form::Lambda(function)), Some(name)) => {
@@ -114,6 +130,20 @@ impl<'a> Parser<'a> {
                 let declare =
                     Form::Declare { pattern, ty: Spelt::Inferred, value, is_static: false };
                 self.define(&declare.at(statement.at), always);
+            }
+            // As in `exports.erf = function (x) {`. The names of namespaces are ignored.
+            Form::Assign(None, target, value)
+                if self.language == Language::JavaScript
+                    && let Form::Member(_, name) = &*target.form
+                    && !names(target).iter().any(|own| self.unit.globals.contains_key(own)) =>
+            {
+                let name = match &*value.form {
+                    Form::Name(..) => return,
+                    Form::Lambda(own) if &**name == "exports" => &own.name,
+                    _ => name,
+                };
+                let assign = Form::Assign(None, Term::named(name, target.at), value.clone());
+                self.define(&assign.at(statement.at), always);
             }
             Form::Assign(_, pattern, _) | Form::Postfix(_, pattern) => {
                 for name in names(pattern) {
@@ -142,7 +172,11 @@ impl<'a> Parser<'a> {
             if self.next > start && token.indent == Some(0) && !is_block {
                 return;
             }
-            self.skip();
+            let before = self.next;
+            if !self.skip() {
+                // A bracket that is never closed must not cost the rest of the text.
+                self.next = before + 1;
+            }
             if is_block || token.is(";") && !self.is(INDENT) {
                 return;
             }
@@ -204,19 +238,44 @@ impl<'a> Parser<'a> {
         let token =
             self.peek(0).filter(|t| t.is_word()).ok_or_else(|| self.unexpected("a name"))?;
         self.next += 1;
-        Ok(token.text.clone())
+        Ok(self.owner.clone().filter(|_| token.is("Self")).unwrap_or_else(|| token.text.clone()))
     }
 
-    /// Moves past one token, or past a whole pair of brackets.
-    fn skip(&mut self) {
+    /// Moves past one token, or past a whole pair of brackets, and says whether that was closed.
+    fn skip(&mut self) -> bool {
         let mut level = 0;
         while self.peek(0).is_some() {
             level += i32::from(self.is_among("( [ {") || self.is(INDENT));
             level -= i32::from(self.is_among(") ] }") || self.is(DEDENT));
             (self.next, self.work) = (self.next + 1, self.work + 1);
             if level <= 0 {
-                break;
+                return true;
             }
+        }
+        false
+    }
+
+    /// What `parse` finds. If it fails, all up to one of the tokens `ends` is a term that is not read.
+    fn or_unread(&mut self, ends: &[&str], parse: impl FnOnce(&mut Self) -> Parsed<Term>) -> Term {
+        let (start, at) = (self.next, self.at());
+        self.nested(parse).unwrap_or_else(|refusal| {
+            self.next = start;
+            while self.peek(0).is_some() && !ends.iter().any(|end| self.is(end)) {
+                self.skip();
+            }
+            Form::Unread(refusal).at(at)
+        })
+    }
+
+    /// A condition, which `end` must follow.
+    fn condition_until(&mut self, end: &str) -> Parsed<Term> {
+        let term = self.or_unread(&[end, ";"], |parser| {
+            let term = parser.expressions()?;
+            if parser.is(end) { Ok(term) } else { Err(parser.unexpected(&format!("`{end}`"))) }
+        });
+        match &*term.form {
+            Form::Unread(refusal) if !self.is(end) => Err(refusal.clone()),
+            _ => Ok(term),
         }
     }
 

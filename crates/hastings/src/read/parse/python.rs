@@ -31,7 +31,7 @@ impl Parser<'_> {
         if self.eat(";") {
             self.expect(INDENT)?;
             while !self.eat(DEDENT) && self.peek(0).is_some() {
-                terms.push(self.statement()?);
+                terms.push(self.or_unread(&[DEDENT], Self::statement));
             }
         } else {
             while self.peek(0).is_some_and(|next| next.indent.is_none() && !next.is(DEDENT)) {
@@ -44,7 +44,7 @@ impl Parser<'_> {
     pub(super) fn python_statement(&mut self) -> Parsed<Term> {
         let at = self.at();
         let form = if self.eat_among("if elif") {
-            let (condition, then) = (self.expression()?, self.suite()?);
+            let (condition, then) = (self.condition_until(":")?, self.suite()?);
             let otherwise = match self.is("elif") {
                 true => Some(self.statement()?),
                 false => self.eat("else").then(|| self.suite()).transpose()?,
@@ -74,7 +74,18 @@ impl Parser<'_> {
             let raises = self.is("raise");
             self.rest_of_line();
             if raises { Form::Raise } else { Form::Group(Vec::new()) }
-        } else if self.is_among("try with global nonlocal del yield class") {
+        } else if self.eat("try") {
+            let mut terms =
+                vec![Form::Assumed("no exception is raised under `try`").at(at), self.suite()?];
+            while self.is_among("except else finally") {
+                let is_handler = self.is("except");
+                while self.peek(0).is_some() && !self.is_among(": ;") {
+                    self.skip();
+                }
+                terms.extend(Some(self.suite()?).filter(|_| !is_handler));
+            }
+            Form::Group(terms)
+        } else if self.is_among("with global nonlocal del yield class") {
             return Err(Refusal::new(at, format!("`{}` is not read", self.word()?)));
         } else {
             let term = self.python_simple_statement()?;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Parsed, Parser};
 use crate::read::Refusal;
+use crate::read::lex::Token;
 use crate::read::syntax::{
     Binary, Form, Function, Generic, Parameter, Record, Spelt, Target, Term,
 };
@@ -23,12 +24,18 @@ impl Parser<'_> {
     pub(super) fn rust_item(&mut self) -> Parsed<Term> {
         let (at, start) = (self.at(), self.next);
         self.attributes();
-        if self.tokens[start..self.next].iter().any(|token| token.is("test")) {
+        let is_test =
+            |three: &[Token]| three[2].is("test") && (three[1].is("[") || three[0].is("cfg"));
+        if self.tokens[start..self.next].windows(3).any(is_test) {
             self.pass_over(self.next);
         } else if self.is_among("mod impl trait") {
+            let is_impl = self.is("impl");
             while self.peek(0).is_some() && !self.eat_among("{ ;") {
                 self.next += 1;
             }
+            let last = self.tokens[..self.next].iter().rev().nth(1);
+            self.owner =
+                last.filter(|last| is_impl && last.is_word()).map(|last| last.text.clone());
         } else if !self.eat_among("} ;") {
             return self.rust_definition()?.ok_or_else(|| self.unexpected("an item"));
         }
@@ -52,12 +59,21 @@ impl Parser<'_> {
             self.expect("=")?;
             return Ok(Some(Form::Alias(name, self.rust_type()?).at(at)));
         }
-        if self.is("union") && self.is_ahead(2, "{") {
+        if self.is_among("union struct") && (self.is_ahead(2, "{") || self.is_ahead(2, "(")) {
+            let (is_union, name) = (&*self.word()? == "union", self.word()?);
+            let is_tuple = self.is("(");
             self.next += 1;
-            let name = self.word()?;
-            self.next += 1;
-            let field = |p: &mut Self| Ok((p.word()?, p.expect(":").and_then(|()| p.rust_type())?));
-            let record = Record { is_union: true, fields: self.listed("}", field)? };
+            let field = |parser: &mut Self| {
+                parser.attributes();
+                let name = (!is_tuple).then(|| parser.word()).transpose()?;
+                parser.eat(":");
+                Ok((name, parser.rust_type()?))
+            };
+            let fields =
+                self.listed(if is_tuple { ")" } else { "}" }, field)?.into_iter().enumerate();
+            let fields =
+                fields.map(|(at, (name, ty))| (name.unwrap_or_else(|| at.to_string().into()), ty));
+            let record = Record { is_union, fields: fields.collect() };
             self.types.insert(name.clone());
             return Ok(Some(Form::Alias(name, Spelt::Record(record.into())).at(at)));
         }
@@ -87,7 +103,7 @@ impl Parser<'_> {
             let name = parser.word()?;
             while parser.peek(0).is_some() && !parser.is_among(", >") {
                 if !(parser.is("<") && parser.skip_angles()) {
-                    parser.skip()
+                    parser.skip();
                 }
             }
             Ok(Generic { name, is_type, default: None })
@@ -107,7 +123,10 @@ impl Parser<'_> {
 
     fn rust_parameter(&mut self) -> Parsed<Parameter> {
         let pattern = self.rust_pattern()?;
-        let ty = if self.eat(":") { self.rust_type()? } else { Spelt::Inferred };
+        let own =
+            self.owner.clone().filter(|_| pattern.name().is_some_and(|name| &**name == "self"));
+        let own = own.map_or(Spelt::Inferred, |owner| Spelt::Named(owner, pattern.at));
+        let ty = if self.eat(":") { self.rust_type()? } else { own };
         Ok(Parameter { pattern, ty, default: None })
     }
 
@@ -170,7 +189,8 @@ impl Parser<'_> {
             return if self.is(".") { self.suffixes(term) } else { Ok(term) };
         }
         let term = self.expression()?;
-        if self.peek(0).is_some() && !self.is_among("; }") {
+        // A macro in braces needs no semicolon.
+        if self.peek(0).is_some() && !self.is_among("; }") && !self.tokens[self.next - 1].is("}") {
             return Err(self.unexpected("`;`"));
         }
         Ok(term)
@@ -234,13 +254,19 @@ impl Parser<'_> {
         } else if self.is_word(0) && self.is_ahead(1, "!") && !self.is_ahead(2, "=") {
             let name = self.word()?;
             self.next += 1;
-            self.skip();
+            let arguments =
+                self.attempt(|p| p.expect("(").and_then(|()| p.listed(")", Self::expression)));
+            if arguments.is_none() {
+                self.skip();
+            }
             match &*name {
                 "panic" | "unreachable" => Form::Raise,
                 _ if name.contains("assert") => Form::Group(Vec::new()),
-                _ => return Err(Refusal::new(at, format!("the macro `{name}!` is not read"))),
+                _ => {
+                    Form::Call(Term::named(&format!("{name}!"), at), arguments.unwrap_or_default())
+                }
             }
-        } else if self.peek(0).is_some_and(|t| self.types.contains(&t.text))
+        } else if self.peek(0).is_some_and(|t| self.types.contains(&t.text) || t.is("Self"))
             && self.is_ahead(1, "{")
         {
             let ty = Spelt::Named(self.word()?, at);

@@ -4,9 +4,45 @@ use super::{Parsed, Parser};
 use crate::read::syntax::{Form, Parameter, Spelt, Term};
 
 impl Parser<'_> {
+    /// One thing outside all functions. Classes, objects and the functions that wrap a module are
+    /// entered, and their names ignored.
     pub(super) fn script_item(&mut self) -> Parsed<Term> {
-        while self.eat_among("export default") {}
-        self.statement()
+        while self.eat_among("export default static") {}
+        let at = self.at();
+        if let Some(length) = self.opening() {
+            self.next += length;
+            return Ok(Term::nothing(at));
+        } else if self.eat_among("} ) ,") {
+            return Ok(Term::nothing(at));
+        }
+        let member = self.attempt(|parser| {
+            let is_keyword = parser.is_among("if for while switch function");
+            let name = parser.word()?;
+            if parser.eat(":") {
+                return Ok(Form::Assign(None, Term::named(&name, at), parser.expression()?).at(at));
+            }
+            let parameters = parser.script_parameters()?;
+            if is_keyword || !parser.is("{") {
+                return Err(parser.unexpected("`{`"));
+            }
+            Ok(Self::local(parser.function((name, at), Vec::new(), parameters, Spelt::Inferred)))
+        });
+        member.map_or_else(|| self.statement(), Ok)
+    }
+
+    /// The number of tokens with which a class, an object or a module's wrapper opens here.
+    fn opening(&self) -> Option<usize> {
+        const LONGEST: usize = 24;
+        let is_end = |&ahead: &usize| ["{", ";", "}"].iter().any(|end| self.is_ahead(ahead, end));
+        let end = (0..LONGEST).find(is_end).filter(|&end| self.is_ahead(end, "{"))?;
+        let head = &self.tokens[self.next..self.next + end];
+        let is_one_line = head.iter().skip(1).all(|token| token.indent.is_none());
+        let wraps = head.windows(2).any(|two| {
+            two[1].is("function") && ["(", ",", "!"].iter().any(|before| two[0].is(before))
+        });
+        let is_object = head.last().is_none_or(|last| last.is("="));
+        let is_arrow = self.is("(") && self.is_ahead(1, "(");
+        (is_one_line && (wraps || is_object || is_arrow || self.is("class"))).then_some(end + 1)
     }
 
     pub(super) fn script_declaration(&mut self) -> Parsed<Option<Term>> {
@@ -25,6 +61,7 @@ impl Parser<'_> {
         loop {
             let at = self.at();
             let Parameter { pattern, ty, default: value } = self.script_parameter()?;
+            terms.extend(is_hoisted.then(|| Form::Hoist(pattern.clone()).at(at)));
             terms.push(match (is_hoisted, value) {
                 (true, Some(value)) => Form::Assign(None, pattern, value).at(at),
                 (true, None) => Term::nothing(at),

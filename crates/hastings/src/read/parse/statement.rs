@@ -4,6 +4,13 @@ use super::{Parsed, Parser};
 use crate::read::syntax::{Form, Target, Term};
 use crate::read::{Language, Refusal};
 
+/// Whether a call of this name is an assertion or a pragma, and so computes nothing.
+fn is_remark(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    ["assert", "validate", "pragma"].iter().any(|word| name.ends_with(word))
+        || name.starts_with("dcheck")
+}
+
 impl Parser<'_> {
     pub(super) fn statement(&mut self) -> Parsed<Term> {
         self.nested(|parser| match parser.language {
@@ -21,10 +28,10 @@ impl Parser<'_> {
     fn statements(&mut self) -> Parsed<Vec<Term>> {
         self.expect("{")?;
         let mut terms = Vec::new();
-        while !self.eat("}") {
-            terms.push(self.statement()?);
+        while self.peek(0).is_some() && !self.is("}") {
+            terms.push(self.or_unread(&["}"], Self::statement));
         }
-        Ok(terms)
+        self.expect("}").and(Ok(terms))
     }
 
     /// JavaScript, and the last line of a paste, may do without a semicolon.
@@ -40,9 +47,8 @@ impl Parser<'_> {
 
     fn condition(&mut self) -> Parsed<Term> {
         self.expect("(")?;
-        let term = self.expressions()?;
-        self.expect(")")?;
-        Ok(term)
+        let term = self.condition_until(")")?;
+        self.expect(")").and(Ok(term))
     }
 
     fn braced_statement(&mut self) -> Parsed<Term> {
@@ -82,6 +88,12 @@ impl Parser<'_> {
             if &*name == "default" { Form::Case(None) } else { Form::Label(name) }
         } else if self.is_among("asm __asm __asm__ try") {
             return Err(Refusal::new(at, format!("`{}` is not read", self.word()?)));
+        } else if self.peek(0).is_some_and(|token| is_remark(&token.text)) && self.is_ahead(1, "(")
+        {
+            self.next += 1;
+            self.skip();
+            self.eat(";");
+            Form::Group(Vec::new())
         } else if let Some(declaration) = self.declaration()? {
             return Ok(declaration);
         } else {
@@ -111,12 +123,6 @@ impl Parser<'_> {
         } else if self.eat("throw") {
             self.expression()?;
             Form::Raise
-        } else if self.is_among("assert static_assert _Static_assert _Pragma")
-            && self.is_ahead(1, "(")
-        {
-            self.next += 1;
-            self.skip();
-            Form::Group(Vec::new())
         } else {
             return self.expressions();
         };

@@ -71,7 +71,7 @@ impl Reader<'_> {
         let value = self.number(item)?;
         if self.graph.ty(value).is_float() {
             if self.language != Language::JavaScript {
-                return self.refuse("an integer is needed here");
+                return self.refuse_float("an integer is needed here");
             }
             let whole = self.graph.op(Op::Trunc, &[value]);
             let is_whole = self.graph.op(Op::Equal, &[whole, value]);
@@ -217,6 +217,10 @@ impl Reader<'_> {
             (Binary::Equal | Binary::NotEqual, Item::Text(a), Item::Text(b)) => {
                 Ok(Item::Number(self.graph.truth((a == b) == (operator == Binary::Equal))))
             }
+            (Binary::Add, Item::List(a), Item::List(b)) if is_python && !self.has_arrays => {
+                self.spend(a.len() + b.len())?;
+                Ok(Item::list([&a[..], &b[..]].concat()))
+            }
             (_, Item::Pointer(_), _) | (_, _, Item::Pointer(_)) => {
                 self.pointer_arithmetic(operator, a, b)
             }
@@ -278,7 +282,7 @@ impl Reader<'_> {
             Binary::Div if is_float => Op::Div,
             Binary::Div | Binary::FloorDiv if !is_float => return self.divided(a, b, floors),
             Binary::Rem if is_float && self.language.is_c() => {
-                return self.refuse("`%` takes no floats in C");
+                return self.refuse_float("`%` takes no floats in C");
             }
             Binary::Rem => return self.remainder(a, b, floors),
             Binary::FloorDiv => {
@@ -349,7 +353,7 @@ impl Reader<'_> {
         };
         if self.graph.ty(operands[0]).is_float() {
             let hint = if op == Op::Xor { ": `^` is no power in this language" } else { "" };
-            return self.refuse(format!("an operator on bits is given a float{hint}"));
+            return self.refuse_float(format!("an operator on bits is given a float{hint}"));
         }
         Ok(self.graph.op(op, &operands))
     }
@@ -365,7 +369,7 @@ impl Reader<'_> {
         let ([a, _], count) = (self.balanced(a, a)?, self.index(count)?);
         let ty = self.graph.ty(a);
         if !ty.is_integer() || operator == Binary::ShrUnsigned {
-            return self.refuse("this cannot be shifted");
+            return self.refuse_float("this cannot be shifted");
         }
         if self.language != Language::Hlsl {
             let count = self.graph.convert(Type::U64, count);

@@ -34,7 +34,7 @@ fn script_type(name: &str) -> Option<Type> {
 }
 
 impl Reader<'_> {
-    fn same_bits(&mut self, ty: Type, item: &Item) -> Run<Item> {
+    pub(super) fn same_bits(&mut self, ty: Type, item: &Item) -> Run<Item> {
         let value = match item {
             Item::Untyped(_) => self.converted(Type::narrowest(ty.width(), false), item)?,
             _ => self.number(item)?,
@@ -59,7 +59,10 @@ impl Reader<'_> {
             let each = self.componentwise(items, |reader, own| reader.same_bits(ty, &own[0]));
             return each.unwrap_or_else(|| self.same_bits(ty, only)).map(Some);
         }
-        let own_type = types::number_type(space.rsplit("::").next().unwrap_or(space));
+        let own_type = space
+            .rsplit("::")
+            .next()
+            .and_then(|own| types::number_type(own).or_else(|| super::customary::spelt_type(own)));
         let wrapping = |name: &str| {
             let operators = [
                 ("add", Binary::Add),
@@ -147,7 +150,7 @@ impl Reader<'_> {
         let is_generic = matches!(name, "leading_zeros" | "countl_zero");
         let width = match name {
             _ if is_generic => self.number(item).map(|value| self.graph.ty(value).width())?,
-            "clzl" => self.long,
+            "clzl" => self.long(),
             "clzll" => 64,
             _ => 32,
         };

@@ -6,7 +6,7 @@ use super::value::{Item, Place};
 use super::{Binding, Frame, Reader, Run, Scope};
 use crate::read::syntax::{Form, Function, Name, Spelt, Target, Term};
 use crate::read::{Language, limits};
-use crate::routine::Op;
+use crate::routine::{Op, Value};
 
 /// What is given to a parameter.
 #[derive(Clone)]
@@ -48,11 +48,26 @@ impl Reader<'_> {
         if !candidates.is_empty() {
             return self.call_own(&candidates, generics, arguments);
         }
-        if let ([only], false) = (arguments, self.language.is_dynamic()) {
+        if !self.language.is_dynamic() {
             let ty = if name == "from" { space } else { name };
-            if let Some(model) = self.named_type(ty)? {
-                return self.initialised(&model, only);
+            match (self.named_type(ty)?, arguments) {
+                (Some(model @ Item::Record(..)), _) if self.language == Language::Rust => {
+                    return self.initialised(&model, &Form::List(arguments.to_vec()).at(callee.at));
+                }
+                (Some(model), [only]) => return self.initialised(&model, only),
+                (None, [only])
+                    if super::customary::spelt_type(ty).is_some()
+                        && ty.starts_with(char::is_uppercase) =>
+                {
+                    let model = self.unknown_type(ty);
+                    return self.initialised(&model, only);
+                }
+                _ => {}
             }
+        }
+        self.at = callee.at;
+        if let Some(item) = self.customary(name, generics, arguments)? {
+            return Ok(item);
         }
         if let Some(declared) = self.declared_by_macro(name, arguments)? {
             return Ok(declared);
@@ -92,7 +107,7 @@ impl Reader<'_> {
         self.declare(pattern, item).and(Ok(Some(Item::Nothing)))
     }
 
-    fn call_own(
+    pub(super) fn call_own(
         &mut self,
         candidates: &[&Rc<Function>],
         generics: &[Term],
@@ -204,13 +219,21 @@ impl Reader<'_> {
             .collect();
         lengths.push(path);
         lengths.dedup();
-        if lengths.len() > limits::RECURSION + 1 {
+        let number = |given: &Option<Given>| match given {
+            Some(Given::Item(Item::Number(value))) => Some(*value),
+            _ => None,
+        };
+        let numbers: Option<Vec<Value>> = given.iter().map(number).collect();
+        let is_repeat = |frame: &Frame| is_same(&frame) && frame.numbers == numbers;
+        let repeats = numbers.is_some() && self.callers.iter().chain([&self.frame]).any(is_repeat);
+        if repeats || lengths.len() > limits::RECURSION + 1 {
             return self.abandon(
                 "a function calls itself past the limit on calls that depend on the argument",
             );
         }
         let (at, locals) = (self.at, self.locals);
-        let frame = Frame { function: Some(function.clone()), path, captured, ..Frame::default() };
+        let frame =
+            Frame { function: Some(function.clone()), path, numbers, captured, ..Frame::default() };
         self.callers.push(std::mem::replace(&mut self.frame, frame));
         let outcome = self.deeper(|reader| reader.body(function, generics, given));
         self.frame = self.callers.pop().unwrap_or_default();

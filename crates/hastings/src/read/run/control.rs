@@ -1,9 +1,9 @@
 //! Declarations, blocks, branches, loops and jumps.
 
 use super::value::{Item, Root};
-use super::{Binding, FIRST_LOCAL, Reader, Run, Stop};
+use super::{Binding, FIRST_LOCAL, Frame, Reader, Run, Stop};
 use crate::read::limits;
-use crate::read::syntax::{Binary, Form, Spelt, Target, Term};
+use crate::read::syntax::{Binary, Form, Name, Spelt, Target, Term};
 
 impl Reader<'_> {
     pub(super) fn statement(&mut self, term: &Term) -> Run<Item> {
@@ -19,11 +19,14 @@ impl Reader<'_> {
                 Ok(Item::Nothing)
             }
             Form::If(condition, then, otherwise) => {
-                let condition = self.condition(condition)?;
-                let otherwise = |reader: &mut Self| {
-                    otherwise.as_ref().map_or(Ok(Item::Nothing), |arm| reader.value(arm))
+                let condition = match otherwise {
+                    Some(_) => self.condition(condition)?,
+                    None => self.guard(condition)?,
                 };
-                self.fork(condition, |reader| reader.value(then), otherwise)
+                let otherwise = |reader: &mut Self| {
+                    otherwise.as_ref().map_or(Ok(Item::Nothing), |arm| reader.tolerated(arm, true))
+                };
+                self.fork(condition, |reader| reader.tolerated(then, true), otherwise)
             }
             Form::Loop { test, step, body, tests_first } => {
                 let first = self.frame.jumps.len();
@@ -34,6 +37,19 @@ impl Reader<'_> {
             Form::Switch(subject, terms) => self.switch(subject, terms),
             Form::Jump(target, value) => self.jump(target, value.as_ref()),
             Form::Raise => self.abandon("the code raises an exception"),
+            Form::Hoist(pattern) => {
+                let Frame { hoisted, names, .. } = &self.frame;
+                let is_new = |name: &&Name| hoisted.iter().chain(names).all(|own| own.0 != **name);
+                if let Some(name) = pattern.name().filter(is_new) {
+                    let place = self.variable(Item::Nothing);
+                    self.frame.hoisted.push((name.clone(), Binding::Place(place)));
+                }
+                Ok(Item::Nothing)
+            }
+            Form::Assumed(what) => {
+                self.assume(*what);
+                Ok(Item::Nothing)
+            }
             Form::Unread(refusal) => Err(Stop::Refused(refusal.clone())),
             _ => self.refuse("this label is not in a block that is read"),
         }
@@ -56,7 +72,7 @@ impl Reader<'_> {
 
     /// Follows terms in turn. After a jump, it passes over them as far as a label that is awaited.
     fn sequence(&mut self, terms: &[Term], mut outcome: Run<Item>) -> Run<Item> {
-        for term in terms {
+        for (at, term) in terms.iter().enumerate() {
             outcome = match (&*term.form, outcome) {
                 (_, Err(Stop::Refused(refusal))) => return Err(Stop::Refused(refusal)),
                 (Form::Label(name), outcome) => {
@@ -66,7 +82,7 @@ impl Reader<'_> {
                 (Form::Case(_), outcome) => {
                     self.gather(&Target::Case(std::ptr::from_ref(term) as usize), 0, outcome)
                 }
-                (_, Ok(_)) => self.value(term),
+                (_, Ok(_)) => self.tolerated(term, at + 1 == terms.len()),
                 (_, jumped) => self.spend(1).and(jumped),
             };
         }
@@ -201,6 +217,10 @@ impl Reader<'_> {
         let mut otherwise = Target::Break;
         for term in terms {
             let target = Target::Case(std::ptr::from_ref(term) as usize);
+            // What is not read may hide a case.
+            if let Form::Unread(refusal) = &*term.form {
+                return Err(Stop::Refused(refusal.clone()));
+            }
             let Form::Case(label) = &*term.form else { continue };
             let Some(label) = label else {
                 otherwise = target;

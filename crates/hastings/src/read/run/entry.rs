@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::call::Given;
 use super::memory::SIZES_DIFFER;
 use super::value::{Item, Place};
-use super::{Reader, Run, Stop};
+use super::{Guesses, Reader, Run, Stop, Tolerance};
 use crate::read::syntax::{Form, Function, Parameter, Spelt, Term, Unit};
 use crate::read::{Language, Literal, Refusal, limits};
 use crate::routine::{Op, Program, Type, Value};
@@ -23,6 +23,9 @@ pub(in crate::read) struct Options {
     pub is_surely_c: bool,
     /// The types of the argument and the result, if they are integers and the language has no types.
     pub integers: [Option<Type>; 2],
+    pub tolerance: Tolerance,
+    /// The place among the arguments of one that is held fixed, and its value.
+    pub held: Option<(usize, f64)>,
     /// The helpers of `hastings emit`, by their first tokens, each with its one operation.
     pub helpers: HashMap<usize, (Op, Type)>,
 }
@@ -36,6 +39,8 @@ impl Default for Options {
             is_fragment,
             is_surely_c,
             integers: [None; 2],
+            tolerance: Tolerance::Nothing,
+            held: None,
             helpers,
         }
     }
@@ -46,6 +51,7 @@ pub(in crate::read) struct Followed {
     pub guarded: Program,
     pub poisoned: Program,
     pub assumptions: Vec<String>,
+    pub unread: Vec<String>,
     pub has_types: bool,
     pub literals: Vec<Literal>,
 }
@@ -58,24 +64,34 @@ pub(in crate::read) fn follow(
     options: &Options,
     line: &dyn Fn(usize) -> usize,
 ) -> (Result<Followed, Refusal>, usize) {
-    let attempt = |long: u32| {
-        let mut reader = Reader { long, ..Reader::new(unit, language, options) };
-        let followed = reader.run(function, generics, line).map_err(|stop| match stop {
-            Stop::Refused(refusal) => refusal,
-            Stop::Jumped => Refusal::new(function.at, "this function never gives a result"),
-        });
-        (followed, reader.work)
-    };
-    match attempt(64) {
-        // Older code takes the bits of a float as a `long`.
-        (Err(refusal), work) if refusal.message == SIZES_DIFFER => match attempt(32) {
-            (Ok(mut followed), more) => {
-                followed.assumptions.push("`long` has 32 bits, since the code needs that".into());
-                (Ok(followed), work + more)
-            }
-            (_, more) => (Err(refusal), work + more),
-        },
-        outcome => outcome,
+    let (mut guesses, mut work, mut first) = (Guesses::default(), 0, None);
+    loop {
+        let mut reader = Reader { guesses, ..Reader::new(unit, language, options) };
+        let followed = reader.run(function, generics, line);
+        work += reader.work;
+        let refusal = match followed {
+            Ok(followed) => return (Ok(followed), work),
+            Err(Stop::Refused(refusal)) => refusal,
+            Err(Stop::Jumped) => Refusal::new(function.at, "this function never gives a result"),
+        };
+        // What stops the reading that takes least for granted is the best thing to tell.
+        let is_cured =
+            guesses.integers && first.as_ref().is_some_and(|one: &Refusal| one.needs_integer);
+        if first.is_none()
+            || is_cured && guesses.tolerance == Tolerance::Nothing && refusal.undefined.is_some()
+        {
+            first = Some(refusal.clone());
+        }
+        if refusal.message == SIZES_DIFFER && !guesses.short_long {
+            // Older code takes the bits of a float as a `long`.
+            guesses.short_long = true;
+        } else if refusal.needs_integer && !guesses.integers {
+            guesses.integers = true;
+        } else if guesses.tolerance < options.tolerance && !refusal.is_limit {
+            guesses.tolerance = options.tolerance;
+        } else {
+            return (Err(first.unwrap_or(refusal)), work);
+        }
     }
 }
 
@@ -86,6 +102,8 @@ struct Ports {
     outputs: Vec<Place>,
     /// Whether the function works on whole arrays.
     is_batch: bool,
+    /// The arguments so far, with any that is held fixed.
+    count: usize,
 }
 
 impl Reader<'_> {
@@ -130,22 +148,42 @@ impl Reader<'_> {
         let mut results = self.results(returned, &ports)?;
         self.narrow_ports(&mut ports.arguments, &mut results);
         let mut exits: Vec<(Value, String)> = Vec::new();
-        for (condition, at, what) in std::mem::take(&mut self.hazards) {
-            let message = format!("line {}: {what}", line(at));
+        let said = |at: usize, what: &str| format!("line {}: {what}", line(at));
+        let gaps = Vec::from_iter(
+            self.unread.iter().map(|(reached, why)| (*reached, said(why.at, &why.message))),
+        );
+        let hazards =
+            Vec::from_iter(self.hazards.iter().map(|&(holds, at, what)| (holds, said(at, what))));
+        for (condition, message) in gaps.iter().cloned().chain(hazards) {
             match exits.iter_mut().find(|exit| exit.1 == message) {
                 Some(exit) => exit.0 = self.graph.or(exit.0, condition),
                 None => exits.push((condition, message)),
             }
         }
+        if !gaps.is_empty() && !self.graph.ty(results[0]).is_float() {
+            return Err(Stop::Refused(self.unread.swap_remove(0).1));
+        }
         let nan = self.graph.like(results[0], f64::NAN);
-        let poisoned =
-            exits.iter().fold(results[0], |result, exit| self.graph.select(exit.0, nan, result));
+        let mut poison = |result: Value, exits: &[(Value, String)]| {
+            exits.iter().fold(result, |result, exit| self.graph.select(exit.0, nan, result))
+        };
+        let poisoned = poison(results[0], &exits);
+        let partial = Vec::from_iter(results.iter().map(|&result| poison(result, &gaps)));
+        let mut unread = Vec::from_iter(gaps.into_iter().map(|gap| gap.1));
+        unread.dedup();
+        for at in std::mem::take(&mut self.failed_tests) {
+            self.assume(format!("the test on line {}, which is not read, fails", line(at)));
+        }
+        if self.guesses.short_long {
+            self.assume("`long` has 32 bits, since the code needs that");
+        }
         let program = |results: &[Value], exits| {
             let program = self.graph.program(&ports.arguments, results, exits);
             program.map_err(|error| Stop::Refused(Refusal::limit(function.at, error.to_string())))
         };
         Ok(Followed {
-            program: program(&results, &[])?,
+            program: program(&partial, &[])?,
+            unread,
             guarded: program(&results, &exits)?,
             poisoned: program(&[poisoned], &[])?,
             assumptions: self.assumptions.iter().cloned().collect(),
@@ -162,12 +200,22 @@ impl Reader<'_> {
         if ty == Type::Bool {
             return self.refuse("a truth value is no argument");
         }
+        ports.count += 1;
+        if let Some((place, value)) = self.options.held.filter(|held| held.0 + 1 == ports.count) {
+            // An integer is most often a flag, for a case that is not the plain one.
+            let value = if ty.is_float() { value } else { 0.0 };
+            self.assume(format!(
+                "the {} argument is {value}, and x is the other",
+                ["first", "second"][place]
+            ));
+            return Ok(Item::Number(self.graph.constant(ty, ty.nearest(value))));
+        }
         ports.arguments.push(self.graph.argument(ty));
         Ok(Item::Number(ports.arguments[ports.arguments.len() - 1]))
     }
 
     fn given(&mut self, parameter: &Parameter, ports: &mut Ports) -> Run<Option<Given>> {
-        let is_first = ports.arguments.is_empty();
+        let is_first = ports.count == 0;
         if parameter.default.is_some() && !is_first {
             return Ok(None);
         }
@@ -218,6 +266,9 @@ impl Reader<'_> {
                 );
                 Item::list(vec![self.argument(ty, ports)?; parts.len()])
             }
+            (_, Item::Record(_, parts)) if let [Item::Blank(ty)] = parts[..] => {
+                model.with_parts(vec![self.argument(ty, ports)?])
+            }
             (Spelt::Inferred, _) => self.argument(Type::F64, ports)?,
             _ => return self.refuse("a parameter of this type is not read"),
         };
@@ -265,8 +316,12 @@ impl Reader<'_> {
 
     /// A language that lacks a narrow float holds it in a wider one. The routine has the narrow type.
     fn narrow_ports(&mut self, arguments: &mut [Value], results: &mut Vec<Value>) {
-        let roots: Vec<Value> =
-            results.iter().copied().chain(self.hazards.iter().map(|one| one.0)).collect();
+        let roots: Vec<Value> = results
+            .iter()
+            .copied()
+            .chain(self.hazards.iter().map(|one| one.0))
+            .chain(self.unread.iter().map(|one| one.0))
+            .collect();
         for argument in arguments {
             let Some(rounded) = self.graph.only_rounded(*argument, &roots) else { continue };
             let ty = self.graph.ty(rounded);

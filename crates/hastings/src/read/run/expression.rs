@@ -80,7 +80,16 @@ impl Reader<'_> {
         if self.language.is_c() && matches!(self.peek(&place)?, Item::List(_)) {
             return Ok(self.decayed(place));
         }
-        self.load(&place)
+        match (self.load(&place)?, term.name()) {
+            (Item::Blank(_), Some(name)) if !self.is_probing && self.local(name).is_none() => {
+                let message = format!("`{name}` is given no value in the text");
+                Err(Stop::Refused(Refusal {
+                    undefined: Some(name.clone()),
+                    ..Refusal::new(self.at, message)
+                }))
+            }
+            (item, _) => Ok(item),
+        }
     }
 
     fn cast(&mut self, ty: &Spelt, inner: &Term) -> Run<Item> {
@@ -221,7 +230,8 @@ impl Reader<'_> {
         let unit = self.unit;
         let is_standard = ["std::", "core::", "f32::", "f64::", "consts::"]
             .iter()
-            .any(|start| path.starts_with(start));
+            .any(|start| path.starts_with(start))
+            && self.library_constant(path, None).is_some();
         let name = path.rsplit("::").next().filter(|_| !is_standard).unwrap_or(path);
         let Some((name, statements)) = unit.globals.get_key_value(name) else { return Ok(None) };
         match self.globals.get(name) {
@@ -231,6 +241,9 @@ impl Reader<'_> {
         }
         let has_value = |term: &&Term| !matches!(*term.form, Form::Declare { value: None, .. });
         let mut valued = statements.iter().filter(has_value);
+        if valued.clone().next().is_none() && super::customary::constant(name).is_some() {
+            return Ok(None);
+        }
         let statement = valued.next().unwrap_or(&statements[0]);
         if valued.next().is_some() || !matches!(*statement.form, Form::Declare { .. }) {
             return self.refuse(format!("`{name}` is given more than one value in the text"));
@@ -303,7 +316,10 @@ impl Reader<'_> {
         self.deeper(|reader| match &*term.form {
             Form::Name(name, generics) => reader.named(name, generics),
             Form::Member(owner, name) => {
-                match reader.path(term).filter(|_| reader.language.is_dynamic()) {
+                match reader
+                    .path(term)
+                    .filter(|path| reader.language.is_dynamic() || path.starts_with("Math"))
+                {
                     Some(path) => reader.named(&path, &[]),
                     None => reader.place(owner).and_then(|owner| reader.member(owner, name)),
                 }
@@ -360,6 +376,10 @@ impl Reader<'_> {
             }
             Item::Number(_) | Item::Text(_) if self.language == Language::Python => {
                 return self.attribute(&item, name).map(Place::fixed);
+            }
+            // The number in a wrapper that the text does not define.
+            Item::Number(_) if self.language == Language::Rust && &**name == "0" => {
+                return Ok(place);
             }
             Item::List(_) if self.language.is_shader() => name.chars().map(component).collect(),
             Item::List(_) => name.parse().ok().map(|at| vec![at]),

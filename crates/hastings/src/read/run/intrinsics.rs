@@ -1,7 +1,7 @@
 //! The SIMD intrinsics of x86 and of Arm's NEON, each as what it does to one lane.
 
 use super::value::Item;
-use super::{Reader, Run, types};
+use super::{Reader, Run, Tolerance, types};
 use crate::routine::{Op, Type, Value};
 
 /// x86's name for each operation, and NEON's.
@@ -52,7 +52,11 @@ fn parsed(name: &str) -> Option<(&str, Option<Type>, Option<Type>)> {
                 }
             }
             // Lanes of any other width are not followed.
-            (to.is_some() || suffix.starts_with("si")).then_some((operation, to, to))
+            (to.is_some() || operation == "movemask" || suffix.starts_with("si"))
+                .then_some((operation, to, to))
+        }
+        ["", "mm512", "mask", "blend", suffix] => {
+            Some(("blend", lane_type(suffix), lane_type(suffix)))
         }
         [first, .., last] if first.starts_with('v') && last.len() == 3 => {
             let stem =
@@ -176,6 +180,16 @@ impl Reader<'_> {
                 return self
                     .intrinsic(&format!("_{first}_cmp{test}_{suffix}"), &[a.clone(), b.clone()]);
             }
+            // Every lane is alike, so the mask has all its bits or none.
+            ("movemask", [a], _) => {
+                let lane = self.number(a)?;
+                let Some(holds) = self.unmasked(lane) else { return Ok(None) };
+                let lanes =
+                    if name.contains("256") { 256 } else { 128 } / to.map_or(8, Type::width);
+                let [all, none] =
+                    [(1 << lanes) - 1, 0].map(|bits| self.graph.constant(Type::I32, bits));
+                self.graph.select(holds, all, none)
+            }
             ("round" | "roundscale", [a, mode], _) => {
                 let names = ["rint", "floor", "ceil", "trunc", "rint"];
                 let name = names
@@ -197,9 +211,17 @@ impl Reader<'_> {
                 );
                 self.graph.convert(ty, shifted)
             }
+            ("rcp" | "rsqrt" | "rcp14" | "rsqrt14" | "recpe" | "rsqrte", [_], _)
+                if self.guesses.tolerance == Tolerance::Guards =>
+            {
+                self.assume(format!("`{name}`, whose result depends on the processor, is exact"));
+                let exact = if operation.contains("sqrt") { "rsqrt" } else { "recip" };
+                return self.library(exact, items).map(Some);
+            }
             ("rcp" | "rsqrt" | "rcp14" | "rsqrt14" | "recpe" | "rsqrte", ..) => {
                 return self.refuse(format!("what `{name}` gives depends on the processor"));
             }
+            ("blend", ..) if !name.contains("_mask_") => return Ok(None),
             _ if items.is_empty() || !items.iter().all(Item::is_number) => return Ok(None),
             _ => {
                 let from = Some(from.map_or_else(
@@ -254,6 +276,20 @@ impl Reader<'_> {
             ("div", [_, _]) if is_float => self.graph.op(Op::Div, lanes),
             ("min", [_, _]) => self.graph.op(Op::Min, lanes),
             ("max", [_, _]) => self.graph.op(Op::Max, lanes),
+            ("maxv" | "minv", &[a]) => a,
+            ("scalef", &[a, by]) if is_float => {
+                let by = self.graph.floor(by);
+                let by = self.graph.convert(Type::I64, by);
+                self.ldexp(a, by)
+            }
+            ("cgtz" | "cgez" | "cltz" | "clez" | "ceqz", &[a]) => {
+                let zero = self.graph.constant(ty, 0);
+                return self.of_lanes(&format!("cmp{}", &operation[1..3]), &[a, zero], to, is_x86);
+            }
+            ("cagt" | "cage" | "calt" | "cale", &[a, b]) if is_float => {
+                let sizes = [a, b].map(|lane| self.graph.abs(lane));
+                return self.of_lanes(&operation.replacen('a', "mp", 1), &sizes, to, is_x86);
+            }
             ("neg", &[a]) => self.graph.neg(a),
             ("abs", &[a]) if is_float || ty.is_signed() => self.graph.abs(a),
             ("sqrt" | "floor" | "ceil" | "trunc" | "nearest", &[a]) if is_float => {
@@ -281,25 +317,39 @@ impl Reader<'_> {
             ("and", &[a, b]) => self.lane_bits(Op::And, a, b),
             ("or", &[a, b]) => self.lane_bits(Op::Or, a, b),
             ("xor", &[a, b]) => self.lane_bits(Op::Xor, a, b),
+            ("tst", &[a, b]) if !is_float => {
+                let shared = self.graph.and(a, b);
+                let holds = self.graph.with_int(Op::NotEqual, shared, 0);
+                self.mask(Type::narrowest(ty.width(), false), holds)
+            }
+            // The factors of Newton's steps toward a reciprocal and a reciprocal root.
+            ("recps" | "rsqrts", &[a, b]) if is_float => {
+                let first = self.graph.like(a, if operation == "recps" { 2.0 } else { 3.0 });
+                let opposite = self.graph.neg(a);
+                let rest = self.graph.op(Op::Fma, &[opposite, b, first]);
+                if operation == "recps" { rest } else { self.graph.with(Op::Mul, rest, 0.5) }
+            }
             ("not", &[a]) => self.lane_not(a),
             ("andnot", &[a, b]) | ("bic", &[b, a]) => {
                 let others = self.lane_not(a);
                 self.lane_bits(Op::And, others, b)
             }
-            ("blendv", &[b, a, mask]) | ("bsl", &[mask, a, b]) => match self.unmasked(mask) {
-                Some(holds) => self.graph.select(holds, a, b),
-                None if is_x86 => {
-                    let bits = self.graph.bitcast(Type::narrowest(ty.width(), true), mask);
-                    let is_set = self.graph.with_int(Op::Less, bits, 0);
-                    self.graph.select(is_set, a, b)
+            ("blendv", &[b, a, mask]) | ("blend", &[mask, b, a]) | ("bsl", &[mask, a, b]) => {
+                match self.unmasked(mask) {
+                    Some(holds) => self.graph.select(holds, a, b),
+                    None if is_x86 => {
+                        let bits = self.graph.bitcast(Type::narrowest(ty.width(), true), mask);
+                        let is_set = self.graph.with_int(Op::Less, bits, 0);
+                        self.graph.select(is_set, a, b)
+                    }
+                    None => {
+                        let others = self.lane_not(mask);
+                        let (a, b) =
+                            (self.lane_bits(Op::And, mask, a), self.lane_bits(Op::And, others, b));
+                        self.lane_bits(Op::Or, a, b)
+                    }
                 }
-                None => {
-                    let others = self.lane_not(mask);
-                    let (a, b) =
-                        (self.lane_bits(Op::And, mask, a), self.lane_bits(Op::And, others, b));
-                    self.lane_bits(Op::Or, a, b)
-                }
-            },
+            }
             (_, &[a, b]) if let Some(test) = operation.strip_prefix("cmp") => {
                 let holds = match test.strip_prefix('n').unwrap_or(test) {
                     "lt" => self.graph.less(a, b),

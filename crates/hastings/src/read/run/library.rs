@@ -36,6 +36,13 @@ const ALIASES: [(&str, &str); 22] = [
 const TWINS: &str = "fabs sqrt floor ceil trunc round rint nearbyint lround lrint llround llrint fmod \
     fma fmin fmax copysign ldexp scalbn frexp modf tgamma rsqrt nextafter nan inf";
 
+/// Whether the maths library of C, C++ or the shader languages has a function of this name.
+pub(super) fn is_standard(name: &str) -> bool {
+    let mut names =
+        TWINS.split_whitespace().chain("abs min max clamp constrain saturate".split(' '));
+    names.any(|own| own == name) || Call::parse(name).is_some()
+}
+
 impl Reader<'_> {
     /// A function that the text does not define.
     pub(super) fn standard(
@@ -45,7 +52,9 @@ impl Reader<'_> {
         items: &[Item],
     ) -> Run<Item> {
         let (space, name) = path.rsplit_once("::").unwrap_or(("", path));
-        let name = name.strip_prefix("__builtin_").unwrap_or(name);
+        let name =
+            name.strip_prefix("__builtin_").or(name.strip_prefix("__ieee754_")).unwrap_or(name);
+        self.has_arrays |= name.contains("array") || name == "arange";
         if let Some(item) = self.intrinsic(name, items)? {
             return Ok(item);
         }
@@ -85,6 +94,11 @@ impl Reader<'_> {
             }
         }
         match (self.language, name, &items[..]) {
+            // WGSL looks like Rust, and has other meanings for these.
+            (Language::Rust, "fract" | "round", _) if space.is_empty() && single.is_none() => self
+                .refuse(format!(
+                    "`{name}` is neither in the text nor a function of Rust, and WGSL is not read"
+                )),
             // Python's own give integers, where NumPy's give floats.
             (Language::Python, "round" | "floor" | "ceil" | "trunc" | "int", [only])
                 if !matches!(space, "np" | "numpy") =>
@@ -332,6 +346,11 @@ impl Reader<'_> {
             "isinf" | "isfinite" => {
                 let size = graph.abs(x);
                 graph.with(if name == "isinf" { Op::Equal } else { Op::Less }, size, f64::INFINITY)
+            }
+            "isInteger" | "is_integer" => {
+                let whole = graph.op(Op::Trunc, &[x]);
+                let fraction = graph.sub(x, whole);
+                graph.op(Op::Equal, &[fraction, zero])
             }
             "signbit" | "is_sign_positive" => {
                 let unit = graph.copysign(one, x);

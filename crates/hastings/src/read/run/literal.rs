@@ -31,9 +31,6 @@ const CONSTANTS: [(&str, f64); 17] = [
     ("INFINITY HUGE_VAL HUGE_VALF inf Infinity POSITIVE_INFINITY infinity", f64::INFINITY),
     ("NAN nan NaN quiet_NaN", f64::NAN),
 ];
-/// Names that no library defines, but that leave no doubt.
-const CUSTOMARY: [(&str, f64); 3] =
-    [("PI pi kPi", consts::PI), ("TWO_PI TAU M_2PI", consts::TAU), ("HALF_PI", consts::FRAC_PI_2)];
 
 fn find(table: &[(&str, f64)], name: &str) -> Option<f64> {
     table.iter().find(|(names, _)| names.split(' ').any(|own| own == name)).map(|row| row.1)
@@ -148,7 +145,7 @@ impl Reader<'_> {
         }
         let least = match suffix.replace('u', "").as_str() {
             "" => 32,
-            "l" => self.long,
+            "l" => self.long(),
             "ll" => 64,
             _ => return None,
         };
@@ -195,17 +192,21 @@ impl Reader<'_> {
                     || matches!(name, "NAN" | "INFINITY")
             }
         };
+        let mut is_single = self.language.is_shader()
+            || self.language.is_c() && matches!(name, "NAN" | "INFINITY" | "HUGE_VALF");
         let value = match find(&CONSTANTS, name).filter(|_| is_own) {
             _ if matches!(name, "NEG_INFINITY" | "NEGATIVE_INFINITY") => f64::NEG_INFINITY,
             Some(value) => value,
             None => {
-                let value = find(&CUSTOMARY, name)?;
+                let (value, is_float) = match name {
+                    "ZERO" | "ONE" if !is_bare => (f64::from(name == "ONE"), false),
+                    _ => super::customary::constant(name)?,
+                };
+                is_single |= is_float && self.language.is_c();
                 self.assume(format!("`{name}`, which the text does not define, is {value}"));
                 value
             }
         };
-        let is_single = self.language.is_shader()
-            || self.language.is_c() && matches!(name, "NAN" | "INFINITY" | "HUGE_VALF");
         Some(match ty.filter(|ty| ty.is_float()) {
             None if self.language == Language::Rust => {
                 Item::Untyped([Type::F32, Type::F64].map(|ty| self.graph.float(ty, value)))
@@ -230,6 +231,9 @@ impl Reader<'_> {
                 (types::number_type(&ty.to_lowercase())?, name)
             }
             _ if self.language == Language::JavaScript => (Type::F64, name),
+            (None, Some(_)) if let Some((ty, end @ ("MIN" | "MAX"))) = name.rsplit_once('_') => {
+                (super::customary::spelt_type(ty)?, end)
+            }
             _ => return None,
         };
         if !ty.is_float() {

@@ -8,7 +8,7 @@ use crate::read::syntax::Name;
 use crate::routine::{Op, Type, Value};
 
 pub(super) const SIZES_DIFFER: &str = "this reads or writes past the end of a variable";
-const KEEPS_STATE: &str = "this variable keeps a value from one call to the next";
+pub(super) const KEEPS_STATE: &str = "this variable keeps a value from one call to the next";
 
 /// One number of an item in memory: its offset in bytes, its type, and the item.
 type Cell = (usize, Type, Item);

@@ -8,6 +8,7 @@ mod arithmetic;
 mod bits;
 mod call;
 mod control;
+mod customary;
 mod entry;
 mod expression;
 mod intrinsics;
@@ -16,14 +17,18 @@ mod literal;
 mod memory;
 mod sequences;
 mod types;
+mod unread;
 mod value;
 mod whole;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
+pub(super) use customary::is_like_a_type;
 pub(super) use entry::{Followed, Options, follow};
 pub(super) use types::is_built_in_type;
+use unread::Guesses;
+pub(crate) use unread::Tolerance;
 use value::{Item, Place};
 
 use super::graph::Graph;
@@ -63,6 +68,8 @@ struct Frame {
     function: Option<Rc<Function>>,
     /// The length of the path on entry.
     path: usize,
+    /// The arguments, if they are all numbers.
+    numbers: Option<Vec<Value>>,
     captured: Rc<Scope>,
     /// The names that belong to the whole call, and those of the open blocks.
     hoisted: Scope,
@@ -103,11 +110,16 @@ struct Reader<'a> {
     depth: usize,
     /// Whether the code is being followed only to learn a type.
     is_probing: bool,
-    /// The type of `long`.
-    long: u32,
+    guesses: Guesses,
+    /// Whether a list may be an array of NumPy, for which `+` means something else.
+    has_arrays: bool,
     /// Whether each buffer of JavaScript is used with its low bytes first.
     byte_orders: HashMap<usize, bool>,
     hazards: Vec<(Value, usize, &'static str)>,
+    /// The conditions under which code is reached that is not read, each with the reason.
+    unread: Vec<(Value, Refusal)>,
+    /// The places of the tests that are not read, and are taken to fail.
+    failed_tests: BTreeSet<usize>,
     assumptions: BTreeSet<String>,
     /// Whether the text gave every type.
     has_types: bool,
@@ -139,9 +151,12 @@ impl<'a> Reader<'a> {
             work: 0,
             depth: 0,
             is_probing: false,
-            long: 64,
+            guesses: Guesses::default(),
+            has_arrays: false,
             byte_orders: HashMap::new(),
             hazards: Vec::new(),
+            unread: Vec::new(),
+            failed_tests: BTreeSet::new(),
             assumptions: BTreeSet::new(),
             has_types: true,
             literals: BTreeMap::new(),
@@ -154,6 +169,19 @@ impl<'a> Reader<'a> {
 
     fn refuse<T>(&self, message: impl Into<String>) -> Run<T> {
         Err(self.refusal(message))
+    }
+
+    /// The same, where a float stands in the place of an integer.
+    fn refuse_float<T>(&self, message: impl Into<String>) -> Run<T> {
+        Err(Stop::Refused(Refusal {
+            needs_integer: !self.has_types,
+            ..Refusal::new(self.at, message)
+        }))
+    }
+
+    /// The width of `long`.
+    fn long(&self) -> u32 {
+        if self.guesses.short_long { 32 } else { 64 }
     }
 
     fn assume(&mut self, what: impl Into<String>) {

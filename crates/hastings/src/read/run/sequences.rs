@@ -11,6 +11,11 @@ impl Reader<'_> {
     pub(super) fn method(&mut self, owner: &Term, name: &Name, arguments: &[Term]) -> Run<Item> {
         let at = self.at;
         let mut items = vec![self.value(owner)?];
+        if let (Language::Rust, Item::Pointer(place)) = (self.language, &items[0])
+            && let number @ Item::Number(_) = self.load(place)?
+        {
+            items[0] = number;
+        }
         items.extend(self.arguments(arguments)?);
         self.at = at;
         if let Some(item) = self.on_bits("", name, None, &items)? {

@@ -92,7 +92,9 @@ impl Reader<'_> {
             return Ok(Some(self.wide_blank(signed == 1)));
         }
         Ok(Some(match (name, number_type(name), vector_type(name)) {
-            ("long" | "unsigned long", ..) => Item::Blank(Type::integer(self.long, name == "long")),
+            ("long" | "unsigned long", ..) => {
+                Item::Blank(Type::integer(self.long(), name == "long"))
+            }
             ("half", ..) if self.language.is_shader() => Item::Blank(Type::F32),
             ("long double" | "__float128" | "_Float16" | "f16" | "half" | "__half", ..) => {
                 return self.refuse(format!("the type `{name}` is not read"));
@@ -104,13 +106,6 @@ impl Reader<'_> {
             _ if is_among(UNTYPED, name) => Item::Nothing,
             _ => return Ok(None),
         }))
-    }
-
-    /// The type that stands for one that the text does not define.
-    pub(super) fn unknown_type(&mut self, name: &str) -> Item {
-        self.has_types = false;
-        self.assume(format!("the type `{name}`, which the text does not define, is a real number"));
-        Item::Blank(self.options.real)
     }
 
     /// A blank of a type. That of an array with no length is a `Null`.
@@ -236,7 +231,7 @@ impl Reader<'_> {
     pub(super) fn initialised(&mut self, model: &Item, term: &Term) -> Run<Item> {
         self.at = term.at;
         let is_aggregate = !matches!(model, Item::Nothing)
-            && (self.language.is_like_c() || matches!(model, Item::Union(..)));
+            && (self.language.is_like_c() || matches!(model, Item::Union(..) | Item::Record(..)));
         let (Form::List(terms), true) = (&*term.form, is_aggregate) else {
             let item = self.value(term)?;
             self.at = term.at;

@@ -10,7 +10,7 @@ pub(super) const NODES: usize = 20;
 pub(super) type Values = [f64; NODES];
 
 /// Functions that whole routines compute, but no one polynomial; each with its cost and its name.
-const WHOLE: [(&str, f64, &str); 22] = [
+const WHOLE: [(&str, f64, &str); 23] = [
     ("x <= 0.04045 ? x/12.92 : ((x+0.055)/1.055)^2.4", 6.0, "sRGB decoding"),
     ("x <= 0.0031308 ? 12.92*x : 1.055*x^(1/2.4)-0.055", 6.0, "sRGB encoding"),
     ("x < 0.081 ? x/4.5 : ((x+0.099)/1.099)^(1/0.45)", 9.0, "Rec. 709 decoding"),
@@ -38,6 +38,7 @@ const WHOLE: [(&str, f64, &str); 22] = [
     ("440*2^((x-69)/12)", 7.0, "the pitch of a MIDI note"),
     ("69+12*log2(x/440)", 8.0, "the MIDI note of a pitch"),
     ("ndtri(x)", 7.0, ""),
+    ("erfinv(1-x)", 8.0, "the inverse of erfc"),
     ("log(x/(1-x))", 8.0, "the logit"),
     ("x*tanh(log(1+exp(x)))", 10.0, "the activation Mish"),
     ("exp(-x^2/2)/sqrt(2*pi)", 8.0, "the normal density"),
@@ -184,7 +185,7 @@ impl<'a> Curve<'a> {
                 shape.formula.eval_f64(end).is_finite() || end == 0.0 && !shape.series.is_empty()
             };
             let has_zero = window.ends[0] * window.ends[1] <= 0.0;
-            if has_zero && !is_defined(&0.0) {
+            if has_zero && !is_defined(&0.0) || !window.ends.iter().all(is_defined) {
                 return None;
             }
             let term = |degree: usize| {
@@ -207,7 +208,13 @@ impl<'a> Curve<'a> {
                 () if window.ends[0] > 0.0 && is_even(|value| value, 0.0) => Some(Law::Arithmetic),
                 () => return None,
             };
-            Some(Profile { terms: std::array::from_fn(term), sample, law, has_zero })
+            // The series of a function with a pole inside, or a spike at one end, does not die away.
+            let terms: Values = std::array::from_fn(term);
+            let most = |terms: &[f64]| terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+            if law.is_none() && most(&terms[NODES - 4..]) > most(&terms[1..]) - tuning::UNRESOLVED {
+                return None;
+            }
+            Some(Profile { terms, sample, law, has_zero })
         };
         Self { shape, profiles: WINDOWS.iter().map(profile).collect() }
     }
@@ -242,7 +249,12 @@ impl Profile {
                 let most =
                     if plain { tuning::MOST_FROM_PLAIN_LINE } else { tuning::MOST_FROM_LINE };
                 let level = if self.has_zero { tuning::VALUE_AT_ZERO } else { bits(0).min(most) };
-                if bend < tuning::LEAST_BEND { 0.0 } else { level + bits(1).min(most) + bend }
+                if bend < tuning::LEAST_BEND {
+                    return 0.0;
+                }
+                // A function that is flat at most nodes has many large terms, but few numbers to match.
+                let steps = own.windows(2).map(|two| libm::log2((two[1] - two[0]).abs()) - misfit);
+                level + (bits(1).min(most) + bend).min(steps.map(|bits| bits.max(0.0)).sum())
             }
         };
         // Past some point more agreement is mostly luck in the misfit, and must not outweigh plainness.

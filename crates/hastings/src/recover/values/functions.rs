@@ -12,6 +12,7 @@ use crate::read::Code;
 use crate::real::{Ball, Exact, Rounding};
 use crate::recover::read::List;
 use crate::recover::search::Search;
+use crate::recover::simple::Simple;
 use crate::recover::{Kind, Match, tuning};
 use crate::routine::{Machine, Program, Type};
 
@@ -22,14 +23,22 @@ const BITS: u32 = 128;
 
 /// A match for each of the functions that is recognised, or failing that for each of its kernels.
 pub(in crate::recover) fn of_code(all: &[Code], search: &Search) -> Vec<Match> {
-    let has_constants = |code: &Code| code.literals.iter().any(|literal| literal.value.size() > 8);
+    let has_constants = |code: &Code| code.richness() > 0;
     let mut codes: Vec<&Code> = Vec::new();
     for code in all.iter().filter(|code| has_constants(code) || !all.iter().any(has_constants)) {
         if !codes.iter().any(|known| is_copy(&known.program, &code.program)) {
             codes.push(code);
         }
     }
-    codes.truncate(tuning::MOST_FUNCTIONS);
+    codes.retain(|code| !code.is_slice || code.program.steps().len() <= tuning::LONG_PROGRAM);
+    let steps =
+        |codes: &[&Code]| codes.iter().map(|code| code.program.steps().len()).sum::<usize>();
+    while codes.len() > tuning::MOST_FUNCTIONS
+        || codes.len() > 1 && steps(&codes) > tuning::MOST_STEPS_RUN
+    {
+        let poorest = (0..codes.len()).rev().min_by_key(|&at| codes[at].richness());
+        codes.remove(poorest.unwrap_or(0));
+    }
     // Functions often share a kernel, which is studied once.
     let mut lists: Vec<List> = Vec::new();
     let parts: Vec<(Vec<Kernel>, Vec<List>)> = codes.iter().map(|code| kernels(code)).collect();
@@ -56,7 +65,10 @@ pub(in crate::recover) fn of_code(all: &[Code], search: &Search) -> Vec<Match> {
             own.iter().filter_map(|list| lists.iter().position(|known| known.is_copy_of(list)));
         let polynomials = found.map(|at| studied[at].clone()).collect();
         let mut matches = explain(code, fractions, polynomials, search, is_alone);
+        matches.retain(|found| !(code.is_slice && found.is_part));
         for found in &mut matches {
+            let left_out = |line| format!("the arguments that reach this are left out: {line}");
+            found.reading.assumptions.extend(code.unread.iter().map(left_out));
             (found.name, found.line) = (Some(code.name.clone()), Some(code.line));
             found.reading.assumptions.extend(code.assumptions.iter().cloned());
             found.build = Some(build(found, code));
@@ -116,20 +128,25 @@ fn kernels(code: &Code) -> (Vec<Kernel>, Vec<List>) {
     (fractions, lists)
 }
 
-fn sure<'a>(found: Vec<Identity<'a>>) -> Option<Identity<'a>> {
-    found.into_iter().next().filter(Identity::is_sure)
-}
-
-fn explain(
-    code: &Code,
+fn explain<'a>(
+    code: &'a Code,
     fractions: &[Kernel],
     polynomials: Vec<Vec<Match>>,
-    search: &Search,
+    search: &Search<'a>,
     is_alone: bool,
 ) -> Vec<Match> {
     let program = &code.program;
     let integers = [program.argument_type(), program.result_type()].map(Type::is_integer);
-    let prior = Prior { given: search.function, name: &code.name, integers, is_brief: false };
+    let is_brief = program.steps().len() > tuning::LONG_PROGRAM;
+    let prior = Prior { given: search.function, name: &code.name, integers, is_brief };
+    // The argument that is held may be a correction, which then adds what no author meant.
+    let sure = |found: Vec<Identity<'a>>| {
+        let is_meant = |identity: &Identity| {
+            !code.is_slice
+                || identity.target.shift.value == 0.0 && identity.target.argument == Simple::ONE
+        };
+        found.into_iter().next().filter(Identity::is_sure).filter(is_meant)
+    };
     let mut machine = program.machine();
     let found = if program.arity() > 1 {
         None
@@ -194,7 +211,9 @@ fn explain(
     }
     // A slip that is real shows in the error of the whole.
     let harms = |kernel: &Match| {
+        let rounding = tuning::ROUNDING * last_place(program.result_type());
         found.error.upper.scaled(tuning::SLIP_SHOWS) >= kernel.error.upper
+            && found.error.upper.to_f64() > rounding
             || !program.result_type().is_float()
     };
     kernels.retain(|kernel| kernel.suspects.is_empty() || harms(kernel));
@@ -202,24 +221,28 @@ fn explain(
     vec![Match { kernels, ..found }]
 }
 
+fn last_place(ty: Type) -> f64 {
+    ty.format().ulp(&Exact::ONE).to_f64()
+}
+
 /// The program's results. Between two integer arguments it is taken to be straight.
 fn run(program: &Program, machine: &mut Machine, points: &[f64]) -> Vec<f64> {
     let (from, to) = (program.argument_type(), program.result_type());
-    let mut at = |place: &dyn Fn(f64) -> f64| {
-        let bits =
-            machine.map(0, &points.iter().map(|&x| from.nearest(place(x))).collect::<Vec<_>>());
-        bits.into_iter().map(|bits| to.to_f64(bits)).collect::<Vec<f64>>()
+    let mut results = |arguments: &[f64]| {
+        let bits = machine.map(0, &Vec::from_iter(arguments.iter().map(|&x| from.nearest(x))));
+        Vec::from_iter(bits.into_iter().map(|bits| to.to_f64(bits)))
     };
     if from.is_float() {
-        return at(&|x| x);
+        return results(points);
     }
-    let (below, above, (least, most)) = (at(&f64::floor), at(&f64::ceil), from.limits());
-    let value =
-        |((&x, below), above): ((&f64, f64), f64)| match least as f64 <= x && x <= most as f64 {
-            true => below + (above - below) * (x - x.floor()),
-            false => f64::NAN,
-        };
-    points.iter().zip(below).zip(above).map(value).collect()
+    let is_inside = |x: &f64| (from.limits().0 as f64..=from.limits().1 as f64).contains(x);
+    let ends = points.iter().copied().filter(is_inside).flat_map(|x| [x.floor(), x.ceil()]);
+    let mut ends = results(&Vec::from_iter(ends)).into_iter();
+    let value = |x: &f64| match is_inside(x).then(|| ends.next().zip(ends.next())).flatten() {
+        Some((below, above)) => below + (above - below) * (x - x.floor()),
+        None => f64::NAN,
+    };
+    points.iter().map(value).collect()
 }
 
 fn routine(
@@ -236,28 +259,48 @@ fn routine(
         }
         _ => [from.limits().0 as f64, from.limits().1 as f64],
     };
-    let unit = to.format().ulp(&Exact::ONE).to_f64();
     let grain = Grain {
         limits,
         is_whole: from.is_integer(),
-        noise: if to.is_float() { [unit, 0.0] } else { [0.0, 0.5] },
+        may_be_relative: true,
+        noise: if to.is_float() { [last_place(to), to.to_f64(1)] } else { [0.0, 0.5] },
     };
+    // A few integers in a row can be joined by any curve.
+    if from.is_integer() && identity.core[1] - identity.core[0] < tuning::SHORTEST_TABLE as f64 {
+        return None;
+    }
     let mut errors = |points: &[f64]| {
         let points: Vec<f64> = points.iter().map(|&x| from.to_f64(from.nearest(x))).collect();
         let error = |(own, &x): (f64, &f64)| [own - identity.target.at(x), identity.target.at(x)];
         run(&code.program, machine, &points).into_iter().zip(&points).map(error).collect()
     };
-    let found = extent(&mut errors, identity.core, grain, 1e300)?;
-    let problem = found.problem(identity, search.range).ok()?;
-    let (low, high) = problem.interval.to_f64();
-    let mut points = spread([low, high], identity.core);
-    points.iter_mut().for_each(|x| *x = from.to_f64(from.nearest(*x)));
-    points.retain(|x| (low..=high).contains(x));
-    let size =
-        |[error, truth]: [f64; 2]| if found.is_relative { error / truth } else { error }.abs();
-    let mut sizes: Vec<(f64, f64)> = errors(&points).into_iter().map(size).zip(points).collect();
-    sizes.retain(|(size, _)| size.is_finite());
-    sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut sampled = |core: [f64; 2], (may_be_relative, most): (bool, f64)| {
+        let found = extent(&mut errors, core, Grain { may_be_relative, ..grain }, most)?;
+        let problem = found.problem(identity, search.range).ok()?;
+        let (low, high) = problem.interval.to_f64();
+        let mut points = spread([low, high], core);
+        points.iter_mut().for_each(|x| *x = from.to_f64(from.nearest(*x)));
+        points.retain(|x| (low..=high).contains(x));
+        let size =
+            |[error, truth]: [f64; 2]| if found.is_relative { error / truth } else { error }.abs();
+        let mut sizes: Vec<(f64, f64)> =
+            errors(&points).into_iter().map(size).zip(points).collect();
+        sizes.retain(|(size, _)| size.is_finite());
+        sizes.sort_by(|a, b| b.0.total_cmp(&a.0));
+        // The search for the range may have stepped over the function's zeros or its poles.
+        let worst = sizes.first()?.0;
+        let fails = worst > tuning::MOST_GROWTH * found.level
+            || found.is_relative && worst > 2.0 * tuning::WORST_RELATIVE;
+        (!fails || most == 1.0).then_some((found, problem, sizes))
+    };
+    let mut around = |core| {
+        [(true, 1e300), (false, 1e300), (false, 1.0)].into_iter().find_map(|way| sampled(core, way))
+    };
+    // An error that only grows marks no end, so the range is as wide as the function is known on.
+    let (found, problem, sizes) = match around(identity.core)? {
+        (found, ..) if !found.is_determined => around(identity.widest)?,
+        own => own,
+    };
     // Doubles find the worst arguments, and balls the errors there.
     let confirmed = |&(_, x): &(f64, f64)| {
         let (at, own) =

@@ -30,6 +30,8 @@ pub(super) struct Identity<'a> {
     pub target: Target<'a>,
     /// The arguments on which the evidence is greatest.
     pub core: [f64; 2],
+    /// The widest stretch around those on which the evidence suffices.
+    pub widest: [f64; 2],
     /// The evidence, less all costs.
     pub score: f64,
 }
@@ -73,13 +75,25 @@ impl Prior<'_> {
             .strip_suffix("(x)")
             .filter(|stem| stem.chars().all(char::is_alphanumeric));
         let is_named = stem.is_some_and(|stem| self.name.to_lowercase().contains(stem));
+        let credit = if is_named { tuning::NAME_CREDIT.min(target.shape.cost) } else { 0.0 };
+        let lacks = |words: &str| !words.split(' ').any(|word| target.shape.text.contains(word));
+        let is_foreign = !target.shape.is_given()
+            && ((target.argument.has("log") || target.result.has("log")) && lacks("log exp ^x")
+                || target.argument.has("pi") && lacks("sin cos tan erf x^2 j0 j1"));
+        let is_unbinary = self.integers[0] && !target.argument.is_binary();
+        let surcharge = f64::from(is_foreign) * tuning::FOREIGN_COST
+            + f64::from(is_unbinary) * tuning::UNBINARY_COST;
+        target.cost() + surcharge + tuning::WINDOW_COST - credit - self.credit_for_scales(target)
+    }
+
+    /// The part of the cost of its scales that is to be expected of integers.
+    pub fn credit_for_scales(&self, target: &Target) -> f64 {
         let scales = [target.argument, target.result].into_iter().zip(self.integers);
         let expected = |(scale, is_integer): (Simple, bool)| match is_integer {
             true => (scale.cost - Simple::ONE.cost).min(tuning::INTEGER_SCALE_CREDIT),
             false => 0.0,
         };
-        let credit = if is_named { tuning::NAME_CREDIT.min(target.shape.cost) } else { 0.0 };
-        target.cost() + tuning::WINDOW_COST - credit - scales.map(expected).sum::<f64>()
+        scales.map(expected).sum()
     }
 
     /// The scales of the argument to begin from: those with names, and a ladder between them.
@@ -140,8 +154,20 @@ pub(super) fn identify<'a>(function: &mut Function, prior: Prior<'a>) -> Vec<Ide
         let plainest =
             found.iter().filter(is_same).min_by(|a, b| a.target.cost().total_cmp(&b.target.cost()));
         found[0] = plainest.map_or(best, |plainest| Identity { score: best.score, ..*plainest });
+        found[0].target = simplified(found[0].target);
     }
     found
+}
+
+/// The same function with a plain argument, if it is a power of x, or is odd or even and has -x.
+fn simplified(target: Target) -> Target {
+    let at = |x: f64| target.shape.formula.eval_f64(x);
+    let factor = at(0.31 * target.argument.value) / at(0.31);
+    let is_same = |x: f64| (at(x * target.argument.value) / at(x) / factor - 1.0).abs() < 1e-12;
+    let result =
+        Simple::exactly(target.result.value * factor).filter(|_| is_same(0.58) && is_same(0.83));
+    let plain = result.map(|result| Target { argument: Simple::ONE, result, ..target });
+    plain.filter(|plain| plain.cost() < target.cost()).unwrap_or(target)
 }
 
 /// For each function, its most promising window: unscaled, at a scale with a name, and at one without.
@@ -230,27 +256,38 @@ fn follow<'a>(
         }
     }
     let (_, target) = best?;
-    let on_window = |(window, profile): (usize, &Option<Profile>)| {
+    let mut on_window = |(window, profile): (usize, &Option<Profile>)| {
         let (profile, own) = (profile.as_ref()?, sample(function, window, target.argument.value)?);
         let [low, high] = WINDOWS[window].ends.map(|end| end / target.argument.value);
         Some(Identity {
             target,
             core: [low.min(high), low.max(high)],
+            widest: [low.min(high), low.max(high)],
             score: prior.score(&target, profile, &own.values),
         })
     };
-    let all: Vec<Identity> = curve.profiles.iter().enumerate().filter_map(on_window).collect();
-    let best = *all.iter().max_by(|a, b| a.score.total_cmp(&b.score))?;
-    // A law that holds over many octaves has its range in octaves too.
-    let octaves = all
-        .iter()
-        .find(|one| one.core[1] / one.core[0] > 1000.0 && one.core[0] != 0.0 && one.is_sure());
-    // A function with a series has its range around zero, if it holds there.
-    let at_zero = all.iter().filter(|one| one.core[0] * one.core[1] <= 0.0 && one.is_sure());
-    let at_zero = at_zero
-        .max_by(|a, b| a.score.total_cmp(&b.score))
-        .filter(|_| !target.shape.series.is_empty());
-    Some(Identity { core: octaves.or(at_zero).map_or(best.core, |other| other.core), ..best })
+    let all = Vec::from_iter(
+        curve
+            .profiles
+            .iter()
+            .enumerate()
+            .filter_map(|one| Some((on_window(one)?, WINDOWS[one.0].is_wide))),
+    );
+    let best_of = |suits: &dyn Fn(&Identity, bool) -> bool| {
+        let suited = all.iter().filter(|(one, is_wide)| suits(one, *is_wide));
+        suited.map(|one| one.0).max_by(|a, b| a.score.total_cmp(&b.score))
+    };
+    let best = best_of(&|_, _| true)?;
+    // The range grows from where a law holds, or else from zero if the function has a series there.
+    let by_law = best_of(&|one, is_wide| is_wide && one.is_sure());
+    let at_zero = best_of(&|one, _| {
+        one.core[0] * one.core[1] <= 0.0 && one.is_sure() && !target.shape.series.is_empty()
+    });
+    let core = by_law.or(at_zero).unwrap_or(best).core;
+    let covers = |own: &[f64; 2]| own[0] <= core[0] && core[1] <= own[1];
+    let sure = all.iter().filter(|one| one.0.is_sure()).map(|one| one.0.core).filter(covers);
+    let widest = sure.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0]))).unwrap_or(core);
+    Some(Identity { core, widest, ..best })
 }
 
 /// Where a function with one valley is least, by golden sections.

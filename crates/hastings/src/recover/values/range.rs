@@ -18,6 +18,7 @@ pub(super) struct Grain {
     /// The least and the greatest argument.
     pub limits: [f64; 2],
     pub is_whole: bool,
+    pub may_be_relative: bool,
     /// The rounding of a result: relative, and absolute.
     pub noise: [f64; 2],
 }
@@ -26,6 +27,8 @@ pub(super) struct Grain {
 pub(super) struct Extent {
     pub ends: [Simple; 2],
     pub is_relative: bool,
+    /// The largest error that was met on the way to the ends.
+    pub level: f64,
     /// Whether the error rises and falls inside, as that of a fit does.
     pub is_determined: bool,
 }
@@ -115,7 +118,12 @@ impl Side {
                 break;
             }
             let merit = point.0 * point.0 / envelope;
-            if point.0 > tuning::LEAST_REACH && best.is_none_or(|(_, _, most)| merit >= most) {
+            // An error that is all rounding has not taken off, however the function grows.
+            let is_rounding =
+                envelope <= tuning::ROUNDING * size([0.0, error[1]], grain, is_relative);
+            if point.0 > tuning::LEAST_REACH
+                && (is_rounding || best.is_none_or(|(_, _, most)| merit >= most))
+            {
                 best = Some((at, envelope, merit));
             }
         }
@@ -165,7 +173,9 @@ pub(super) fn extent(
     let reach = |kind: usize, side: usize| {
         knees[kind][side].map_or(0.0, |(at, _)| sides[side].points[at].0)
     };
-    let is_relative = (0..2).any(|side| reach(1, side) > 2.0 * reach(0, side).max(1.0));
+    let is_relative = grain.may_be_relative
+        && (0..2).all(|side| 2.0 * reach(1, side) >= reach(0, side).min(1.0))
+        && (0..2).any(|side| reach(1, side) > 2.0 * reach(0, side).max(1.0));
     let is_series = (0..2).all(|side| !in_core[side] || sides[side].only_grows());
     let mut ends = [0, 1].map(|side| match knees[usize::from(is_relative)][side] {
         _ if is_series => Simple::likeliest([low, high][side], 1e-3 * (high - low)),
@@ -201,6 +211,10 @@ pub(super) fn extent(
     (ends[0].value < ends[1].value).then_some(Extent {
         ends,
         is_relative,
+        level: knees[usize::from(is_relative)]
+            .iter()
+            .flatten()
+            .fold(0.0, |most, knee| knee.1.max(most)),
         is_determined: !is_series,
     })
 }

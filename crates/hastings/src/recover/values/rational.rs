@@ -91,7 +91,7 @@ fn repair(kernel: &Kernel, function: &Expr, [low, high]: [f64; 2]) -> Option<Rep
     let nudged: Vec<_> = suspects
         .filter_map(|at| Some((at, kernel.fraction(&moved(&written, at, nudge(at))?)?)))
         .collect();
-    let mut best: Option<Repair> = None;
+    let (mut best, mut size): (Option<Repair>, f64) = (None, 0.0);
     for part in tuning::SLIP_WINDOWS {
         let window = [low, high].map(|end| centre + part * (end - centre));
         let points = nodes(window, POINTS);
@@ -100,6 +100,11 @@ fn repair(kernel: &Kernel, function: &Expr, [low, high]: [f64; 2]) -> Option<Rep
             Vec::from_iter(values.iter().zip(&truths).map(|(own, truth)| gap(own, truth)))
         };
         let first = misses(&before);
+        // What a double cannot show does no harm.
+        size = size.max(largest(truths.iter().map(Ball::to_f64)));
+        if largest(first.clone()) < f64::EPSILON * size {
+            continue;
+        }
         for (at, fraction) in &nudged {
             let slopes: Vec<f64> = values(fraction, &points)
                 .iter()
@@ -155,6 +160,8 @@ fn accuse(kernel: &Kernel, repair: &Repair) -> Option<(Suspect, Exact)> {
             Some((edit, slip, _)) if repair.gain > tuning::GAIN_FROM_SLIP => {
                 (edit.value, edit.written, slip)
             }
+            // A number that is best left out belongs to another function.
+            _ if repair.value.abs() < number.value.abs().scaled(-6) => return None,
             _ if repair.gain > tuning::GAIN_UNEXPLAINED => {
                 let step =
                     Exact::power_of_ten(libm::log10(repair.doubt.max(number.unit)).floor() as i64);
@@ -248,13 +255,22 @@ pub(super) fn study(kernel: &Kernel, identity: &Identity, given: Option<&Range>)
     let fitted = kernel.numbers.iter().filter(|number| !number.is_round() && !number.is_integer());
     let finest =
         fitted.map(|number| number.unit / number.float.abs()).reduce(f64::min).unwrap_or(0.0);
-    let grain = Grain { limits: [-1e30, 1e30], is_whole: false, noise: [finest.max(1e-40), 0.0] };
+    let grain = Grain {
+        limits: [-1e30, 1e30],
+        is_whole: false,
+        may_be_relative: true,
+        noise: [finest.max(1e-40), 0.0],
+    };
     let range = |fraction: &Fraction, core| {
         extent(&mut |points| errors(fraction, &function, points), core, grain, REACH)
     };
     let mut found: Extent = range(&written, identity.core)?;
     let (mut mended, mut suspects) = (written.clone(), Vec::new());
     let is_rational = written[1].degree() > 0;
+    // Every fraction is like 1/x near a pole.
+    if is_rational && function.as_fraction().is_some() {
+        return None;
+    }
     let repair = is_rational
         .then(|| repair(kernel, &function, given.map_or(found.values(), |range| range.ends)))
         .flatten();

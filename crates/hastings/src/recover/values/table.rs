@@ -311,7 +311,11 @@ impl<'n> Table<'n> {
                 }
         };
         let target = targets.into_iter().min_by(|a, b| price(a).total_cmp(&price(b)))?;
-        let evidence = self.surprise()
+        // The index is an integer, and so may the entries be. Those are usually scaled.
+        let integers = [true, self.numbers.iter().all(Number::is_integer)];
+        let credit = Prior { integers, ..Prior::default() }.credit_for_scales(&target);
+        let surprise = self.surprise();
+        let evidence = surprise + credit.min(surprise / 2.0)
             - price(&target)
             - if offset == 0.0 { 0.0 } else { tuning::OFFSET_COST };
         (evidence >= tuning::ENOUGH_FOR_TABLE).then_some(Fit { target, offset, evidence })
@@ -361,7 +365,19 @@ impl<'n> Table<'n> {
         };
         let miss = |one: &(usize, Ball)| gap(one).to_f64() / self.units[one.0];
         let wrong: Vec<_> = truths.iter().filter(|one| miss(one) > tuning::WRONG_ENTRY).collect();
-        if wrong.len() > tuning::MOST_WRONG_ENTRIES.min(self.numbers.len() / 8).max(1) {
+        // An entry that is out by a whole word was only read with the wrong sign.
+        let wraps = |one: &&(usize, Ball)| {
+            [8, 16, 32]
+                .iter()
+                .any(|&bits| (gap(one).to_f64() - 2f64.powi(bits)).abs() < tuning::WRONG_ENTRY)
+        };
+        let size = truths.iter().fold(0.0, |most, one| one.1.to_f64().abs().max(most));
+        if wrong.len() > tuning::MOST_WRONG_ENTRIES.min(self.numbers.len() / 8).max(1)
+            || evidence - tuning::SLIP_COST * (wrong.len() as f64) < tuning::ENOUGH_FOR_TABLE
+            || wrong.iter().any(wraps)
+                && self.numbers.iter().all(|one| one.float.abs() <= 1.01 * size)
+            || self.units.iter().any(|&unit| unit > size)
+        {
             return None;
         }
         let bound = |entries: &mut dyn Iterator<Item = &(usize, Ball)>| {

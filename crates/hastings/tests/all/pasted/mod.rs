@@ -1,6 +1,7 @@
 //! Pasted code: read as its compiler reads it, checked as written, and known by what it does.
 
 mod checking;
+mod incomplete;
 mod languages;
 mod random_c;
 mod recognising;

@@ -4,12 +4,12 @@ use hastings::approximation::Problem;
 use hastings::fit::{Request, Shape};
 use hastings::recover::{Hints, Kind, Match, Method, Pasted, recover};
 
-fn matches(text: &str) -> Vec<Match> {
+pub(super) fn matches(text: &str) -> Vec<Match> {
     recover(&Pasted::read(text).unwrap(), &Hints::default()).unwrap()
 }
 
 /// The one match, which must accuse nothing.
-fn only(text: &str, function: &str, kind: Kind) -> Match {
+pub(super) fn only(text: &str, function: &str, kind: Kind) -> Match {
     let mut all = matches(text);
     let found: Vec<_> =
         all.iter().map(|one| (one.problem.function.text(), one.kind, one.suspects.len())).collect();
@@ -141,6 +141,63 @@ fn masks_repeats_geometric_runs_and_other_code_are_no_evidence() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_range_is_where_the_routine_holds() {
+    let ends = |text: &str, function| only(text, function, Kind::Routine).problem.interval.to_f64();
+    let (low, high) = ends("float f(float x) { return exp2f(x * 1.442695041f); }", "exp(x)");
+    assert!((-90.0..-60.0).contains(&low) && (60.0..89.0).contains(&high), "{low}:{high}");
+    assert_eq!(
+        ends("double f(double x) { return atan2(x, sqrt((1 - x) * (1 + x))); }", "asin(x)"),
+        (-1.0, 1.0)
+    );
+    let found =
+        only("float f(float x) { return sinf(x) / cosf(x + 1e-5f); }", "tan(x)", Kind::Routine);
+    assert!(found.problem.interval.to_f64().1 < 1.571 && found.error.upper.to_f64() < 1e-2);
+}
+
+#[test]
+fn scales_are_spelt_as_an_author_would() {
+    only("int f(int x) { return sqrt(x * 65536.0) + 0.5; }", "256*sqrt(x)", Kind::Routine);
+    let soft = "float f(float x) { x = fminf(fmaxf(x, -3), 3); return x * (27 + x * x) / (27 + 9 * x * x); }";
+    only(soft, "tanh(x)", Kind::Routine);
+}
+
+#[test]
+fn tails_poles_and_words_of_one_size_are_no_evidence() {
+    let mut random = fastrand::Rng::with_seed(17);
+    let mut texts = vec![list(
+        (0..12).map(|at| format!("{:#x}", (1.0 + f64::from(at * at) / 300.0).to_bits())),
+    )];
+    for _ in 0..6 {
+        texts.push(list((0..6).map(|_| format!("{:.7e}", 10f64.powf(4.0 * random.f64() - 2.0)))));
+    }
+    texts.push("double f(double x) { double z = x * x; return -1 / (x + x * z * (0.33333139 + z * (0.13339200 + z * (0.05337406 + z * 0.02456509)))); }".into());
+    for (at, text) in texts.iter().enumerate() {
+        for found in matches(text) {
+            assert!(
+                at == texts.len() - 1 && found.is_part && found.suspects.is_empty(),
+                "{text}: {}",
+                found.problem.function
+            );
+        }
+    }
+}
+
+#[test]
+fn neither_a_top_entry_nor_the_low_part_of_a_constant_is_a_slip() {
+    let entry = |at: i32| (32768.0 * (std::f64::consts::PI * f64::from(at) / 64.0).sin()).round();
+    only(&list((0..33).map(|at| entry(at).to_string())), "32768*sin(pi*x/64)", Kind::Table);
+    let problem = Problem::parse("log(1+x)", "0:1/2").unwrap();
+    let piece = Request::new(problem, Shape::Rational(7, 7)).run().unwrap().pieces.remove(0);
+    let [p, q] = [&piece.numerator, piece.denominator.as_ref().unwrap()].map(|terms| {
+        let terms = terms.coefficients().iter().rev();
+        terms.fold("0".to_owned(), |sum, term| format!("({term} + x * {sum})"))
+    });
+    let found =
+        matches(&format!("double f(double x) {{ return {p} / {q} + 2.319046813846299558e-17; }}"));
+    assert_eq!((found[0].problem.function.text(), found[0].suspects.len()), ("log(1+x)", 0));
 }
 
 #[test]
