@@ -7,7 +7,7 @@ use hastings::approximation::{Approximation, Problem};
 use hastings::emit::{self, Language};
 use hastings::expr::{Expr, Interval};
 use hastings::fit::{Data, Request, Shape};
-use hastings::job::{Check, Eval, Input, Job};
+use hastings::job::{Check, Eval, Input, Job, Recover};
 use hastings::recover::{Pasted, StoredFormat};
 use hastings::routine::Routine;
 use hastings::table::Audit;
@@ -84,6 +84,10 @@ fn code(text: &str) -> bool {
         (check.source, check.against, check.on) =
             (request.routine, Some("x".into()), Some("1:1.001".into()));
         let _ = check.answer();
+    } else if text.len() % 256 == 1 {
+        let mut recover = Recover::default();
+        (recover.source, recover.against) = (request.routine, Some("sin(x)".into()));
+        let _ = recover.answer();
     }
     is_read
 }

@@ -214,6 +214,11 @@ impl<'a> Curve<'a> {
             if law.is_none() && most(&terms[NODES - 4..]) > most(&terms[1..]) - tuning::UNRESOLVED {
                 return None;
             }
+            // A curve of several pieces cannot be known by one that is only a line, a square or a cube.
+            if law.is_none() && shape.text.contains('?') && most(&terms[4..]) < most(&terms) - 40.0
+            {
+                return None;
+            }
             Some(Profile { terms, sample, law, has_zero })
         };
         Self { shape, profiles: WINDOWS.iter().map(profile).collect() }

@@ -28,7 +28,7 @@ fn customary_names_and_wrappings_are_read() {
         (
             "double P[] = {2, 3, 4};\ndouble f(double x) { return polevl(x, P, 2) + 100 * p1evl(x, P, 3) + chbevl(x, P, 3) / 8; }",
             2.0,
-            2618.0 + 0.625,
+            2618.0 + 0.875,
         ),
         (
             "float f(float x) { return MAX32(x, 1) + myAbsFloat(x) + CLAMP(-1, x, 1) + Math.Floor(x); }",
