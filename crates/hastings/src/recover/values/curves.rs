@@ -182,7 +182,8 @@ impl<'a> Curve<'a> {
             let sample = Sample::new(window.nodes.map(|u| shape.formula.eval_f64(u)))?;
             // The terms of a function with a pole say nothing but that it has one.
             let is_defined = |&end: &f64| {
-                shape.formula.eval_f64(end).is_finite() || end == 0.0 && !shape.series.is_empty()
+                shape.formula.eval_f64(end).abs() < 1e9 * (sample.spread + sample.mean.abs())
+                    || end == 0.0 && !shape.series.is_empty()
             };
             let has_zero = window.ends[0] * window.ends[1] <= 0.0;
             if has_zero && !is_defined(&0.0) || !window.ends.iter().all(is_defined) {

@@ -297,8 +297,12 @@ fn routine(
         [(true, 1e300), (false, 1e300), (false, 1.0)].into_iter().find_map(|way| sampled(core, way))
     };
     // An error that only grows marks no end, so the range is as wide as the function is known on.
+    let is_narrow =
+        |[low, high]: [f64; 2]| 2.0 * (high - low) < identity.core[1] - identity.core[0];
     let (found, problem, sizes) = match around(identity.core)? {
-        (found, ..) if !found.is_determined => around(identity.widest)?,
+        (found, ..) if !found.is_determined || is_narrow(found.values()) => {
+            around(identity.widest)?
+        }
         own => own,
     };
     // Doubles find the worst arguments, and balls the errors there.

@@ -154,19 +154,29 @@ pub(super) fn identify<'a>(function: &mut Function, prior: Prior<'a>) -> Vec<Ide
         let plainest =
             found.iter().filter(is_same).min_by(|a, b| a.target.cost().total_cmp(&b.target.cost()));
         found[0] = plainest.map_or(best, |plainest| Identity { score: best.score, ..*plainest });
-        found[0].target = simplified(found[0].target);
+        found[0].target = simplified(function, &found[0]);
     }
     found
 }
 
 /// The same function with a plain argument, if it is a power of x, or is odd or even and has -x.
-fn simplified(target: Target) -> Target {
+/// A scale that differs from a plainer one by less than the misfit gives way to it.
+fn simplified<'a>(function: &mut Function, identity: &Identity<'a>) -> Target<'a> {
+    let Identity { target, core: [low, high], .. } = *identity;
     let at = |x: f64| target.shape.formula.eval_f64(x);
     let factor = at(0.31 * target.argument.value) / at(0.31);
     let is_same = |x: f64| (at(x * target.argument.value) / at(x) / factor - 1.0).abs() < 1e-12;
-    let result =
-        Simple::exactly(target.result.value * factor).filter(|_| is_same(0.58) && is_same(0.83));
-    let plain = result.map(|result| Target { argument: Simple::ONE, result, ..target });
+    if !(is_same(0.58) && is_same(0.83)) {
+        return target;
+    }
+    let points =
+        Vec::from_iter((0..NODES).map(|at| low + (high - low) * (at as f64 + 0.37) / NODES as f64));
+    let pairs = function(&points).into_iter().zip(points).map(|(own, x)| [own - target.at(x), own]);
+    let [misfit, size] =
+        pairs.fold([0.0; 2], |most, own| [0, 1].map(|at| own[at].abs().max(most[at])));
+    let slack = if target.shift.value == 0.0 { 2.0 * misfit / size } else { 0.0 };
+    let names = Simple::near(target.result.value * factor, slack.clamp(4e-15, 0.02), 6);
+    let plain = names.first().map(|&result| Target { argument: Simple::ONE, result, ..target });
     plain.filter(|plain| plain.cost() < target.cost()).unwrap_or(target)
 }
 
