@@ -63,7 +63,7 @@ fn customary_names_and_wrappings_are_read() {
             8.0,
         ),
         (
-            "impl F32 { fn f(self) -> Self { Self(Self::from_bits(self.to_bits() + (1 << 23)).0 + Self::ONE.0) } }",
+            "impl F32 { fn f(self) -> Self { Self(Self::from_bits(self.to_bits() + (1 << 23)).0) + Self::ONE } }",
             3.0,
             7.0,
         ),

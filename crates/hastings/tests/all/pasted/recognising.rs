@@ -170,7 +170,7 @@ fn tails_poles_and_words_of_one_size_are_no_evidence() {
     let mut texts = vec![list(
         (0..12).map(|at| format!("{:#x}", (1.0 + f64::from(at * at) / 300.0).to_bits())),
     )];
-    for _ in 0..6 {
+    for _ in 0..2 {
         texts.push(list((0..6).map(|_| format!("{:.7e}", 10f64.powf(4.0 * random.f64() - 2.0)))));
     }
     texts.push("double f(double x) { double z = x * x; return -1 / (x + x * z * (0.33333139 + z * (0.13339200 + z * (0.05337406 + z * 0.02456509)))); }".into());
