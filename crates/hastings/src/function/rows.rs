@@ -67,7 +67,7 @@ pub(super) static ROWS: &[Facts] = &[
     row("acosh", [1.0, INF], POSITIVE, &[(1.0, 0.0), (INF, INF)]),
     row("atanh", UNIT, ALL, &[(-1.0, -INF), (-0.0, -0.0), (0.0, 0.0), (1.0, INF)]),
     row("erf", ALL, UNIT, BOUNDED_ODD),
-    row("erfc", ALL, [0.0, 2.0], &[(-INF, 2.0), (INF, 0.0)]),
+    row("erfc", ALL, [0.0, 2.0], &[(-INF, 2.0), (-0.0, 1.0), (0.0, 1.0), (INF, 0.0)]),
     row("sigmoid", ALL, [0.0, 1.0], DISTRIBUTION),
     row("ndtr", ALL, [0.0, 1.0], DISTRIBUTION),
     row("softplus", ALL, POSITIVE, &[(-INF, 0.0), (INF, INF)]).equal_to("x+softplus(-x)"),

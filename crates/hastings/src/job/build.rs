@@ -217,9 +217,13 @@ impl Build {
         routine: &mut Routine,
         falls_short: bool,
     ) -> Result<(Measurement, Option<&'static str>)> {
+        // For a formula in f64, each sample takes a ball, and many would take longer than the proof.
+        let is_wave = self.function.iter().any(|name| name.trim().parse::<build::Wave>().is_ok());
+        let is_costly = routine.format() == Format::F64 && routine.arity() == 1 && !is_wave;
         let effort =
             match (self.quick || falls_short || routine.proved().is_some(), self.exhaustive) {
                 (_, true) => Effort::Exhaustive,
+                (true, _) if is_costly && routine.proved().is_some() => Effort::Quick,
                 (true, _) => Effort::Standard,
                 _ => Effort::Thorough,
             };
