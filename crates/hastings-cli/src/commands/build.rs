@@ -19,7 +19,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(clap::Args, Serialize)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A name such as exp, tanh, gelu or sincos, or a formula in x
+    /// A name such as exp, tanh, gelu, sincos or atan2, or a formula in x
     #[arg(required_unless_present_any = ["trig_kernels", "math_kernels", "data"], allow_hyphen_values = true)]
     function: Option<String>,
     /// f16, bf16, f32, f64, fixed:N, q15, q31, decimal:N, datatron205 or datatron220

@@ -199,6 +199,38 @@ impl Graph {
     }
 }
 
+impl Expr {
+    /// The same function, with each softplus(u) or log(1 + exp(u)) whose u grows with x written as
+    /// u + softplus(-u). That form has sharp models however large x is.
+    pub(crate) fn showing_lines(&self) -> Self {
+        let mut graph = Graph::default();
+        let root = graph.rewrite(self, |graph, node| {
+            let exponent = |index: usize| match graph.nodes[index] {
+                Node::Call(Function::Exp, u) => Some(u),
+                _ => None,
+            };
+            let is_one = |index: usize| graph.number(index) == Some(&Exact::ONE);
+            let inner = match node {
+                Node::Call(Function::Softplus, u) => Some(u),
+                Node::Call(Function::Log1p, a) => exponent(a),
+                Node::Call(Function::Log, sum) => match graph.nodes[sum] {
+                    Node::Binary(Operator::Add, a, b) if is_one(a) => exponent(b),
+                    Node::Binary(Operator::Add, a, b) if is_one(b) => exponent(a),
+                    _ => None,
+                },
+                _ => None,
+            };
+            let Some(u) = inner.filter(|&u| graph.formula(u, "").eval_f64(1e6) > 100.0) else {
+                return graph.push(node);
+            };
+            let falling = graph.push(Node::Neg(u));
+            let rest = graph.push(Node::Call(Function::Softplus, falling));
+            graph.push(Node::Binary(Operator::Add, u, rest))
+        });
+        graph.formula(root, &self.text)
+    }
+}
+
 /// The formula whose value is that of `root`, less the nodes that it does not use.
 pub(super) fn extract(all: &[Node], root: usize, text: &str) -> Expr {
     let mut used = vec![false; root + 1];

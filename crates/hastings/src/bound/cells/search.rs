@@ -88,7 +88,8 @@ impl<'a> Search<'a> {
             limit,
             aim: Extended::ZERO,
             cells: AtomicU64::new(0),
-            most_cells: goal.most_cells >> (2 * truth.abandoned.load(Relaxed)).min(5),
+            most_cells: goal.most_cells
+                >> if goal.is_limit { truth.abandoned.load(Relaxed).min(4) } else { 0 },
             earlier_work: truth.work(),
             has_failed: AtomicBool::new(false),
         }

@@ -78,6 +78,7 @@ impl Truth {
         let law = facts.and_then(|facts| Reduction::new(facts.law?, formula, bits));
         let floor = if law.is_some() { -2 * VAST } else { floor };
         let asymptotic = facts.and_then(|facts| facts.asymptotic?.parse().ok());
+        let asymptotic = asymptotic.or_else(|| Some(formula.showing_lines()));
         let patches = Patches::new(formula.clone(), asymptotic, bits, floor);
         Self {
             formula: formula.clone(),

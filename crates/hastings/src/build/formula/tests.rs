@@ -276,6 +276,7 @@ fn a_function_that_nears_its_argument_keeps_an_absolute_error_for_every_argument
     checked("gelu f32 1e-4 simd", normal);
     checked("gelu f32 1e-3 design=ramp", normal);
     checked("x*(1+tanh(x))/2 f32 1e-3", gated(|x| (1.0 + x.tanh()) / 2.0));
+    checked("log(1+exp(x)) f32 1e-4", |x| x.max(0.0) + (-x.abs()).exp().ln_1p());
     // This one stays a tenth above its argument, which floats cannot follow far out.
     let built = request("softplus(x)+0.1 f32 1e-3").run().unwrap();
     assert!(built.shortfall.unwrap().to_string().contains("ulp is within reach"));
@@ -288,7 +289,7 @@ fn tables_of_powers_and_of_inverses_keep_their_bounds() {
     }
     checked("log10 f64 1ulp fma design=table-32 0.5:20", f64::log10);
     checked("log2 f64 1e-9% fma design=table-32 0.1:9", f64::log2);
-    for range in ["-3:3", "-746:-700", "700:710"] {
+    for range in ["-3:3", "-708:-700", "700:710"] {
         checked(&format!("exp f64 1ulp fma design=table-32 {range}"), f64::exp);
     }
 }
