@@ -22,6 +22,10 @@ const PREDEFINED: &str = "
 #define FLT_RADIX 2
 #define FLT_MANT_DIG 24
 #define DBL_MANT_DIG 53
+#define INT32_C(n) ((int32_t)(n))
+#define UINT32_C(n) ((uint32_t)(n))
+#define INT64_C(n) ((int64_t)(n))
+#define UINT64_C(n) ((uint64_t)(n))
 #define __HI(x) (((int *)&(x))[1])
 #define __LO(x) (((int *)&(x))[0])
 #define STRICT_ASSIGN(type, place, value) ((place) = (type)(value))

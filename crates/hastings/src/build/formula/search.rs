@@ -18,10 +18,6 @@ const MOST_FAILURES: usize = 5;
 const MOST_PROOFS: usize = 10;
 /// What an operation in `f64` costs in an `f32` routine, whose vectors hold half as many.
 const WIDE_COST: f64 = 1.1;
-/// A program in `f64` of so many steps, with an error above this share of the limit, takes very many
-/// cells to prove. It is passed over for one that costs little more.
-const LONG_PROGRAM: usize = 150;
-const NEAR_LIMIT: f64 = 0.85;
 
 /// A program that is yet to be proved.
 #[derive(Clone)]
@@ -257,14 +253,7 @@ impl<'a> Search<'a> {
             family.last = Some(design.program.clone());
             let estimate = self.prover.estimate(&design.program, &design.goal(&self.goal));
             match estimate {
-                Ok(size) if accepts(&design) => {
-                    let is_slow = self.request.ty == Type::F64
-                        && !self.request.simd
-                        && design.program.steps().len() > LONG_PROGRAM
-                        && size > NEAR_LIMIT * self.goal.accuracy.size().to_f64();
-                    let cost = design.cost / if is_slow { NEAR_LIMIT } else { 1.0 };
-                    family.hopeful = Some(Design { cost, ..design });
-                }
+                Ok(_) if accepts(&design) => family.hopeful = Some(design),
                 Ok(_) => family.failures += 1,
                 Err(unproved) => {
                     family.learn(&unproved);

@@ -65,6 +65,8 @@ pub(super) fn tail_plans(tail: Tail) -> Vec<Plan> {
 /// For a = |x|, the tail is exp(-rate a²) g(a). As g falls like 1/a, g(a)/u is nearly flat in
 /// u = 1/(a + `pole`), and a short polynomial serves for every a.
 fn by_tail(kit: &Kit, target: &Target, x: Value, tail: Tail, pole: f64) -> Option<Core> {
+    // In unfused f64, the polynomial for the farther pole cancels so much that its proof is slow.
+    (pole == 2.0 || kit.fma || target.ty.width() < 64).then_some(())?;
     let (b, a) = (kit.b, Pair::from(kit.b.name("size", kit.b.abs(x))));
     let (rate, g) =
         if tail == Tail::Erfc { (1.0, "erfcx(A)") } else { (0.5, "erfcx(A/sqrt(2))/2") };
