@@ -25,7 +25,7 @@ const PIECES: &[&str] = &[
     "{ @T term = x; for (int i = 1; i < 4; i++) { term *= -x * x / ((2 * i) * (2 * i + 1)); if (i == @K) continue; y += term; } }",
     "{ @T r = x; while (r > 1.5) r -= 2; while (r < -1.5) { r += 2; n++; } y += r; }",
     "for (int i = 0; i < 6; i++) { if (y > @C) break; y += 0.25; }",
-    "{ union { float f; uint32_t u; } v = { (float)x }; v.u = 0x5f3759df - ((v.u & 0x7fffffff) >> 1); y += v.f < 100 ? v.f : 0; }",
+    "{ union { float f; uint32_t u; } v = { (float)x }; v.u = 0x5f3759df - ((v.u & UINT32_C(0x7fffffff)) >> 1); y += v.f < 100 ? v.f : 0; }",
     "{ float f = x; int32_t i; memcpy(&i, &f, sizeof i); n += ((i >> 23) & 255) - 127; i = (i & 0x807fffff) | 0x3f800000; memcpy(&f, &i, 4); y += f; }",
     "{ double d = y; n ^= *(1 + (int *)&d) >> 20; *(int *)&d = 0; y = d; }",
     "{ union { double d; struct { uint32_t lo, hi; } w; } v; v.w.lo = 0; v.w.hi = (1023u + (n & 3)) << 20; y *= v.d; }",
