@@ -10,7 +10,7 @@
 // Example: gelu(0.5) -> 0.34573123.
 //
 // Error in ULP, rounding included: at most 0.5 (proved).
-// Absolute error, rounding included: at most 7.5360e9 (proved).
+// Absolute error, rounding included: at most 2.654 (proved).
 // Every result is correctly rounded, ties to even (proved).
 // It gives NaN just where the function has no value, and infinity just where it overflows
 // (proved).

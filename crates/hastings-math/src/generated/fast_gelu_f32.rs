@@ -11,7 +11,7 @@
 // Error in ULP, rounding included: at most 3.992 (proved).
 //   Error in ULP from the method and its constants: at most 3.136 (proved).
 //   Error in ULP from rounding: at most 2.084 (proved).
-// Absolute error, rounding included: at most 7.5360e9 (proved).
+// Absolute error, rounding included: at most 2.654 (proved).
 // It gives NaN just where the function has no value, and infinity just where it overflows
 // (proved).
 

@@ -11,7 +11,7 @@
 // Error in ULP, rounding included: at most 4 (proved).
 //   Error in ULP from the method and its constants: at most 3.192 (proved).
 //   Error in ULP from rounding: at most 3.936 (proved).
-// Absolute error, rounding included: at most 4.5120e279 (proved).
+// Absolute error, rounding included: at most 1.4860e270 (proved).
 // It gives NaN just where the function has no value, and infinity just where it overflows
 // (proved).
 

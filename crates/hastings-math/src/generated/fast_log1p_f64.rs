@@ -8,9 +8,9 @@
 // Valid for every f64 x.
 // Example: log1p(0.5) -> 0.40546510810816433.
 //
-// Error in ULP, rounding included: at most 3.376 (proved).
+// Error in ULP, rounding included: at most 3.127 (proved).
 //   Error in ULP from the method and its constants: at most 2.293 (proved).
-//   Error in ULP from rounding: at most 3.376 (proved).
+//   Error in ULP from rounding: at most 2.532 (proved).
 // Absolute error, rounding included: at most 8.0770e-14 (proved).
 // It gives NaN just where the function has no value, and infinity just where it overflows
 // (proved).

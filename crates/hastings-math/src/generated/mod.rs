@@ -109,7 +109,7 @@ pub(crate) mod precise {
     function! {
         tan tan_in_place tan_of (x) "the tangent, of an angle in radians",
         precise_tan_f32 within "0.8593",
-        precise_tan_f64 within "0.9909"
+        precise_tan_f64 within "0.8297"
     }
     function! {
         asin asin_in_place asin_of (x) "the arcsine, in radians",
@@ -252,7 +252,7 @@ pub(crate) mod fast {
     function! {
         log1p log1p_in_place log1p_of (x) "log(1 + x)",
         fast_log1p_f32 within "3.473",
-        fast_log1p_f64 within "3.376"
+        fast_log1p_f64 within "3.127"
     }
     function! {
         tanh tanh_in_place tanh_of (x) "the hyperbolic tangent",

@@ -11,7 +11,7 @@
 // Error in ULP, rounding included: at most 1.967 (proved).
 //   Error in ULP from the method and its constants: at most 1.147 (proved).
 //   Error in ULP from rounding: at most 1.693 (proved).
-// Absolute error, rounding included: at most 7.5360e9 (proved).
+// Absolute error, rounding included: at most 2.654 (proved).
 // It gives NaN just where the function has no value, and infinity just where it overflows
 // (proved).
 
