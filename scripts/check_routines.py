@@ -36,8 +36,9 @@ LAYOUTS = {"f16": (11, 15), "bf16": (8, 127), "f32": (24, 127), "f64": (53, 1023
 TWO_ULPS = {"erfc", "gelu", "silu", "softplus"}
 TIMED_ON = {"log": "0.01:100", "asi": "-1:1", "aco": "-1:1", "erf": "-4:4"}
 UNARY = ["exp", "log", "sqrt", "sin", "cos", "tanh", "atan", "erf", "log1p", "expm1", "cbrt", "sinh"]
-# What the reference may add to an error: this many ULP, and this share of a bound.
+# What the reference may add to an error: this share of a bound, and its own roundings.
 SLACK = 0.005
+NOISE = 1e-25
 
 
 @dataclass
@@ -116,7 +117,7 @@ def holds(case: Case, built: Built, wide: str, count: int) -> bool:
     bounds = {name: float(built.proved.get(name) or "inf") for name in seen}
     name = "ulp" if "ulp" in case.tolerance else "relative" if "%" in case.tolerance else "absolute"
     asked = float(case.tolerance.rstrip("ulp%")) / (100 if name == "relative" else 1)
-    is_kept = all(seen[name] <= bound * (1 + SLACK) for name, bound in bounds.items())
+    is_kept = all(seen[name] <= bound * (1 + SLACK) + NOISE for name, bound in bounds.items())
     is_right = is_kept and wrong == 0 and bounds[name] <= asked
     print(
         f"{'ok  ' if is_right else 'FAIL'} {case}: proved {bounds[name]:.4g}, seen {seen[name]:.4g}"
