@@ -6,7 +6,7 @@ use std::path::Path;
 
 use hastings::job::{Build, Job, math_kernels};
 
-/// The ledgers spare this the proofs and the sweeps. `.ci/checks/math` makes the proofs again.
+/// The ledgers spare this the proofs and the sweeps. `.ci/checks/math-proofs` proves them again.
 #[test]
 fn the_committed_kernels_are_those_generated() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../hastings-math/src/generated");
